@@ -1,0 +1,34 @@
+cmake_minimum_required(VERSION 3.20)
+project(wakeproof VERSION 0.1.0 LANGUAGES C CXX)
+
+set(WAKEPROOF_LLVM_VERSION 19 CACHE STRING "Major version of LLVM to build against")
+option(WAKEPROOF_WERROR "Treat compiler warnings as errors" OFF)
+option(WAKEPROOF_TESTS "Build the tests" ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+find_package(LLVM REQUIRED CONFIG
+  HINTS /usr/lib/llvm-${WAKEPROOF_LLVM_VERSION}/lib/cmake/llvm)
+
+# What every part of the project compiles with.
+add_library(WakeproofCommon INTERFACE)
+target_include_directories(WakeproofCommon INTERFACE ${PROJECT_SOURCE_DIR})
+target_include_directories(WakeproofCommon SYSTEM INTERFACE ${LLVM_INCLUDE_DIRS})
+target_link_libraries(WakeproofCommon INTERFACE LLVM)
+target_compile_options(WakeproofCommon INTERFACE
+  -Wall -Wextra -Wno-missing-field-initializers
+  $<$<BOOL:${WAKEPROOF_WERROR}>:-Werror>)
+
+add_subdirectory(usage-solver)

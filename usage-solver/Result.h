@@ -1,0 +1,157 @@
+/// \file
+/// What the solver says about an entry. It holds facts and names; the wording
+/// of diagnostics lives in checks/.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_RESULT_H
+#define WAKEPROOF_USAGE_SOLVER_RESULT_H
+
+#include "usage-solver/ir/IR.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace wakeproof {
+
+/// Always outside the standard library and the models. Line 0 is no place.
+struct SourcePlace {
+  std::string File;
+  unsigned Line = 0;
+  unsigned Column = 0;
+
+  auto operator<=>(const SourcePlace &) const = default;
+};
+
+enum class Action : uint8_t {
+  Lock,
+  LockShared,
+  TryLockFails,
+  Unlock,
+  Read,  ///< Of shared data: Object had Value.
+  Write, ///< Object gets Value.
+  Sleep,
+  WakeSpuriously,
+  TimeOut,
+  Notify,    ///< Others is the thread that wakes, if any.
+  NotifyAll, ///< Others are the threads that wake.
+  Fork,      ///< Others is the new thread.
+  Join,      ///< Others is the thread that had ended.
+  Detach,
+  Input, ///< The input Object is such that Value, as in "> 10" or "= 0".
+  Throw,
+  Call, ///< A synthesized client calls the method Object.
+  Yield,
+  End,
+};
+
+/// One line of a schedule. Threads are indices into Witness::Threads.
+struct ScheduleStep {
+  unsigned Thread = 0;
+  Action Does = Action::End;
+  std::string Object;
+  /// A number, or "set" for an address. Empty where it is not known.
+  std::string Value;
+  std::vector<unsigned> Others;
+  /// The locks that the thread holds just before the step.
+  std::vector<std::string> Held;
+  SourcePlace Place;
+};
+
+enum class Obstacle : uint8_t {
+  Lock,
+  Once,  ///< call_once, or the initializer of a static local.
+  Sleep, ///< On a condition variable.
+  Join,
+  Destroy, ///< Of a condition variable that has a sleeper.
+  Other,   ///< StuckThread::Primitive says what.
+  Loop,    ///< It runs, but in circles.
+  None,    ///< It is not blocked: it commits the misuse or leaks the lock.
+};
+
+struct StuckThread {
+  unsigned Thread = 0;
+  Obstacle At = Obstacle::None;
+  ir::BlockKind Primitive = ir::BlockKind::Other;
+  std::string Object;
+  /// For Obstacle::Sleep, the lock that it gave up.
+  std::string Mutex;
+  SourcePlace Place;
+  /// The function that Place is in.
+  std::string Function;
+  /// The calls that led to Place, innermost first.
+  std::vector<SourcePlace> Callers;
+  std::vector<std::string> Held;
+  /// Its edges in the wait-for graph.
+  std::vector<unsigned> WaitsFor;
+};
+
+/// One for each check.
+enum class Fault : uint8_t {
+  LostWakeup,
+  LockCycle,
+  SelfLock,
+  LockLeak,
+  Livelock,
+  Misuse,
+  Starvation,
+  ForkCycle,
+};
+
+/// Why a wake-up was lost. "The key step" is Witness::KeyStep.
+enum class Cause : uint8_t {
+  None,
+  /// The key step writes what the predicate reads, without the mutex.
+  ChangedWithoutMutex,
+  /// The key step makes the predicate true, and no notify follows.
+  NoNotify,
+  /// The key step notifies before the thread sleeps.
+  NotifyBeforeWait,
+  /// The key step notifies one sleeper, and that is another.
+  WrongWaiter,
+  /// The predicate is false and nothing will change it. The key step, if any,
+  /// is the last write to what it reads.
+  NeverTrue,
+};
+
+/// A schedule that ends with a thread stuck.
+struct Witness {
+  Fault Is = Fault::LostWakeup;
+  Cause Because = Cause::None;
+  ir::MisuseKind Misuse = ir::MisuseKind::UnlockWithoutLock;
+  /// Distinct names, such as "main", "worker" or "run #2".
+  std::vector<std::string> Threads;
+  std::vector<ScheduleStep> Schedule;
+  /// Where in Schedule the part that repeats for ever starts.
+  std::optional<unsigned> LoopStart;
+  /// The thread to blame comes first, and the warning stands at its place.
+  std::vector<StuckThread> Stuck;
+  /// An index into Schedule: see Cause. For a self-lock or a leak, the step
+  /// that took the lock. For a fork cycle, the fork.
+  std::optional<unsigned> KeyStep;
+  /// What the first thread's predicate or loop tests. For a fork cycle, the
+  /// objects that both sides share.
+  std::vector<std::string> Data;
+};
+
+/// From the weakest to the strongest.
+enum class Verdict : uint8_t { Deadlock, Unknown, Bounded, Proved };
+
+struct EntryResult {
+  std::string Entry;
+  SourcePlace EntryPlace;
+  Verdict Is = Verdict::Unknown;
+  /// A phrase without the place: the bounds, or what stopped the analysis and
+  /// what would help.
+  std::string Reason;
+  SourcePlace ReasonPlace;
+  std::vector<Witness> Witnesses;
+  /// Each wait that the search reached, and each file that holds a
+  /// synchronization operation of this entry.
+  std::vector<SourcePlace> Waits;
+  std::vector<std::string> Files;
+  uint64_t Markings = 0;
+};
+
+} // namespace wakeproof
+
+#endif

@@ -1,0 +1,32 @@
+/// \file
+/// The way in: an entry of a linked module gets its verdict.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_SOLVER_H
+#define WAKEPROOF_USAGE_SOLVER_SOLVER_H
+
+#include "usage-solver/Result.h"
+#include "usage-solver/ir/IR.h"
+
+#include "llvm/Support/raw_ostream.h"
+
+namespace wakeproof {
+
+enum class Stage : uint8_t { None, Slice, Usages, Pnml, Dot };
+
+struct SolverOptions {
+  /// Also report forks that break the fork rule.
+  bool Strict = false;
+  /// The budget of one search.
+  uint64_t MaxMarkings = 500'000;
+  /// A stage to print, and where.
+  Stage Dump = Stage::None;
+  llvm::raw_ostream *DumpStream = nullptr;
+};
+
+/// Deterministic, and safe to call from several threads on one module.
+EntryResult solve(const ir::Module &M, const ir::Entry &E,
+                  const SolverOptions &Options);
+
+} // namespace wakeproof
+
+#endif
