@@ -1,0 +1,22 @@
+/// \file
+/// Turns a text file, as people save it, into UTF-8.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_DECODE_H
+#define WAKEPROOF_USAGE_SOLVER_DECODE_H
+
+#include "llvm/ADT/StringRef.h"
+#include "llvm/Support/Error.h"
+
+#include <string>
+
+namespace wakeproof {
+
+/// Takes UTF-8, UTF-16 and UTF-32 with or without a byte-order mark, and
+/// Latin-1 where the bytes are none of these. The result is valid UTF-8 with no
+/// mark and no NUL, and its lines end in LF. An error reads `File: error: ...`.
+llvm::Expected<std::string> decodeText(llvm::StringRef Bytes,
+                                       llvm::StringRef File);
+
+} // namespace wakeproof
+
+#endif

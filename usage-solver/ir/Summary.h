@@ -1,0 +1,27 @@
+/// \file
+/// A summary is a module in a compact binary form, for caches and for `link`.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_IR_SUMMARY_H
+#define WAKEPROOF_USAGE_SOLVER_IR_SUMMARY_H
+
+#include "usage-solver/ir/IR.h"
+
+#include "llvm/Support/Error.h"
+#include "llvm/Support/raw_ostream.h"
+
+namespace wakeproof::ir {
+
+/// Raise it when the layout, or the meaning of an op or a mode, changes. Ops
+/// and modes are stored by name, so adding or reordering them needs no change.
+constexpr uint32_t SummaryVersion = 1;
+
+/// The bytes depend neither on the numbering of symbols nor on unused ones.
+void writeSummary(const Module &M, llvm::raw_ostream &OS);
+
+/// Takes any bytes. A module that comes back passes verify(). Errors start
+/// with `File`.
+llvm::Expected<Module> readSummary(llvm::StringRef Bytes, llvm::StringRef File);
+
+} // namespace wakeproof::ir
+
+#endif
