@@ -145,6 +145,11 @@ enum class Op : uint8_t {
   Self,   ///< d = this thread's handle.
   Yield,  ///< Offer the processor, or sleep. It orders nothing.
   Idle,   ///< A step that does nothing.
+
+  // Fair threads. Any address can serve as an event.
+  Cooperate,  ///< This thread is done for the instant.
+  AwaitEvent, ///< Wait until the event a is present.
+  Generate,   ///< The event a is present for the rest of the instant.
 };
 
 enum class BinaryOp : uint8_t {
