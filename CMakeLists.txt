@@ -31,4 +31,13 @@ target_compile_options(WakeproofCommon INTERFACE
   -Wall -Wextra -Wno-missing-field-initializers
   $<$<BOOL:${WAKEPROOF_WERROR}>:-Werror>)
 
-add_subdirectory(usage-solver)
+foreach(part petri usage-solver checks analyzer)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
+    add_subdirectory(${part})
+  endif()
+endforeach()
+
+if(WAKEPROOF_TESTS)
+  enable_testing()
+  add_subdirectory(test)
+endif()

@@ -1,0 +1,25 @@
+find_library(WAKEPROOF_CLANG_LIBRARY_${LLVM_VERSION_MAJOR} clang-cpp
+  PATHS ${LLVM_LIBRARY_DIR} NO_DEFAULT_PATH REQUIRED)
+add_library(WakeproofClang INTERFACE)
+target_link_libraries(WakeproofClang INTERFACE
+  ${WAKEPROOF_CLANG_LIBRARY_${LLVM_VERSION_MAJOR}})
+
+# This library does not link Clang: a clang-tidy plugin must use its host's
+# copy. Executables add WakeproofClang.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/analyzer/(tool|tidy|models/include)/[^.]*\\.cpp$")
+add_library(WakeproofAnalyzer STATIC ${sources})
+target_link_libraries(WakeproofAnalyzer PUBLIC WakeproofSolver
+  $<TARGET_NAME_IF_EXISTS:WakeproofChecks>)
+target_precompile_headers(WakeproofAnalyzer PRIVATE ClangHeaders.h)
+# Without a time stamp in the precompiled header, ccache can reuse it.
+target_compile_options(WakeproofAnalyzer PRIVATE
+  "$<$<CXX_COMPILER_ID:Clang>:SHELL:-Xclang -fno-pch-timestamp>")
+configure_file(BuildConfig.h.in BuildConfig.h)
+target_include_directories(WakeproofAnalyzer PRIVATE ${PROJECT_BINARY_DIR})
+include(models/Embed.cmake OPTIONAL)
+
+file(GLOB sources CONFIGURE_DEPENDS tool/*.cpp)
+add_executable(wakeproof ${sources})
+target_link_libraries(wakeproof PRIVATE WakeproofAnalyzer WakeproofClang
+  $<TARGET_NAME_IF_EXISTS:WakeproofPetri>)
