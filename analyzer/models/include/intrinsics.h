@@ -1,0 +1,132 @@
+// What models are made of. Valid as C and as C++.
+//
+// __wakeproof_ir_NAME is the IR instruction NAME (usage-solver/ir/IR.h). A
+// parameter called `mode` is a constant and becomes its Mode, one called `name`
+// is a string literal and becomes its Name, and the others are its Args.
+#pragma clang system_header
+
+/// Any value of the IR: an integer, an address, a handle or a text.
+typedef __INT64_TYPE__ __wakeproof_word;
+typedef const volatile void *__wakeproof_address;
+
+// Each group has the values of the IR's enumeration.
+enum { __wakeproof_plain, __wakeproof_recursive, __wakeproof_shared };
+enum { __wakeproof_untimed, __wakeproof_timed };
+enum { __wakeproof_polled = 1, __wakeproof_quiet };
+enum { __wakeproof_reading, __wakeproof_writing, __wakeproof_blocking };
+enum { __wakeproof_given, __wakeproof_taken };
+enum { __wakeproof_kept, __wakeproof_handed_over };
+enum { __wakeproof_as_lost, __wakeproof_as_input };
+enum { __wakeproof_normally, __wakeproof_aborting };
+enum { __wakeproof_any_text = 1, __wakeproof_any_time };
+enum {
+  __wakeproof_on_future,
+  __wakeproof_on_latch,
+  __wakeproof_on_barrier,
+  __wakeproof_on_semaphore,
+  __wakeproof_on_atomic,
+  __wakeproof_on_stop_callback,
+  __wakeproof_on_other
+};
+enum {
+  __wakeproof_unlock_without_lock,
+  __wakeproof_wait_without_lock,
+  __wakeproof_notify_without_lock,
+  __wakeproof_two_mutexes,
+  __wakeproof_join_not_joinable,
+  __wakeproof_detach_not_joinable,
+  __wakeproof_join_self,
+  __wakeproof_joinable_destroyed,
+  __wakeproof_destroyed_under_sleeper
+};
+enum {
+  __wakeproof_from_chars,
+  __wakeproof_to_chars,
+  __wakeproof_from_integer,
+  __wakeproof_repeat,
+  __wakeproof_concat,
+  __wakeproof_size,
+  __wakeproof_compare,
+  __wakeproof_char_at,
+  __wakeproof_substring,
+  __wakeproof_find
+};
+
+#ifdef __cplusplus
+/// `::new ((__wakeproof_place *)p) T(...)` constructs at p and calls nothing
+/// else, like the placement new of <new>.
+struct __wakeproof_place;
+inline void *operator new(__SIZE_TYPE__, __wakeproof_place *place) {
+  return place;
+}
+extern "C" {
+#endif
+
+// No intrinsic throws, except rethrow.
+
+// Values.
+__wakeproof_word __wakeproof_ir_text(int mode, ...);
+__wakeproof_word __wakeproof_ir_input(const char *name, __wakeproof_word low,
+                                      __wakeproof_word high);
+/// An Input that has no Args: a text or a time.
+__wakeproof_word __wakeproof_ir_input_of(int mode, const char *name);
+int __wakeproof_ir_choose(int count);
+__wakeproof_word __wakeproof_ir_lost(const char *name);
+
+// Memory.
+void *__wakeproof_ir_alloc(const char *name);
+__wakeproof_word __wakeproof_ir_load(int mode, __wakeproof_address cell);
+void __wakeproof_ir_store(int mode, __wakeproof_address cell,
+                          __wakeproof_word value);
+void __wakeproof_ir_smudge(int mode, __wakeproof_address object);
+void __wakeproof_ir_expose(const char *name, __wakeproof_address object);
+
+// Control.
+void __wakeproof_ir_exit(int mode) __attribute__((__noreturn__));
+void __wakeproof_ir_unsupported(const char *name);
+void __wakeproof_ir_misuse(int mode, __wakeproof_address object);
+
+// Locks and wait sets.
+void __wakeproof_ir_acquire(int mode, __wakeproof_address lock);
+int __wakeproof_ir_try_acquire(int mode, __wakeproof_address lock);
+void __wakeproof_ir_release(__wakeproof_address lock);
+int __wakeproof_ir_holds(__wakeproof_address lock);
+/// The lock, if there is one, follows the wait set.
+int __wakeproof_ir_wait(int mode, __wakeproof_address wait_set, ...);
+void __wakeproof_ir_enqueue(__wakeproof_address wait_set);
+void __wakeproof_ir_notify(__wakeproof_address wait_set);
+void __wakeproof_ir_notify_all(__wakeproof_address wait_set);
+void __wakeproof_ir_destroy_wait(__wakeproof_address wait_set);
+int __wakeproof_ir_once_begin(__wakeproof_address flag);
+void __wakeproof_ir_once_end(__wakeproof_address flag, int done);
+
+// Indivisible sections. One begins and ends in the same function.
+void __wakeproof_ir_atomic_begin(int mode, __wakeproof_address object);
+void __wakeproof_ir_atomic_end(void);
+void __wakeproof_ir_block(int mode, __wakeproof_address object);
+void __wakeproof_ir_permit(int mode, __wakeproof_address object);
+
+// Threads.
+__wakeproof_word __wakeproof_ir_fork(int mode, void *(*start)(void *),
+                                     void *argument);
+void *__wakeproof_ir_join(__wakeproof_word handle);
+void __wakeproof_ir_detach(__wakeproof_word handle);
+__wakeproof_word __wakeproof_ir_self(void);
+void __wakeproof_ir_yield(void);
+void __wakeproof_ir_idle(void);
+
+// Exceptions. These are no single instructions: lowering decides what an
+// exception looks like, and a model only passes the pointer around.
+
+/// The exception that the innermost active handler caught, or null.
+void *__wakeproof_ir_current_exception(void);
+/// A new exception, not yet thrown, of the class that
+/// ModelResolver::standardException() gives for the name.
+void *__wakeproof_ir_make_exception(const char *name);
+void __wakeproof_ir_rethrow(void *exception) __attribute__((__noreturn__));
+/// How many exceptions are unwinding this thread's stack.
+int __wakeproof_ir_uncaught_exceptions(void);
+
+#ifdef __cplusplus
+}
+#endif
