@@ -1,0 +1,48 @@
+/// \file
+/// The named checks, and the globs that choose among them.
+
+#ifndef WAKEPROOF_CHECKS_CHECK_H
+#define WAKEPROOF_CHECKS_CHECK_H
+
+#include "usage-solver/Result.h"
+
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/ADT/StringRef.h"
+#include "llvm/Support/Error.h"
+
+namespace wakeproof {
+
+struct CheckInfo {
+  Fault Is;
+  llvm::StringRef Name;
+  /// One sentence.
+  llvm::StringRef Summary;
+  /// A paragraph of plain text: how it comes about, and what to change.
+  llvm::StringRef Help;
+};
+
+/// In the order of Fault.
+llvm::ArrayRef<CheckInfo> allChecks();
+const CheckInfo &checkFor(Fault Is);
+
+/// Applies a list of globs as clang-tidy does: commas or line breaks part
+/// them, a leading '-' turns off, and the last one that matches decides.
+bool globsSelect(llvm::StringRef Globs, llvm::StringRef Name, bool Otherwise);
+
+/// A set of checks. It starts with all of them.
+class CheckFilter {
+public:
+  /// Applies \p Globs on top of the present set. A glob that matches no check
+  /// is an error, since a misspelling would silence the tool.
+  llvm::Error apply(llvm::StringRef Globs);
+  bool isEnabled(Fault Is) const { return (Disabled & bit(Is)) == 0; }
+
+private:
+  static unsigned bit(Fault Is) { return 1U << static_cast<unsigned>(Is); }
+
+  unsigned Disabled = 0;
+};
+
+} // namespace wakeproof
+
+#endif

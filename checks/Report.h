@@ -1,0 +1,83 @@
+/// \file
+/// What a run tells its user: findings, verdicts, and the files that failed.
+
+#ifndef WAKEPROOF_CHECKS_REPORT_H
+#define WAKEPROOF_CHECKS_REPORT_H
+
+#include "checks/Check.h"
+#include "checks/Finding.h"
+#include "checks/Sources.h"
+#include "usage-solver/Result.h"
+
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/Support/Error.h"
+
+#include <functional>
+
+namespace wakeproof {
+
+struct EntryVerdict {
+  std::string Entry;
+  SourcePlace Place;
+  Verdict Is = Verdict::Unknown;
+  std::string Reason;
+  SourcePlace ReasonPlace;
+  std::vector<SourcePlace> Waits;
+  uint64_t Markings = 0;
+};
+
+struct FailedFile {
+  std::string File;
+  std::string Reason;
+};
+
+/// How many findings each filter took out.
+struct HiddenCounts {
+  unsigned ByChecks = 0;
+  unsigned ByPath = 0;
+  unsigned ByNoLint = 0;
+  unsigned ByBaseline = 0;
+};
+
+struct Report {
+  /// In the order of their places.
+  std::vector<Finding> Findings;
+  std::vector<EntryVerdict> Verdicts;
+  /// The caller adds its own. makeReport() adds files whose NOLINTBEGIN and
+  /// NOLINTEND do not pair up.
+  std::vector<FailedFile> Failures;
+  HiddenCounts Hidden;
+};
+
+struct ReportOptions {
+  CheckFilter Checks;
+  /// If set, only the findings that it accepts are kept.
+  std::function<bool(const Finding &)> Keep;
+  /// Off for a host that reads NOLINT comments itself.
+  bool ObeysNoLint = true;
+  /// Says whether the program, analyzed again with the fix applied, is rid of
+  /// the finding and has no new one. Without it no fix is offered.
+  std::function<bool(const Finding &, const Fix &)> ConfirmFix;
+};
+
+/// Gives one finding for each cause. The order of \p Results does not matter.
+Report makeReport(llvm::ArrayRef<EntryResult> Results, Sources &Files,
+                  const ReportOptions &Options = {});
+
+/// Whether the warning, a blocked thread or a note stands in a file that
+/// \p Matches accepts.
+bool touches(const Finding &F,
+             llvm::function_ref<bool(llvm::StringRef)> Matches);
+
+llvm::StringRef verdictName(Verdict Is);
+/// Reads the value of --require: "proved" or "bounded".
+llvm::Expected<Verdict> parseRequirement(llvm::StringRef Text);
+
+/// 2 if a file failed, 1 for a finding or a verdict weaker than \p Required,
+/// else 0.
+int exitStatus(const Report &R, std::optional<Verdict> Required = {});
+
+} // namespace wakeproof
+
+#endif
