@@ -272,6 +272,9 @@ enum FunctionFlags : uint8_t {
   Stub = 2,
   /// Inline or a template instance: any module's copy will do.
   Mergeable = 4,
+  /// A stub for code that another file of the program may define. Such code may
+  /// use each visible global.
+  Foreign = 8,
 };
 
 struct Function {
@@ -299,6 +302,8 @@ struct Global {
   bool IsThreadLocal = false;
   /// Otherwise its value is not known, unless a definition is linked.
   bool IsDefined = true;
+  /// Other files can name it.
+  bool IsVisible = false;
 };
 
 /// A polymorphic or thrown type.
