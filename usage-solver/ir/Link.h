@@ -18,8 +18,9 @@ Module link(llvm::ArrayRef<const Module *> Modules);
 
 /// The modules that a linker would pull in for `Modules[Main]`, as ascending
 /// indices that include `Main`. Where several modules define a missing name,
-/// the one whose definition is nearest in path to the code that needs it wins.
-/// A module with a main of its own is never pulled in.
+/// the one whose definition is nearest in path to the main wins, and then the
+/// one nearest to the declaration. A module with a main of its own is never
+/// pulled in.
 std::vector<size_t> modulesOf(size_t Main,
                               llvm::ArrayRef<const Module *> Modules);
 

@@ -1,0 +1,33 @@
+/// \file
+/// The spellings that the printer and the parser of the text form share.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_IR_SYNTAX_H
+#define WAKEPROOF_USAGE_SOLVER_IR_SYNTAX_H
+
+#include "usage-solver/ir/IR.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+namespace wakeproof::ir::syntax {
+
+constexpr unsigned Version = 1;
+
+constexpr std::pair<Operand::Kind, char> Sigils[] = {
+    {Operand::Function, '@'}, {Operand::Global, '$'}, {Operand::Class, '#'}};
+
+constexpr std::pair<FunctionFlags, llvm::StringLiteral> FunctionFlagNames[] = {
+    {Library, "library"}, {Stub, "stub"}, {Mergeable, "mergeable"}};
+
+constexpr std::pair<Entry::Kind, llvm::StringLiteral> EntryKindNames[] = {
+    {Entry::Main, "main"},
+    {Entry::Process, "process"},
+    {Entry::Client, "client"}};
+
+/// A name made of these needs no quotes after a sigil.
+inline bool isWordCharacter(char C) {
+  return llvm::isAlnum(C) || C == '_' || C == '.';
+}
+
+} // namespace wakeproof::ir::syntax
+
+#endif
