@@ -1,0 +1,252 @@
+#include "usage-solver/proc/Lower.h"
+
+#include "usage-solver/ir/Builder.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/ScopedHashTable.h"
+#include "llvm/ADT/SetVector.h"
+#include "llvm/Support/FormatVariadic.h"
+
+using namespace llvm;
+using namespace wakeproof::ir;
+
+namespace wakeproof::proc {
+namespace {
+
+/// The variables that a process takes from around it, in order of first use,
+/// and the definitions that its own thread calls.
+class Uses {
+public:
+  explicit Uses(const Process &Steps) { visit(Steps, /*IsOwnThread=*/true); }
+
+  SetVector<StringRef> Free;
+  SetVector<StringRef> Callees;
+
+private:
+  void visit(const Process &Steps, bool IsOwnThread) {
+    const ScopedHashTableScope<StringRef, bool> Locals(Bound);
+    for (const Step &S : Steps) {
+      if (S.Is == Step::New)
+        Bound.insert(S.Name.Text, true);
+      if (S.Is == Step::Call && IsOwnThread)
+        Callees.insert(S.Name.Text);
+      for (const Expr &Arg : S.Args)
+        visit(Arg);
+      visit(S.Body, IsOwnThread && S.Is != Step::Fork);
+      visit(S.Else, IsOwnThread);
+    }
+  }
+
+  void visit(const Expr &E) {
+    if (E.Is == Expr::Variable && !Bound.count(E.Token.Text))
+      Free.insert(E.Token.Text);
+    for (const Expr &Operand : E.Operands)
+      visit(Operand);
+  }
+
+  ScopedHashTable<StringRef, bool> Bound;
+};
+
+class FunctionLowering {
+public:
+  /// Adds the function to M, after those that its forks start.
+  static void run(Module &M, Symbol Name, StringRef DisplayName, Location Loc,
+                  ArrayRef<StringRef> Params, const Process &Body) {
+    FunctionLowering L(M, Loc, Params.size());
+    const Scope Parameters(L.Variables);
+    for (const auto [Index, Param] : enumerate(Params))
+      L.Variables.insert(Param, Operand::reg(Index));
+    L.process(Body);
+    Function F = L.B.finish();
+    F.Name = Name;
+    F.DisplayName = M.Symbols.intern(DisplayName);
+    F.Loc = Loc;
+    M.Functions.push_back(std::move(F));
+  }
+
+private:
+  using Scope = ScopedHashTableScope<StringRef, Operand>;
+
+  FunctionLowering(Module &M, Location Loc, size_t NumParams)
+      : M(M), B(NumParams) {
+    B.Loc = Loc;
+  }
+
+  void moveTo(Position Where) {
+    B.Loc.Line = Where.Line;
+    B.Loc.Column = Where.Column;
+  }
+
+  /// Leaves the last Return to the caller.
+  void process(const Process &Steps) {
+    const Scope Locals(Variables);
+    for (const Step &S : Steps)
+      step(S);
+  }
+
+  void step(const Step &S) {
+    moveTo(S.Where);
+    SmallVector<Operand, 4> Args;
+    for (const Expr &Arg : S.Args)
+      Args.push_back(value(Arg));
+    switch (S.Is) {
+    case Step::Acquire:
+      B.emit(Op::Acquire, Args, static_cast<uint8_t>(LockMode::Recursive));
+      break;
+    case Step::Release:
+      B.emit(Op::Release, Args);
+      break;
+    case Step::Wait:
+      B.emit(Op::Wait, {Args[0], Args[0]}, Calculus);
+      break;
+    case Step::Notify:
+      notify(Op::Notify, Args[0]);
+      break;
+    case Step::NotifyAll:
+      notify(Op::NotifyAll, Args[0]);
+      break;
+    case Step::Idle:
+      B.emit(Op::Idle);
+      break;
+    case Step::Yield:
+      B.emit(Op::Yield);
+      break;
+    case Step::Cooperate:
+      B.emit(Op::Cooperate);
+      break;
+    case Step::Await:
+      B.emit(Op::AwaitEvent, Args);
+      break;
+    case Step::Generate:
+      B.emit(Op::Generate, Args);
+      break;
+    case Step::New:
+      Variables.insert(S.Name.Text, B.compute(Op::Alloc, {}, 0,
+                                              M.Symbols.intern(S.Name.Text)));
+      break;
+    case Step::Fork:
+      fork(S);
+      break;
+    case Step::If:
+      conditional(S, Args[0]);
+      break;
+    case Step::Call:
+      Args.insert(Args.begin(),
+                  Operand::function(M.Symbols.intern(S.Name.Text)));
+      B.emit(Op::Call, Args);
+      break;
+    }
+  }
+
+  void notify(Op Is, Operand Object) {
+    const Label Held = B.newLabel(), NotHeld = B.newLabel();
+    B.branch(B.compute(Op::Holds, Object), Held, NotHeld);
+    B.place(NotHeld);
+    B.emit(Op::Misuse, Object,
+           static_cast<uint8_t>(MisuseKind::NotifyWithoutLock));
+    B.place(Held);
+    B.emit(Is, Object);
+  }
+
+  void conditional(const Step &S, Operand Condition) {
+    const Label Then = B.newLabel(), Else = B.newLabel();
+    B.branch(Condition, Then, Else);
+    B.place(Then);
+    process(S.Body);
+    B.emit(Op::Return);
+    B.place(Else);
+    moveTo(S.Where);
+    process(S.Else);
+  }
+
+  void fork(const Step &S) {
+    const Uses Child(S.Body);
+    // No definition can have this name.
+    const std::string Name =
+        formatv("fork at {0}:{1}", S.Where.Line, S.Where.Column);
+    const Symbol Outlined = M.Symbols.intern(Name);
+    run(M, Outlined, Child.Callees.size() == 1 ? Child.Callees[0] : Name, B.Loc,
+        Child.Free.getArrayRef(), S.Body);
+    SmallVector<Operand, 4> Args{Operand::function(Outlined)};
+    for (const StringRef Variable : Child.Free)
+      Args.push_back(Variables.lookup(Variable));
+    B.emit(Op::Fork, Args);
+  }
+
+  Operand value(const Expr &E) {
+    const Operand Zero = Operand::integer(0);
+    // Expressions have no effects, so `&&` and `||` need not stop early.
+    const Operand Left = E.Operands.empty() ? Zero : value(E.Operands[0]);
+    const Operand Right = E.Operands.size() < 2 ? Zero : value(E.Operands[1]);
+    switch (E.Is) {
+    case Expr::Integer:
+      return Operand::integer(E.Value);
+    case Expr::Variable:
+      return Variables.lookup(E.Token.Text);
+    case Expr::Choice:
+      return B.compute(Op::Choose, Operand::integer(2));
+    case Expr::Not:
+      return B.binary(BinaryOp::Eq, Left, Zero);
+    case Expr::Negate:
+      return B.binary(BinaryOp::Sub, Zero, Left);
+    case Expr::Or:
+    case Expr::And: {
+      const Operand LeftHolds = B.binary(BinaryOp::Ne, Left, Zero);
+      return B.binary(E.Is == Expr::Or ? BinaryOp::Or : BinaryOp::And,
+                      LeftHolds, B.binary(BinaryOp::Ne, Right, Zero));
+    }
+    case Expr::Equal:
+      return B.binary(BinaryOp::Eq, Left, Right);
+    case Expr::NotEqual:
+      return B.binary(BinaryOp::Ne, Left, Right);
+    case Expr::Less:
+      return B.binary(BinaryOp::Lt, Left, Right);
+    case Expr::LessOrEqual:
+      return B.binary(BinaryOp::Le, Left, Right);
+    case Expr::Greater:
+      return B.binary(BinaryOp::Lt, Right, Left);
+    case Expr::GreaterOrEqual:
+      return B.binary(BinaryOp::Le, Right, Left);
+    case Expr::Add:
+      return B.binary(BinaryOp::Add, Left, Right);
+    case Expr::Subtract:
+      return B.binary(BinaryOp::Sub, Left, Right);
+    case Expr::Multiply:
+      return B.binary(BinaryOp::Mul, Left, Right);
+    case Expr::Divide:
+      return B.binary(BinaryOp::Div, Left, Right);
+    case Expr::Remainder:
+      return B.binary(BinaryOp::Rem, Left, Right);
+    }
+    llvm_unreachable("unknown kind of expression");
+  }
+
+  Module &M;
+  Builder B;
+  ScopedHashTable<StringRef, Operand> Variables;
+};
+
+} // namespace
+
+Module lower(const Program &P, StringRef File) {
+  Module M;
+  const Symbol FileName = M.Symbols.intern(File);
+  const auto Define = [&](const Definition &D) {
+    SmallVector<StringRef> Params;
+    for (const Identifier &Param : D.Params)
+      Params.push_back(Param.Text);
+    FunctionLowering::run(M, M.Symbols.intern(D.Name.Text), D.Name.Text,
+                          {FileName, D.Name.Where.Line, D.Name.Where.Column},
+                          Params, D.Body);
+  };
+  for_each(P.Definitions, Define);
+  Define(P.Main);
+
+  Entry &Main = M.Entries.emplace_back();
+  Main.Is = Entry::Process;
+  Main.Name = Main.Start = M.Functions.back().Name;
+  Main.Loc = M.Functions.back().Loc;
+  return M;
+}
+
+} // namespace wakeproof::proc

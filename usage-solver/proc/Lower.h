@@ -1,0 +1,18 @@
+/// \file
+/// Turns a `.proc` program into IR.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_PROC_LOWER_H
+#define WAKEPROOF_USAGE_SOLVER_PROC_LOWER_H
+
+#include "usage-solver/ir/IR.h"
+#include "usage-solver/proc/Process.h"
+
+namespace wakeproof::proc {
+
+/// Takes a program that has passed check(). Every Call is directly followed by
+/// a Return with no operand, so that the solver can reuse the frame.
+ir::Module lower(const Program &P, llvm::StringRef File);
+
+} // namespace wakeproof::proc
+
+#endif

@@ -1,0 +1,333 @@
+#include "usage-solver/proc/Parser.h"
+
+#include "usage-solver/proc/Lexer.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/ConvertUTF.h"
+#include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/SaveAndRestore.h"
+
+#include <optional>
+
+using namespace llvm;
+
+namespace wakeproof::proc {
+namespace {
+
+struct ActionSyntax {
+  StringRef Text;
+  Step::Kind Is;
+  bool TakesObject;
+};
+
+constexpr ActionSyntax Actions[] = {
+    {"acq", Step::Acquire, true},         {"rel", Step::Release, true},
+    {"wait", Step::Wait, true},           {"notify", Step::Notify, true},
+    {"notifyAll", Step::NotifyAll, true}, {"idle", Step::Idle, false},
+    {"yield", Step::Yield, false},        {"cooperate", Step::Cooperate, false},
+    {"await", Step::Await, true},         {"generate", Step::Generate, true},
+};
+
+struct OperatorSyntax {
+  StringRef Text;
+  Expr::Kind Is;
+  unsigned Precedence;
+};
+
+constexpr OperatorSyntax Operators[] = {
+    {"||", Expr::Or, 1},       {"&&", Expr::And, 2},
+    {"==", Expr::Equal, 3},    {"!=", Expr::NotEqual, 3},
+    {"<", Expr::Less, 4},      {"<=", Expr::LessOrEqual, 4},
+    {">", Expr::Greater, 4},   {">=", Expr::GreaterOrEqual, 4},
+    {"+", Expr::Add, 5},       {"-", Expr::Subtract, 5},
+    {"*", Expr::Multiply, 6},  {"/", Expr::Divide, 6},
+    {"%", Expr::Remainder, 6},
+};
+
+constexpr StringRef Keywords[] = {"def",  "main", "done", "new", "in",
+                                  "fork", "if",   "then", "else"};
+
+template <class Syntax, size_t Size>
+const Syntax *lookUp(const Syntax (&Table)[Size], StringRef Text) {
+  const Syntax *It =
+      find_if(Table, [&](const Syntax &S) { return S.Text == Text; });
+  return It == std::end(Table) ? nullptr : It;
+}
+
+bool isReserved(StringRef Word) {
+  return is_contained(Keywords, Word) || lookUp(Actions, Word);
+}
+
+std::string describe(const Token &T) {
+  if (T.Is == Token::End)
+    return "the end of the file";
+  if (isPrint(T.Text.front()))
+    return ("'" + T.Text + "'").str();
+  // It may be invisible, or look like a character of the language.
+  UTF32 CodePoint = 0;
+  const UTF8 *Begin = T.Text.bytes_begin();
+  convertUTF8Sequence(&Begin, T.Text.bytes_end(), &CodePoint, strictConversion);
+  return formatv("the character U+{0:X-4}", CodePoint);
+}
+
+/// The version line may stand among the comments that open the file.
+Error checkVersion(StringRef Text, StringRef File) {
+  Position Where;
+  for (StringRef Line : split(Text, '\n')) {
+    Line = Line.trim();
+    if (!Line.empty() && !Line.consume_front("#"))
+      break;
+    SmallVector<StringRef, 3> Words;
+    SplitString(Line, Words);
+    if (Words.size() >= 3 && Words[0] == "wakeproof" && Words[1] == "proc" &&
+        isDigit(Words[2].front()) && Words[2] != utostr(Version))
+      return errorAt(File, Where,
+                     "the file is written in version " + Words[2] +
+                         " of the language, but this wakeproof reads version " +
+                         Twine(Version));
+    ++Where.Line;
+  }
+  return Error::success();
+}
+
+/// After the first error every token is End, so every loop ends and no caller
+/// has to check.
+class Parser {
+public:
+  explicit Parser(StringRef Text) : Tokens(Text), Next(Tokens.next()) {}
+
+  Expected<Program> run(StringRef File) {
+    Program Result;
+    while (accept("def"))
+      Result.Definitions.push_back(definition());
+    Result.Main.Name = Next;
+    if (!accept("main"))
+      expected("'def' or 'main'");
+    expect("=");
+    Result.Main.Body = process();
+    if (Next.Text == "def")
+      fail("definitions must come before 'main'");
+    else if (Next.Text == "main")
+      fail("'main' is defined twice");
+    else if (Next.Is != Token::End)
+      expected("the end of the file");
+    if (Problem)
+      return errorAt(File, Problem->first, Problem->second);
+    return Result;
+  }
+
+private:
+  void fail(const Twine &Why) {
+    if (!Problem)
+      Problem.emplace(Next.Where, Why.str());
+    Next = Token();
+  }
+  void expected(const Twine &What) {
+    fail("expected " + What + ", but found " + describe(Next));
+  }
+
+  Token take() {
+    return std::exchange(Next, Problem ? Token() : Tokens.next());
+  }
+  bool accept(StringRef Text) {
+    if (Next.Text != Text)
+      return false;
+    take();
+    return true;
+  }
+  void expect(StringRef Text) {
+    if (!accept(Text))
+      expected("'" + Text + "'");
+  }
+
+  void descend() {
+    if (++Depth > MaxNesting)
+      fail("this is nested more than " + Twine(MaxNesting) + " levels deep");
+  }
+
+  bool atName() const {
+    return Next.Is == Token::Word && !isReserved(Next.Text);
+  }
+
+  Identifier name() {
+    if (!atName())
+      expected("a name");
+    return take();
+  }
+
+  void parenthesizedList(function_ref<void()> ReadItem) {
+    expect("(");
+    if (accept(")"))
+      return;
+    ReadItem();
+    while (accept(","))
+      ReadItem();
+    if (!accept(")"))
+      expected("',' or ')'");
+  }
+
+  Definition definition() {
+    Definition D{name()};
+    parenthesizedList([&] { D.Params.push_back(name()); });
+    expect("=");
+    D.Body = process();
+    return D;
+  }
+
+  Process process() {
+    Process Steps;
+    appendProcess(Steps);
+    return Steps;
+  }
+
+  void appendProcess(Process &Steps) {
+    const SaveAndRestore Outer(Depth);
+    descend();
+    while (appendStep(Steps)) {
+    }
+    if (Next.Text == ".")
+      fail("only an action can be followed by '.'");
+  }
+
+  /// Returns whether the process goes on.
+  bool appendStep(Process &Steps) {
+    if (accept("done"))
+      return false;
+    if (accept("(")) {
+      appendProcess(Steps);
+      expect(")");
+      return false;
+    }
+    Step &S = Steps.emplace_back();
+    S.Where = Next.Where;
+    if (const ActionSyntax *Action = lookUp(Actions, Next.Text))
+      return action(S, *Action);
+    if (accept("new")) {
+      S.Is = Step::New;
+      S.Name = name();
+      expect("in");
+      return true;
+    }
+    if (accept("fork")) {
+      S.Is = Step::Fork;
+      expect("{");
+      S.Body = process();
+      expect("}");
+      return !atEndOfProcess();
+    }
+    if (accept("if"))
+      conditional(S);
+    else if (atName())
+      call(S);
+    else
+      expected("a process");
+    return false;
+  }
+
+  bool atEndOfProcess() const {
+    return is_contained<StringRef>({"", ")", "}", "else", "def", "main"},
+                                   Next.Text);
+  }
+
+  bool action(Step &S, const ActionSyntax &Action) {
+    take();
+    S.Is = Action.Is;
+    if (Action.TakesObject) {
+      expect("(");
+      S.Args.push_back({Expr::Variable, name()});
+      expect(")");
+    }
+    if (accept("."))
+      return true;
+    if (!atEndOfProcess())
+      expected("'.' or the end of the process");
+    return false;
+  }
+
+  void conditional(Step &S) {
+    S.Is = Step::If;
+    S.Args.push_back(expression());
+    expect("then");
+    S.Body = process();
+    expect("else");
+    S.Else = process();
+  }
+
+  void call(Step &S) {
+    S.Is = Step::Call;
+    S.Name = take();
+    parenthesizedList([&] { S.Args.push_back(expression()); });
+    if (Next.Text == ".")
+      fail("'" + S.Name.Text +
+           "' is not an action, and nothing can follow a call");
+  }
+
+  Expr expression() {
+    NumOperators = 0;
+    return binary(0);
+  }
+
+  /// A chain of operators deepens the tree with no recursion here, so their
+  /// number is what is limited.
+  Expr operation(Expr::Kind Is) {
+    if (++NumOperators > MaxNesting)
+      fail("an expression may have at most " + Twine(MaxNesting) +
+           " operators");
+    return {Is, take()};
+  }
+
+  Expr binary(unsigned Above) {
+    Expr Left = unary();
+    while (true) {
+      const OperatorSyntax *Operator = lookUp(Operators, Next.Text);
+      if (!Operator || Operator->Precedence <= Above)
+        return Left;
+      Expr Both = operation(Operator->Is);
+      Both.Operands.push_back(std::move(Left));
+      Both.Operands.push_back(binary(Operator->Precedence));
+      Left = std::move(Both);
+    }
+  }
+
+  Expr unary() {
+    if (Next.Text == "!" || Next.Text == "-") {
+      Expr E = operation(Next.Text == "!" ? Expr::Not : Expr::Negate);
+      E.Operands.push_back(unary());
+      return E;
+    }
+    if (Next.Text == "*")
+      return {Expr::Choice, take()};
+    if (atName())
+      return {Expr::Variable, take()};
+    if (accept("(")) {
+      const SaveAndRestore Outer(Depth);
+      descend();
+      Expr E = binary(0);
+      expect(")");
+      return E;
+    }
+    int64_t Value = 0;
+    if (Next.Is != Token::Number || !all_of(Next.Text, isDigit))
+      expected("an expression");
+    else if (Next.Text.getAsInteger(10, Value))
+      fail("the number does not fit in 64 bits");
+    return {Expr::Integer, take(), Value};
+  }
+
+  Lexer Tokens;
+  Token Next;
+  unsigned Depth = 0;
+  unsigned NumOperators = 0;
+  std::optional<std::pair<Position, std::string>> Problem;
+};
+
+} // namespace
+
+Expected<Program> parseProgram(StringRef Text, StringRef File) {
+  if (Error Unreadable = checkVersion(Text, File))
+    return Unreadable;
+  return Parser(Text).run(File);
+}
+
+} // namespace wakeproof::proc

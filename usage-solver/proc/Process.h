@@ -1,0 +1,108 @@
+/// \file
+/// The syntax tree of a `.proc` file. Its names point into the text.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_PROC_PROCESS_H
+#define WAKEPROOF_USAGE_SOLVER_PROC_PROCESS_H
+
+#include "llvm/ADT/StringRef.h"
+#include "llvm/ADT/Twine.h"
+#include "llvm/Support/Error.h"
+
+#include <cstdint>
+#include <vector>
+
+namespace wakeproof::proc {
+
+/// From 1. Columns count bytes of UTF-8, as Clang's do.
+struct Position {
+  uint32_t Line = 1;
+  uint32_t Column = 1;
+};
+
+inline llvm::Error errorAt(llvm::StringRef File, Position Where,
+                           const llvm::Twine &Why) {
+  return llvm::createStringError(File + ":" + llvm::Twine(Where.Line) + ":" +
+                                 llvm::Twine(Where.Column) + ": error: " + Why);
+}
+
+struct Identifier {
+  llvm::StringRef Text;
+  Position Where;
+};
+
+struct Expr {
+  enum Kind : uint8_t {
+    Integer,
+    Variable,
+    Choice,
+    Not,
+    Negate,
+    Or,
+    And,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+  };
+  Kind Is = Integer;
+  /// The variable, the digits or the operator.
+  Identifier Token;
+  int64_t Value = 0;
+  std::vector<Expr> Operands;
+};
+
+struct Step;
+
+/// A list and not a chain, so that length costs no stack. An If or a Call is
+/// always the last step; after any other last step the thread is done.
+using Process = std::vector<Step>;
+
+struct Step {
+  enum Kind : uint8_t {
+    Acquire,
+    Release,
+    Wait,
+    Notify,
+    NotifyAll,
+    Idle,
+    Yield,
+    Cooperate,
+    Await,
+    Generate,
+    New,
+    Fork,
+    If,
+    Call,
+  };
+  Kind Is = Idle;
+  Position Where;
+  /// What New binds, or what Call calls.
+  Identifier Name;
+  /// An action's object, an If's condition, or a Call's arguments.
+  std::vector<Expr> Args;
+  /// The forked process, or the branch after `then`.
+  Process Body;
+  Process Else;
+};
+
+struct Definition {
+  Identifier Name;
+  std::vector<Identifier> Params;
+  Process Body;
+};
+
+struct Program {
+  std::vector<Definition> Definitions;
+  Definition Main;
+};
+
+} // namespace wakeproof::proc
+
+#endif
