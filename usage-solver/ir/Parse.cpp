@@ -268,6 +268,7 @@ private:
     G.IsConstantInitialized = accept("constant");
     G.IsThreadLocal = accept("thread_local");
     G.IsDefined = !accept("undefined");
+    G.IsVisible = accept("visible");
     G.Loc = location();
   }
 

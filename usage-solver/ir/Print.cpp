@@ -67,6 +67,7 @@ public:
     flag("constant", G.IsConstantInitialized);
     flag("thread_local", G.IsThreadLocal);
     flag("undefined", !G.IsDefined);
+    flag("visible", G.IsVisible);
     location(G.Loc);
     OS << '\n';
   }

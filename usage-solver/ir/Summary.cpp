@@ -92,6 +92,7 @@ void transfer(auto &Stream, MaybeConst<Global> auto &G) {
   Stream.number(G.IsConstantInitialized);
   Stream.number(G.IsThreadLocal);
   Stream.number(G.IsDefined);
+  Stream.number(G.IsVisible);
 }
 
 void transfer(auto &Stream, MaybeConst<Class> auto &C) {

@@ -41,7 +41,7 @@ void forEachSymbol(MaybeConst<Function> auto &F, auto &&Visit) {
 
 void forEachSymbol(MaybeConst<Global> auto &G, auto &&Visit) {
   auto &[Name, DisplayName, Loc, Initializer, IsConstantInitialized,
-         IsThreadLocal, IsDefined] = G;
+         IsThreadLocal, IsDefined, IsVisible] = G;
   Visit(Name);
   Visit(DisplayName);
   Visit(Loc.File);

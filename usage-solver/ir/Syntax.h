@@ -16,7 +16,10 @@ constexpr std::pair<Operand::Kind, char> Sigils[] = {
     {Operand::Function, '@'}, {Operand::Global, '$'}, {Operand::Class, '#'}};
 
 constexpr std::pair<FunctionFlags, llvm::StringLiteral> FunctionFlagNames[] = {
-    {Library, "library"}, {Stub, "stub"}, {Mergeable, "mergeable"}};
+    {Library, "library"},
+    {Stub, "stub"},
+    {Mergeable, "mergeable"},
+    {Foreign, "foreign"}};
 
 constexpr std::pair<Entry::Kind, llvm::StringLiteral> EntryKindNames[] = {
     {Entry::Main, "main"},

@@ -2,6 +2,7 @@
 
 #include "usage-solver/ir/OpTable.h"
 #include "usage-solver/ir/Symbols.h"
+#include "usage-solver/ir/Syntax.h"
 #include "usage-solver/ir/Text.h"
 
 #include "llvm/ADT/BitVector.h"
@@ -80,7 +81,10 @@ Error checkLabels(const Instr &I, size_t Position, size_t End) {
 }
 
 Error checkPart(const Function &F, const SymbolTable &Symbols) {
-  if (F.Flags & ~(Library | Stub | Mergeable))
+  unsigned UnknownFlags = F.Flags;
+  for (const auto &[Flag, Word] : syntax::FunctionFlagNames)
+    UnknownFlags &= ~Flag;
+  if (UnknownFlags)
     return createStringError("it has an unknown flag");
   if (F.NumRegs > MaxRegs)
     return createStringError("it has more than " + Twine(MaxRegs) +
