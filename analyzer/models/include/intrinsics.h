@@ -124,6 +124,8 @@ void *__wakeproof_ir_current_exception(void);
 /// ModelResolver::standardException() gives for the name.
 void *__wakeproof_ir_make_exception(const char *name);
 void __wakeproof_ir_rethrow(void *exception) __attribute__((__noreturn__));
+/// Calls `*result = run(argument)`. Returns 0 if that throws, and else 1.
+int __wakeproof_ir_attempt(void *(*run)(void *), void *argument, void **result);
 /// How many exceptions are unwinding this thread's stack.
 int __wakeproof_ir_uncaught_exceptions(void);
 
