@@ -1,0 +1,102 @@
+#include "petri/proof/Proof.h"
+
+#include "petri/proof/Certificate.h"
+#include "petri/proof/Invariants.h"
+#include "petri/proof/Spacer.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+using namespace llvm;
+
+namespace wakeproof::petri {
+namespace {
+
+class Prover {
+public:
+  Prover(const Net &N, const Formula &Bad, const ProofOptions &Options)
+      : N(N), Bad(Bad), Options(Options),
+        Z3(N.Places.size() + N.Transitions.size(), Options.ResourceLimit),
+        Known(placeInvariants(N)) {}
+
+  ProofResult run();
+
+private:
+  std::optional<ProofResult> tryStateEquation();
+  std::optional<ProofResult> trySpacer();
+  ProofResult conclude(StringRef Method, Error Check) const;
+
+  const Net &N;
+  const Formula &Bad;
+  const ProofOptions &Options;
+  Smt Z3;
+  /// Invariants of N. Each method leaves what it finds to the next.
+  std::vector<Formula> Known;
+};
+
+ProofResult Prover::conclude(StringRef Method, Error Check) const {
+  if (Check)
+    return {ProofResult::GaveUp, toString(std::move(Check))};
+  return {ProofResult::Proved, Method.str()};
+}
+
+std::optional<ProofResult> Prover::tryStateEquation() {
+  Net Counting = withFiringCounts(N);
+  std::vector<Formula> Invariants = stateEquation(N);
+  z3::solver Solver = Z3.makeSolver(Counting.Places.size());
+  for (const Formula &F : Invariants)
+    Solver.add(Z3.encode(F));
+  Solver.add(Z3.encode(Bad));
+  z3::check_result Answer = z3::unknown;
+  while ((Answer = Z3.check(Solver)) == z3::sat) {
+    std::optional<Formula> Cut = separatingTrapOrSiphon(
+        N, Z3.markingIn(Solver.get_model(), N.Places.size()));
+    if (!Cut)
+      return std::nullopt;
+    Solver.add(Z3.encode(*Cut));
+    Invariants.push_back(*Cut);
+    Known.push_back(*Cut);
+  }
+  if (Answer == z3::unknown)
+    return std::nullopt;
+  return conclude(
+      "the state equation",
+      checkCertificate(Counting, Bad, Invariants, Options.ResourceLimit));
+}
+
+std::optional<ProofResult> Prover::trySpacer() {
+  SpacerAnswer Answer = runSpacer(Z3, N, Bad, Known);
+  if (Answer.Reachable == z3::sat)
+    return ProofResult{ProofResult::Refuted, "Spacer finds a way there"};
+  if (Answer.Reachable == z3::unknown)
+    return std::nullopt;
+  return conclude("an inductive invariant from Spacer",
+                  checkCertificate(N, Bad, Known, Options.ResourceLimit,
+                                   &Answer.Invariant));
+}
+
+ProofResult Prover::run() {
+  std::optional<ProofResult> Result;
+  if (Options.StateEquation)
+    Result = tryStateEquation();
+  if (!Result && Options.Spacer)
+    Result = trySpacer();
+  if (!Result)
+    Result = {ProofResult::GaveUp, "no invariant within the resource limit"};
+  Result->ResourcesUsed = Z3.used();
+  return *Result;
+}
+
+} // namespace
+
+ProofResult proveUnreachable(const Net &N, const Formula &Bad,
+                             const ProofOptions &Options) {
+  if (Bad.holds(initialMarking(N)))
+    return {ProofResult::Refuted, "the initial marking is one of them"};
+  try {
+    return Prover(N, Bad, Options).run();
+  } catch (const z3::exception &Failure) {
+    return {ProofResult::GaveUp, std::string("Z3: ") + Failure.msg()};
+  }
+}
+
+} // namespace wakeproof::petri
