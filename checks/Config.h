@@ -19,11 +19,11 @@ namespace wakeproof {
 constexpr llvm::StringLiteral ConfigFileName = ".wakeproof.yaml";
 
 /// One item of `models:`. The table of models gives the strings their meaning,
-/// and refuses the keys and values that it does not know.
+/// and refuses the values that it does not know.
 struct ModelRecord {
   std::string Function;
   std::string Effect;
-  /// Every other key, such as "object" and "mutex".
+  /// Those of "object", "mutex" and "success" that are given.
   std::map<std::string, std::string> Fields;
   SourcePlace Place;
 };

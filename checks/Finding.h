@@ -33,7 +33,7 @@ struct Note {
 
 struct BlockedThread {
   std::string Thread;
-  /// Such as "lock 'm'" or "join worker".
+  /// Such as "waits to lock 'm'". Empty if it commits a misuse or a leak.
   std::string Awaits;
   SourcePlace Place;
 };

@@ -24,6 +24,8 @@ public:
 
   /// Nothing if the file cannot be read.
   std::optional<llvm::StringRef> text(llvm::StringRef Path);
+  /// Whether text() differs from the bytes in the file.
+  bool isConverted(llvm::StringRef Path) { return load(Path).IsConverted; }
   unsigned lineCount(llvm::StringRef Path);
   /// Line \p Number, counted from 1, without its line break.
   std::optional<llvm::StringRef> line(llvm::StringRef Path, unsigned Number);
@@ -32,6 +34,9 @@ private:
   struct File {
     std::optional<std::string> Text;
     std::vector<size_t> LineStarts;
+    bool IsConverted = false;
+
+    void assign(std::string NewText);
   };
   const File &load(llvm::StringRef Path);
 

@@ -1,0 +1,85 @@
+#include "checks/wording/Diagnosis.h"
+
+#include "checks/Display.h"
+#include "checks/wording/Names.h"
+#include "checks/wording/Schedule.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+using namespace llvm;
+
+namespace wakeproof {
+namespace {
+
+constexpr size_t MaxCallers = 3;
+
+/// A line in a wrapper does not say which of its many uses hangs.
+bool isInWrapper(const Story &S, const StuckThread &Stuck) {
+  const bool NamesObject =
+      Stuck.At == Obstacle::Lock || Stuck.At == Obstacle::Sleep;
+  return NamesObject && findWord(S.lineAt(Stuck.Place),
+                                 identifierOf(Stuck.Object)) == StringRef::npos;
+}
+
+std::vector<Note> callNotes(const Story &S) {
+  std::vector<Note> Notes;
+  for (const StuckThread &Stuck : S.W.Stuck) {
+    const bool IsBlamed = &Stuck == &S.blamed();
+    size_t Count = 0;
+    if (IsBlamed && (S.W.Is == Fault::SelfLock || S.W.Is == Fault::Misuse))
+      Count = MaxCallers;
+    else if (S.W.Is == Fault::LockCycle ? Stuck.At != Obstacle::Join
+                                        : IsBlamed && isInWrapper(S, Stuck))
+      Count = isInWrapper(S, Stuck) ? 2 : 1;
+    for (const SourcePlace &Caller : ArrayRef(Stuck.Callers).take_front(Count))
+      if (Caller.Line != 0)
+        Notes.push_back(
+            {S.name(Stuck.Thread) + " gets there through this call", Caller});
+  }
+  return Notes;
+}
+
+} // namespace
+
+Diagnosis diagnose(const Story &S) {
+  switch (S.W.Is) {
+  case Fault::LostWakeup:
+    return lost_wakeup::diagnose(S);
+  case Fault::LockCycle:
+    return lock_cycle::diagnose(S);
+  case Fault::SelfLock:
+    return self_lock::diagnose(S);
+  case Fault::LockLeak:
+    return lock_leak::diagnose(S);
+  case Fault::Livelock:
+    return livelock::diagnose(S);
+  case Fault::Misuse:
+    return misuse::diagnose(S);
+  case Fault::Starvation:
+    return starvation::diagnose(S);
+  case Fault::ForkCycle:
+    return fork_cycle::diagnose(S);
+  }
+  llvm_unreachable("unknown fault");
+}
+
+Finding describe(const Story &S, const Diagnosis &D) {
+  Finding F;
+  F.Check = S.W.Is;
+  F.Message = toUtf8(D.Message);
+  F.Place = S.blamed().Place;
+  F.Advice = {toUtf8(D.Advice.Text), D.Advice.Place};
+  F.Schedule = condensedSchedule(S, D.LastDeed);
+  for (ScheduleNote &Step : F.Schedule)
+    Step.Text = toUtf8(Step.Text);
+  F.Context = callNotes(S);
+  for (Note &Call : F.Context)
+    Call.Text = toUtf8(Call.Text);
+  for (const StuckThread &Stuck : S.W.Stuck)
+    F.Blocked.push_back(
+        {toUtf8(S.name(Stuck.Thread)), toUtf8(S.plight(Stuck)), Stuck.Place});
+  F.Evidence = S.W;
+  return F;
+}
+
+} // namespace wakeproof

@@ -1,0 +1,50 @@
+#include "checks/wording/Diagnosis.h"
+#include "checks/wording/Names.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+using namespace llvm;
+
+namespace wakeproof::lock_leak {
+
+CheckInfo info() {
+  return {Fault::LockLeak, "deadlock-lock-leak",
+          "A path leaves a lock held for good.",
+          "An early return or an exception skips the unlock, so every later "
+          "attempt to take the lock blocks. Hold the lock through a guard such "
+          "as std::lock_guard, or unlock it on every path."};
+}
+
+Diagnosis diagnose(const Story &S) {
+  const StuckThread &Blamed = S.blamed();
+  const ScheduleStep *Key = S.key();
+  const std::string &Object = Key ? Key->Object : Blamed.Object;
+  const std::string Lock = quote(Object);
+  const unsigned Holder = Key ? Key->Thread : Blamed.Thread;
+  const std::optional<unsigned> Throw =
+      S.lastStep([&](const ScheduleStep &Step) {
+        return Step.Thread == Holder && Step.Does == Action::Throw &&
+               is_contained(Step.Held, Object);
+      });
+  const std::string Leak = (Throw ? "an exception" : "a path") +
+                           std::string(" in ") + quote(S.name(Holder)) +
+                           " leaves ";
+
+  Diagnosis D;
+  if (Blamed.At == Obstacle::None)
+    D.Message = Leak + Lock + " locked for good";
+  else
+    D.Message = quote(S.name(Blamed.Thread)) + " can wait for ever " +
+                S.awaited(Blamed) + ": " + Leak +
+                (Blamed.Object == Object ? "it" : Lock) + " locked";
+  const bool IsC = StringRef(S.keyPlace().File).ends_with(".c");
+  D.Advice = {"unlock " + Lock + " on every path from here" +
+                  (IsC ? "" : ", best through a guard such as std::lock_guard"),
+              S.keyPlace()};
+  D.Causes = {{S.keyPlace(), identifierOf(Object).str()}};
+  if (!S.hasEnded(Blamed.Thread))
+    D.LastDeed = "goes on without unlocking " + Lock;
+  return D;
+}
+
+} // namespace wakeproof::lock_leak

@@ -1,0 +1,296 @@
+#include "checks/wording/Relevance.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+using namespace llvm;
+
+namespace wakeproof {
+namespace {
+
+/// How many of the last changes explain a value that never comes.
+constexpr unsigned MaxEarlierWrites = 3;
+
+bool isNotify(const ScheduleStep &Step) {
+  return Step.Does == Action::Notify || Step.Does == Action::NotifyAll;
+}
+
+/// The story starts at the key step or at the blamed thread's last test,
+/// whichever is earlier. From there on it has all that touches the objects of
+/// the hang; from before, only what still has an effect.
+class Rater {
+public:
+  explicit Rater(const Story &S)
+      : S(S), W(S.W), Rates(W.Schedule.size(), Relevance::None),
+        Start(W.Schedule.size()) {}
+
+  std::vector<Relevance> run() {
+    keepLastTests();
+    keepKeyStep();
+    keepHeldLocks();
+    keepEarlierWrites();
+    keepMisusedObject();
+    for (unsigned I = 0; I < W.Schedule.size(); ++I)
+      if (steers(I) || (I >= Start && touchesHang(I)) || matters(I))
+        keep(I, Relevance::Helpful);
+    keepEnds();
+    return std::move(Rates);
+  }
+
+private:
+  void keep(std::optional<unsigned> Step, Relevance Rate) {
+    if (Step)
+      Rates[*Step] = std::max(Rates[*Step], Rate);
+  }
+
+  bool isData(StringRef Object) const { return is_contained(W.Data, Object); }
+
+  bool isAwaited(StringRef Object) const {
+    return any_of(W.Stuck, [&](const StuckThread &Stuck) {
+      return Stuck.Object == Object;
+    });
+  }
+
+  bool isProtagonist(unsigned Thread) const {
+    return S.stuck(Thread) || (S.key() && S.key()->Thread == Thread);
+  }
+
+  /// Keeps the reads with which \p Thread decided on step \p Before, each
+  /// object once, and gives the first.
+  unsigned keepTest(unsigned Thread, unsigned Before, Relevance Rate) {
+    std::set<StringRef> Seen;
+    unsigned First = Before;
+    for (unsigned I = Before; I-- > 0;) {
+      const ScheduleStep &Step = W.Schedule[I];
+      if (Step.Thread != Thread || Step.Does == Action::Yield)
+        continue;
+      if (Step.Does == Action::Sleep || Step.Does == Action::Call ||
+          Seen.size() == W.Data.size())
+        break;
+      if (Step.Does != Action::Read || !isData(Step.Object))
+        continue;
+      if (!Seen.insert(Step.Object).second)
+        break;
+      keep(I, Rate);
+      First = I;
+    }
+    return First;
+  }
+
+  std::optional<unsigned> lastSleep(unsigned Thread,
+                                    size_t Before = SIZE_MAX) const {
+    return S.lastStep(
+        [&](const ScheduleStep &Step) {
+          return Step.Thread == Thread && Step.Does == Action::Sleep;
+        },
+        Before);
+  }
+
+  void keepLastTests() {
+    for (const StuckThread &Stuck : W.Stuck) {
+      const bool IsBlamed = &Stuck == &S.blamed();
+      if (Stuck.At == Obstacle::Sleep) {
+        const std::optional<unsigned> Sleep = lastSleep(Stuck.Thread);
+        if (!Sleep)
+          continue;
+        keep(Sleep, IsBlamed ? Relevance::Essential : Relevance::Helpful);
+        if (IsBlamed)
+          Start = keepTest(Stuck.Thread, *Sleep, Relevance::Essential);
+      } else if (Stuck.At == Obstacle::Loop && IsBlamed) {
+        Start = keepTest(Stuck.Thread, W.Schedule.size(), Relevance::Essential);
+      }
+    }
+  }
+
+  void keepKeyStep() {
+    if (!W.KeyStep)
+      return;
+    const unsigned Index = *W.KeyStep;
+    const ScheduleStep &Key = W.Schedule[Index];
+    keep(Index, Relevance::Essential);
+    Start = std::min(Start, Index);
+    if (!isNotify(Key))
+      return;
+    // What the notification announces, and who took it.
+    keep(S.lastStep(
+             [&](const ScheduleStep &Step) {
+               return Step.Thread == Key.Thread && Step.Does == Action::Write &&
+                      isData(Step.Object);
+             },
+             Index),
+         Relevance::Helpful);
+    for (const unsigned Woken : Key.Others)
+      keep(lastSleep(Woken, Index), Relevance::Essential);
+  }
+
+  void keepHeldLocks() {
+    for (unsigned Thread = 0; Thread < W.Threads.size(); ++Thread)
+      for (const std::string &Lock : S.heldAtEnd(Thread)) {
+        const std::optional<unsigned> Taken = S.acquisition(Thread, Lock);
+        if (!Taken || !isAwaited(Lock))
+          continue;
+        const StuckThread *Stuck = S.stuck(Thread);
+        if (Stuck && Stuck->At == Obstacle::Sleep && Stuck->Mutex == Lock)
+          keep(S.lastStep([&](const ScheduleStep &Step) {
+            return Step.Thread == Thread && Step.Does == Action::Lock &&
+                   Step.Object == Lock;
+          }),
+               Relevance::Essential);
+        keep(Taken, Relevance::Essential);
+      }
+  }
+
+  /// Where no single step is to blame, the last changes tell how far the
+  /// program got.
+  void keepEarlierWrites() {
+    const bool NeverComes = W.Is == Fault::Livelock ||
+                            (W.Is == Fault::LostWakeup &&
+                             (W.Because == Cause::NeverTrue || !W.KeyStep));
+    if (!NeverComes)
+      return;
+    unsigned Left = MaxEarlierWrites;
+    for (unsigned I = W.Schedule.size(); I-- > 0 && Left > 0;) {
+      const ScheduleStep &Step = W.Schedule[I];
+      if (Step.Does == Action::Write && !isInitialization(I) &&
+          (isData(Step.Object) || Step.Object == S.blamed().Object)) {
+        keep(I, Relevance::Helpful);
+        --Left;
+      }
+    }
+  }
+
+  bool isInitialization(unsigned Index) const {
+    const ScheduleStep &Write = W.Schedule[Index];
+    return Write.Value == "0" && !S.lastStep(
+                                     [&](const ScheduleStep &Step) {
+                                       return Step.Object == Write.Object;
+                                     },
+                                     Index);
+  }
+
+  void keepMisusedObject() {
+    if (W.Is != Fault::Misuse)
+      return;
+    const StuckThread &Blamed = S.blamed();
+    const auto KeepLast = [&](Action Does, bool OnObject) {
+      keep(S.lastStep([&](const ScheduleStep &Step) {
+        return Step.Does == Does &&
+               (!OnObject || Step.Object == Blamed.Object ||
+                Step.Object == Blamed.Mutex);
+      }),
+           Relevance::Essential);
+    };
+    switch (W.Misuse) {
+    case ir::MisuseKind::UnlockWithoutLock:
+    case ir::MisuseKind::WaitWithoutLock:
+    case ir::MisuseKind::NotifyWithoutLock:
+      for (const Action Does :
+           {Action::Lock, Action::TryLockFails, Action::Unlock})
+        KeepLast(Does, true);
+      return;
+    case ir::MisuseKind::TwoMutexes:
+    case ir::MisuseKind::DestroyedUnderSleeper:
+      KeepLast(Action::Sleep, true);
+      KeepLast(Action::Detach, false);
+      return;
+    case ir::MisuseKind::JoinNotJoinable:
+    case ir::MisuseKind::DetachNotJoinable:
+      KeepLast(Action::Join, false);
+      KeepLast(Action::Detach, false);
+      [[fallthrough]];
+    case ir::MisuseKind::JoinSelf:
+    case ir::MisuseKind::JoinableDestroyed:
+      KeepLast(Action::Fork, false);
+      return;
+    }
+  }
+
+  /// A choice that a reader could not guess.
+  bool steers(unsigned Index) const {
+    const ScheduleStep &Step = W.Schedule[Index];
+    switch (Step.Does) {
+    case Action::Call:
+    case Action::Input:
+    case Action::Throw:
+    case Action::WakeSpuriously:
+      return true;
+    case Action::TimeOut:
+    case Action::TryLockFails:
+      return isProtagonist(Step.Thread) || isAwaited(Step.Object);
+    default:
+      return false;
+    }
+  }
+
+  bool touchesHang(unsigned Index) const {
+    const ScheduleStep &Step = W.Schedule[Index];
+    switch (Step.Does) {
+    case Action::Write:
+      return (isData(Step.Object) || isAwaited(Step.Object)) &&
+             !isInitialization(Index);
+    case Action::Sleep:
+    case Action::Notify:
+    case Action::NotifyAll:
+      return isAwaited(Step.Object);
+    case Action::Read:
+      return decidesAgainstNotify(Index);
+    case Action::Fork:
+      return W.Is == Fault::LostWakeup &&
+             is_contained(Step.Others, S.blamed().Thread);
+    default:
+      return false;
+    }
+  }
+
+  /// The read right after the key write, which may be why no notify follows.
+  bool decidesAgainstNotify(unsigned Index) const {
+    const ScheduleStep &Read = W.Schedule[Index];
+    return W.Because == Cause::NoNotify && W.KeyStep &&
+           S.lastStep(
+               [&](const ScheduleStep &Step) {
+                 return Step.Thread == Read.Thread &&
+                        Step.Does != Action::Unlock;
+               },
+               Index) == W.KeyStep;
+  }
+
+  bool matters(unsigned Index) const {
+    const ScheduleStep &Step = W.Schedule[Index];
+    // A thread that is started under a lock that it needs.
+    if (Step.Does == Action::Fork)
+      return any_of(Step.Others, [&](unsigned Child) {
+        return S.stuck(Child) &&
+               is_contained(Step.Held, S.stuck(Child)->Object);
+      });
+    // All that takes the starving thread's turn away.
+    return W.Is == Fault::Starvation && W.LoopStart && Index >= *W.LoopStart &&
+           Step.Does != Action::Yield;
+  }
+
+  /// That a thread is gone explains why it will not help.
+  void keepEnds() {
+    std::set<unsigned> Shown;
+    for (const auto &[I, Step] : enumerate(W.Schedule)) {
+      if (Rates[I] != Relevance::None && Step.Does != Action::Call)
+        Shown.insert(Step.Thread);
+      if (Step.Does != Action::End)
+        continue;
+      if (!Step.Held.empty())
+        keep(I, Relevance::Essential);
+      else if (Shown.contains(Step.Thread) && W.Is != Fault::LockCycle &&
+               W.Because != Cause::ChangedWithoutMutex &&
+               W.Because != Cause::NotifyBeforeWait)
+        keep(I, Relevance::Helpful);
+    }
+  }
+
+  const Story &S;
+  const Witness &W;
+  std::vector<Relevance> Rates;
+  unsigned Start;
+};
+
+} // namespace
+
+std::vector<Relevance> rateSteps(const Story &S) { return Rater(S).run(); }
+
+} // namespace wakeproof

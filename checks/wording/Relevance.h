@@ -1,0 +1,23 @@
+/// \file
+/// Picks the steps of a complete schedule that explain the hang.
+
+#ifndef WAKEPROOF_CHECKS_WORDING_RELEVANCE_H
+#define WAKEPROOF_CHECKS_WORDING_RELEVANCE_H
+
+#include "checks/wording/Story.h"
+
+namespace wakeproof {
+
+enum class Relevance : uint8_t {
+  None,
+  /// Shown unless the schedule grows too long.
+  Helpful,
+  Essential,
+};
+
+/// One for each step.
+std::vector<Relevance> rateSteps(const Story &S);
+
+} // namespace wakeproof
+
+#endif
