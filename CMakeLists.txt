@@ -22,10 +22,18 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 find_package(LLVM REQUIRED CONFIG
   HINTS /usr/lib/llvm-${WAKEPROOF_LLVM_VERSION}/lib/cmake/llvm)
 
+# libc++abi puts its cxxabi.h among LLVM's headers, where it would hide that of
+# the standard library in use. So LLVM's folders are reached through links.
+set(llvm_headers ${PROJECT_BINARY_DIR}/llvm-${LLVM_VERSION_MAJOR}-include)
+file(MAKE_DIRECTORY ${llvm_headers})
+foreach(folder llvm llvm-c clang clang-c clang-tidy)
+  file(CREATE_LINK ${LLVM_INCLUDE_DIR}/${folder} ${llvm_headers}/${folder} SYMBOLIC)
+endforeach()
+
 # What every part of the project compiles with.
 add_library(WakeproofCommon INTERFACE)
 target_include_directories(WakeproofCommon INTERFACE ${PROJECT_SOURCE_DIR})
-target_include_directories(WakeproofCommon SYSTEM INTERFACE ${LLVM_INCLUDE_DIRS})
+target_include_directories(WakeproofCommon SYSTEM INTERFACE ${llvm_headers})
 target_link_libraries(WakeproofCommon INTERFACE LLVM)
 target_compile_options(WakeproofCommon INTERFACE
   -Wall -Wextra -Wno-missing-field-initializers
