@@ -1,9 +1,31 @@
-#include "analyzer/driver/Version.h"
+#include "analyzer/tool/Commands.h"
+#include "analyzer/tool/Output.h"
 
-#include "llvm/Support/raw_ostream.h"
+#include "llvm/ADT/StringSwitch.h"
 
-int main() {
-  llvm::errs() << "wakeproof " << wakeproof::toolVersion()
-               << ": error: this build has no commands\n";
-  return 2;
+using namespace llvm;
+using namespace wakeproof;
+
+static int run(std::vector<const char *> Arguments) {
+  auto *Named = StringSwitch<int (*)(ArrayRef<const char *>)>(
+                    Arguments.size() > 1 ? Arguments[1] : "")
+                    .Case("extract", extractCommand)
+                    .Case("link", linkCommand)
+                    .Case("merge", mergeCommand)
+                    .Default(nullptr);
+  if (!Named)
+    return analyzeCommand(Arguments);
+  Arguments.erase(Arguments.begin() + 1);
+  return Named(Arguments);
+}
+
+int main(int Count, const char **Arguments) {
+  int Status = run({Arguments, Arguments + Count});
+  outs().flush();
+  if (std::error_code Error = outs().error()) {
+    outs().clear_error();
+    return fail(
+        createStringError("cannot write the output: " + Error.message()));
+  }
+  return Status;
 }

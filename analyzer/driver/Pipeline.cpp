@@ -1,0 +1,177 @@
+#include "analyzer/driver/Pipeline.h"
+
+#include "analyzer/driver/Paths.h"
+#include "checks/ResultJson.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/Support/Regex.h"
+
+using namespace llvm;
+using namespace wakeproof;
+
+static Error addModel(const ModelRecord &Model, ApiTable &Table) {
+  std::map<std::string, std::string> Fields = Model.Fields;
+  auto Take = [&](const char *Key) {
+    auto Field = Fields.extract(Key);
+    return Field ? Field.mapped() : "";
+  };
+  if (Error E = Table.add(Model.Function, Model.Effect, Take("object"),
+                          Take("mutex"), Take("success")))
+    return E;
+  if (Fields.empty())
+    return Error::success();
+  return createStringError("unknown key '" + Fields.begin()->first +
+                           "'; a model has function, effect, object, mutex and "
+                           "success");
+}
+
+Error wakeproof::applyConfig(const Config &Settings, AnalysisOptions &Options) {
+  Options.Solving.Settings = &Settings;
+  if (Settings.MaxMarkings)
+    Options.Solving.Solver.MaxMarkings = *Settings.MaxMarkings;
+  for (const ModelRecord &Model : Settings.Models)
+    if (Error E = addModel(Model, Options.UserModels))
+      return createStringError(
+          Model.Place.File + ":" + Twine(Model.Place.Line) + ":" +
+          Twine(Model.Place.Column) + ": error: " + toString(std::move(E)));
+  return Error::success();
+}
+
+ParseOptions wakeproof::parseOptionsFor(Scope Of, size_t NumFiles,
+                                        const AnalysisOptions &Options) {
+  ParseOptions Parsing;
+  if (Of == Scope::Project)
+    Parsing.Entries = LowerOptions::Everything;
+  Parsing.KeepExternal = Of == Scope::Project || NumFiles > 1;
+  if (!Options.UserModels.empty())
+    Parsing.UserModels = &Options.UserModels;
+  Parsing.SourceRoot = Options.Solving.SourceRoot;
+  return Parsing;
+}
+
+std::vector<Command> wakeproof::commandsFor(ArrayRef<std::string> Files,
+                                            const Database *Project,
+                                            ArrayRef<std::string> Flags,
+                                            const AnalysisOptions &Options,
+                                            std::vector<Failure> &Failures) {
+  std::vector<Command> Commands;
+  StringSet<> Seen;
+  for (const std::string &File : Files) {
+    std::string Canonical = canonicalPath(File);
+    if (!Seen.insert(Canonical).second)
+      continue;
+    std::string Name(relativePath(Canonical, Options.Solving.SourceRoot));
+    if (Expected<Command> C =
+            Project ? Project->commandFor(File) : commandFromFlags(File, Flags))
+      Commands.push_back(std::move(*C));
+    else
+      Failures.push_back({Name, Name + ": error: " + toString(C.takeError())});
+  }
+  return Commands;
+}
+
+Outcome wakeproof::analyzeProgram(ArrayRef<std::string> Files,
+                                  const Database *Project,
+                                  ArrayRef<std::string> Flags,
+                                  const AnalysisOptions &Options) {
+  std::vector<Failure> Failures;
+  std::vector<Command> Commands =
+      commandsFor(Files, Project, Flags, Options, Failures);
+  Extraction Parsed = extractUnits(
+      Commands, parseOptionsFor(Scope::Program, Commands.size(), Options),
+      Options.Run, Options.Files);
+  append_range(Failures, Parsed.Failures);
+
+  SolveOptions Solving = Options.Solving;
+  Solving.Of = Scope::Program;
+  Outcome Result = solveUnits(Parsed.Units, Solving, Options.Run);
+  // Nothing need call the missing part: its static objects may block.
+  for (EntryResult &Entry : Result.Results)
+    if (!Failures.empty() && Entry.Is > Verdict::Unknown) {
+      Entry.Is = Verdict::Unknown;
+      Entry.Reason = "'" + Failures.front().File +
+                     "' is part of the program, and could not be analyzed";
+      Entry.ReasonPlace = {};
+    }
+  Result.Failures.insert(Result.Failures.begin(), Failures.begin(),
+                         Failures.end());
+  return Result;
+}
+
+Outcome wakeproof::analyzeProject(const Database &Project,
+                                  const AnalysisOptions &Options) {
+  std::vector<Unit> Units;
+  std::vector<Failure> Failures;
+  StringSet<> Covered;
+  auto Extract = [&](ArrayRef<std::string> Files) {
+    std::vector<Command> Commands =
+        commandsFor(Files, &Project, {}, Options, Failures);
+    Extraction Parsed = extractUnits(
+        Commands, parseOptionsFor(Scope::Project, Commands.size(), Options),
+        Options.Run, Options.Files);
+    Covered.insert(Files.begin(), Files.end());
+    for (Unit &U : Parsed.Units) {
+      Covered.insert(U.UserFiles.begin(), U.UserFiles.end());
+      Units.push_back(std::move(U));
+    }
+    append_range(Failures, Parsed.Failures);
+  };
+
+  SolveOptions Solving = Options.Solving;
+  Solving.Of = Scope::Project;
+  std::vector<std::string> Files = Project.files();
+  if (Solving.Settings)
+    erase_if(Files,
+             [&](StringRef File) { return Solving.Settings->excludes(File); });
+  Extract(Files);
+  Files = Solving.Focus;
+  erase_if(Files, [&](StringRef File) { return Covered.contains(File); });
+  Extract(Files);
+
+  // The order that `link` uses too.
+  std::ranges::sort(Units, {}, &Unit::File);
+  Outcome Result = solveUnits(Units, Solving, Options.Run);
+  Result.Failures.insert(Result.Failures.begin(), Failures.begin(),
+                         Failures.end());
+  return Result;
+}
+
+/// The words of the first error in a compiler's output.
+static std::string firstErrorIn(StringRef Message) {
+  std::string Plain = Message.str();
+  Regex Color("\x1b\\[[0-9;]*m");
+  Plain.resize(std::min(Plain.size(), Plain.find('\n', Plain.find("error: "))));
+  while (Color.match(Plain))
+    Plain = Color.sub("", Plain);
+  StringRef Words = StringRef(Plain).split("error: ").second;
+  return Words.empty() ? Plain : Words.str();
+}
+
+Report wakeproof::reportOf(Outcome Done, const SolveOptions &Solving,
+                           Sources &Files, ReportOptions Options) {
+  auto IsInFocus = [&](StringRef File) {
+    return Solving.Focus.empty() || is_contained(Solving.Focus, File);
+  };
+  std::vector<EntryResult> Results;
+  for (EntryResult &Result : Done.Results) {
+    bool Touches = Solving.Focus.empty();
+    forEachFileName(Result, [&](std::string &File) {
+      File = absolutePath(File, Solving.SourceRoot);
+      Touches = Touches || IsInFocus(File);
+    });
+    // An analysis that stopped early does not know all that it touches.
+    if (Touches || Result.Is == Verdict::Unknown)
+      Results.push_back(std::move(Result));
+  }
+  Options.Keep = [&, Keep = std::move(Options.Keep)](const Finding &F) {
+    return (Solving.Focus.empty() || touches(F, IsInFocus)) &&
+           !(Solving.Settings && Solving.Settings->excludes(F.Place.File)) &&
+           (!Keep || Keep(F));
+  };
+  Report Result = makeReport(Results, Files, Options);
+  for (const Failure &F : Done.Failures)
+    Result.Failures.push_back(
+        {absolutePath(F.File, Solving.SourceRoot), firstErrorIn(F.Message)});
+  return Result;
+}

@@ -1,0 +1,33 @@
+/// \file
+/// Which modules belong together.
+
+#ifndef WAKEPROOF_ANALYZER_DRIVER_PROGRAMS_H
+#define WAKEPROOF_ANALYZER_DRIVER_PROGRAMS_H
+
+#include "usage-solver/ir/IR.h"
+
+#include "llvm/ADT/ArrayRef.h"
+
+namespace wakeproof {
+
+enum class Scope : uint8_t {
+  /// The files form one program. If it has a main, that is its only entry.
+  Program,
+  /// Each main is an entry, and so is each class or group of functions.
+  Project,
+};
+
+struct ProgramPlan {
+  /// Ascending indices of the modules to link.
+  std::vector<size_t> Modules;
+  bool HasClients = false;
+};
+
+/// Keeps mains apart, and likewise modules that define the same function. Each
+/// module is in at least one plan, unless only mains count and none needs it.
+std::vector<ProgramPlan>
+planPrograms(llvm::ArrayRef<const ir::Module *> Modules, Scope Of);
+
+} // namespace wakeproof
+
+#endif

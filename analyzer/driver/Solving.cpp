@@ -1,0 +1,224 @@
+#include "analyzer/driver/Solving.h"
+
+#include "analyzer/driver/Paths.h"
+#include "analyzer/driver/Progress.h"
+#include "analyzer/driver/Reach.h"
+#include "analyzer/driver/Record.h"
+#include "analyzer/driver/Workers.h"
+#include "checks/ResultJson.h"
+#include "usage-solver/ir/Link.h"
+#include "usage-solver/ir/Summary.h"
+#include "usage-solver/ir/Text.h"
+
+#include <deque>
+#include <set>
+
+using namespace llvm;
+using namespace wakeproof;
+
+namespace {
+
+/// Each option that can change a verdict must be part of this.
+std::string keyOf(const SolverOptions &Options) {
+  return makeRecord(
+      {Options.Strict ? "strict" : "", std::to_string(Options.MaxMarkings)});
+}
+
+std::optional<std::vector<EntryResult>> cachedResults(const Cache *Store,
+                                                      StringRef Key) {
+  if (auto Text = Store ? Store->load(Key) : std::nullopt)
+    return expectedToOptional(parseResults(*Text));
+  return std::nullopt;
+}
+
+class Solving {
+public:
+  Solving(const SolveOptions &Options, const RunOptions &Run)
+      : Options(Options), Run(Run), Store(isDumping() ? nullptr : Run.Store),
+        Pool(isDumping() ? 0 : Run.Processes) {}
+
+  void solveProgram(const ir::Module &M, bool HasClients) {
+    std::vector<const ir::Entry *> Entries = pickEntries(M, HasClients);
+    if (Entries.empty())
+      return;
+    Reach Graph(M);
+    BitVector Focus = focusIn(M);
+    Progress Line(Run.ShowsProgress && !isDumping(), "checking",
+                  Entries.size());
+    for (auto [Index, E] : enumerate(Entries)) {
+      BitVector Reached = Graph.of(*E);
+      if (!Options.Focus.empty() && !Reached.anyCommon(Focus))
+        continue;
+      solveEntry(M, *E, Graph, Reached);
+      Line.show(Index, M.Symbols[E->Name]);
+    }
+  }
+
+  Outcome finish() {
+    Pool.finish();
+    Outcome Result;
+    for (Task &T : Tasks) {
+      if (T.Crash)
+        Result.Failures.push_back(std::move(*T.Crash));
+      // A class that turned out to touch no synchronization has no name.
+      if (!T.Result.Entry.empty())
+        Result.Results.push_back(std::move(T.Result));
+    }
+    return Result;
+  }
+
+private:
+  struct Task {
+    EntryResult Result;
+    std::optional<Failure> Crash;
+  };
+
+  bool isDumping() const { return Options.Solver.Dump != Stage::None; }
+
+  static SourcePlace placeOf(const ir::Module &M, const ir::Entry &E) {
+    return {M.Symbols[E.Loc.File].str(), E.Loc.Line, E.Loc.Column};
+  }
+
+  std::vector<const ir::Entry *> pickEntries(const ir::Module &M,
+                                             bool HasClients) {
+    std::vector<const ir::Entry *> Entries;
+    for (const ir::Entry &E : M.Entries) {
+      SourcePlace Place = placeOf(M, E);
+      // A class is checked in the first program that has it.
+      if (E.Is == ir::Entry::Client &&
+          !(HasClients && Clients.emplace(M.Symbols[E.Name], Place).second))
+        continue;
+      if (Options.Settings && Options.Settings->excludes(
+                                  absolutePath(Place.File, Options.SourceRoot)))
+        continue;
+      if (NumEntries++ % Options.Share.Count + 1 == Options.Share.Index)
+        Entries.push_back(&E);
+    }
+    return Entries;
+  }
+
+  BitVector focusIn(const ir::Module &M) const {
+    BitVector Focus(M.Symbols.size());
+    for (const std::string &File : Options.Focus) {
+      StringRef Name = relativePath(File, Options.SourceRoot);
+      for (ir::Symbol S = 0; S < M.Symbols.size(); ++S)
+        if (M.Symbols[S] == Name)
+          Focus.set(S);
+    }
+    return Focus;
+  }
+
+  void solveEntry(const ir::Module &M, const ir::Entry &E, Reach &Graph,
+                  const BitVector &Reached) {
+    Task &T = Tasks.emplace_back();
+    std::string Key;
+    if (Store)
+      Key = makeRecord(
+          {"entry", keyOf(Options.Solver), Graph.digest(E, Reached)});
+    if (auto Known = cachedResults(Store, Key); Known && Known->size() == 1) {
+      T.Result = std::move(Known->front());
+      return;
+    }
+    T.Result.Entry = M.Symbols[E.Name];
+    T.Result.EntryPlace = placeOf(M, E);
+    Pool.start(
+        [&] {
+          ir::Module Part = Graph.extract(E, Reached);
+          std::string Text = serializeResults(
+              solve(Part, Part.Entries.front(), Options.Solver));
+          if (Store)
+            Store->store(Key, Text);
+          return Text;
+        },
+        [&T](Expected<std::string> Text) { receive(T, std::move(Text)); });
+  }
+
+  static void receive(Task &T, Expected<std::string> Text) {
+    if (!Text)
+      T.Result.Reason = "the analysis " + toString(Text.takeError());
+    else if (auto Results = parseResults(*Text); !Results)
+      T.Result.Reason =
+          "the analysis gave a faulty result: " + toString(Results.takeError());
+    else {
+      T.Result = std::move(Results->front());
+      return;
+    }
+    const SourcePlace &Place = T.Result.EntryPlace;
+    T.Result.Is = Verdict::Unknown;
+    T.Result.ReasonPlace = Place;
+    T.Crash = {Place.File, Place.File + ": error: for '" + T.Result.Entry +
+                               "', " + T.Result.Reason};
+  }
+
+  const SolveOptions &Options;
+  const RunOptions &Run;
+  const Cache *Store;
+  std::set<std::pair<std::string, SourcePlace>> Clients;
+  size_t NumEntries = 0;
+  /// Jobs that are under way refer to theirs.
+  std::deque<Task> Tasks;
+  Workers Pool;
+};
+
+} // namespace
+
+Outcome wakeproof::solveModules(ArrayRef<const ir::Module *> Modules,
+                                const SolveOptions &Options,
+                                const RunOptions &Run) {
+  Solving Work(Options, Run);
+  for (const ProgramPlan &Plan : planPrograms(Modules, Options.Of)) {
+    if (Plan.Modules.empty())
+      continue;
+    std::vector<const ir::Module *> Parts;
+    Parts.reserve(Plan.Modules.size());
+    for (size_t Index : Plan.Modules)
+      Parts.push_back(Modules[Index]);
+    ir::Module Linked = ir::link(Parts);
+    if (Options.IRStream)
+      ir::print(Linked, *Options.IRStream);
+    else
+      Work.solveProgram(Linked, Plan.HasClients);
+  }
+  return Work.finish();
+}
+
+std::string wakeproof::questionDigest(ArrayRef<Unit> Units,
+                                      const SolveOptions &Options) {
+  std::string Question = makeRecord(
+      {Options.Of == Scope::Project ? "project" : "program",
+       keyOf(Options.Solver),
+       Options.Settings ? makeRecord(Options.Settings->Exclude) : ""});
+  for (const Unit &U : Units)
+    Question += digestOf(U.Summary);
+  return digestOf(Question);
+}
+
+Outcome wakeproof::solveUnits(ArrayRef<Unit> Units, const SolveOptions &Options,
+                              const RunOptions &Run) {
+  bool Prints = Options.IRStream || Options.Solver.Dump != Stage::None;
+  const Cache *Store = Prints ? nullptr : Run.Store;
+  std::string Key;
+  if (Store)
+    Key = makeRecord({"run", questionDigest(Units, Options), Options.SourceRoot,
+                      makeRecord(Options.Focus),
+                      Options.Settings ? Options.Settings->Path : "",
+                      std::to_string(Options.Share.Index),
+                      std::to_string(Options.Share.Count)});
+  if (auto Known = cachedResults(Store, Key))
+    return {std::move(*Known), {}};
+
+  std::deque<ir::Module> Owned;
+  std::vector<const ir::Module *> Modules;
+  std::vector<Failure> Unreadable;
+  for (const Unit &U : Units) {
+    if (Expected<ir::Module> M = ir::readSummary(U.Summary, U.File))
+      Modules.push_back(&Owned.emplace_back(std::move(*M)));
+    else
+      Unreadable.push_back({U.File, toString(M.takeError())});
+  }
+  Outcome Result = solveModules(Modules, Options, Run);
+  append_range(Result.Failures, Unreadable);
+  if (Store && Result.Failures.empty())
+    Store->store(Key, serializeResults(Result.Results));
+  return Result;
+}

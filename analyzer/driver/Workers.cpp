@@ -1,0 +1,131 @@
+#include "analyzer/driver/Workers.h"
+
+#include "analyzer/driver/Record.h"
+
+#include "llvm/Support/Errno.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/raw_ostream.h"
+#include "llvm/Support/thread.h"
+
+#include <csignal>
+#include <cstring>
+#include <poll.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+using namespace llvm;
+using namespace wakeproof;
+
+static constexpr StringLiteral OutputFormat = "wakeproof-job";
+
+static std::string runOnLargeStack(function_ref<std::string()> Job) {
+  constexpr std::optional<unsigned> StackBytes = 256U << 20;
+  std::string Output;
+  llvm::thread(StackBytes, [&] { Output = Job(); }).join();
+  return Output;
+}
+
+[[noreturn]] static void runChild(function_ref<std::string()> Job, int Pipe,
+                                  [[maybe_unused]] pid_t Parent) {
+#ifdef __linux__
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  if (getppid() != Parent)
+    _exit(1);
+#endif
+#ifdef __GLIBC__
+  // A second arena would grow by one system call for each page.
+  mallopt(M_ARENA_MAX, 1);
+  mallopt(M_TOP_PAD, 16 << 20);
+#endif
+  raw_fd_ostream OS(Pipe, /*shouldClose=*/false, /*unbuffered=*/true);
+  OS << seal(OutputFormat, runOnLargeStack(Job));
+  _exit(0);
+}
+
+static Expected<std::string> outcomeOf(int Status, StringRef Output) {
+  if (std::optional<StringRef> Whole = unseal(OutputFormat, Output))
+    return Whole->str();
+  if (!WIFSIGNALED(Status))
+    return createStringError("stopped early with status " +
+                             Twine(WEXITSTATUS(Status)));
+  if (WTERMSIG(Status) == SIGKILL)
+    return createStringError("was killed, perhaps for lack of memory");
+  return createStringError(Twine("crashed (") + strsignal(WTERMSIG(Status)) +
+                           ")");
+}
+
+std::error_code Workers::spawn(function_ref<std::string()> Job,
+                               Receiver &Done) {
+  std::array<int, 2> Ends{};
+  if (pipe(Ends.data()) != 0)
+    return errnoAsErrorCode();
+  outs().flush();
+  pid_t Parent = getpid();
+  pid_t Process = fork();
+  if (Process == 0) {
+    close(Ends[0]);
+    runChild(Job, Ends[1], Parent);
+  }
+  std::error_code Error = Process < 0 ? errnoAsErrorCode() : std::error_code();
+  close(Ends[1]);
+  if (Error)
+    close(Ends[0]);
+  else
+    Running.push_back({Process, Ends[0], {}, std::move(Done)});
+  return Error;
+}
+
+void Workers::start(function_ref<std::string()> Job, Receiver Done) {
+  if (Processes == 0) {
+    Done(runOnLargeStack(Job));
+    return;
+  }
+  while (Running.size() >= Processes)
+    awaitOne();
+  while (std::error_code Error = spawn(Job, Done)) {
+    if (Running.empty()) {
+      Done(createStringError("could not start (" + Error.message() + ")"));
+      return;
+    }
+    awaitOne();
+  }
+}
+
+void Workers::finish() {
+  while (!Running.empty())
+    awaitOne();
+}
+
+void Workers::awaitOne() {
+  std::vector<pollfd> Pipes;
+  Pipes.reserve(Running.size());
+  for (const Child &C : Running)
+    Pipes.push_back({C.Pipe, POLLIN, 0});
+  std::vector<char> Chunk(size_t(1) << 16);
+  while (true) {
+    sys::RetryAfterSignal(-1, poll, Pipes.data(), Pipes.size(), -1);
+    for (auto [Index, Pipe] : enumerate(Pipes)) {
+      if (Pipe.revents == 0)
+        continue;
+      if (size_t Size =
+              expectedToOptional(sys::fs::readNativeFile(Pipe.fd, Chunk))
+                  .value_or(0)) {
+        Running[Index].Output.append(Chunk.data(), Size);
+        continue;
+      }
+      Child Ended = std::move(Running[Index]);
+      Running.erase(Running.begin() + static_cast<ptrdiff_t>(Index));
+      close(Ended.Pipe);
+      int Status = 0;
+      sys::RetryAfterSignal(-1, waitpid, Ended.Process, &Status, 0);
+      Ended.Done(outcomeOf(Status, Ended.Output));
+      return;
+    }
+  }
+}

@@ -1,0 +1,51 @@
+/// \file
+/// Jobs that run side by side, and whose crash harms no other.
+
+#ifndef WAKEPROOF_ANALYZER_DRIVER_WORKERS_H
+#define WAKEPROOF_ANALYZER_DRIVER_WORKERS_H
+
+#include "llvm/ADT/FunctionExtras.h"
+#include "llvm/ADT/STLFunctionalExtras.h"
+#include "llvm/Support/Error.h"
+
+#include <string>
+#include <vector>
+
+namespace wakeproof {
+
+/// Each job is a forked process with a large stack. So it reads the caller's
+/// data for free, need not free its own, and cannot corrupt either. The caller
+/// must have no other thread, unless it asks for no processes.
+class Workers {
+public:
+  /// Gets what the job returned, or an error that says how it died.
+  using Receiver = llvm::unique_function<void(llvm::Expected<std::string>)>;
+
+  /// With 0 processes, jobs run one by one in the caller's.
+  explicit Workers(unsigned Processes) : Processes(Processes) {}
+  Workers(const Workers &) = delete;
+  Workers &operator=(const Workers &) = delete;
+  ~Workers() { finish(); }
+
+  /// Waits until a process may start. \p Done is called in the caller's
+  /// process, from this or a later call.
+  void start(llvm::function_ref<std::string()> Job, Receiver Done);
+  void finish();
+
+private:
+  struct Child {
+    int Process;
+    int Pipe;
+    std::string Output;
+    Receiver Done;
+  };
+  std::error_code spawn(llvm::function_ref<std::string()> Job, Receiver &Done);
+  void awaitOne();
+
+  unsigned Processes;
+  std::vector<Child> Running;
+};
+
+} // namespace wakeproof
+
+#endif

@@ -1,0 +1,22 @@
+/// \file
+/// How a command ends.
+
+#ifndef WAKEPROOF_ANALYZER_TOOL_OUTPUT_H
+#define WAKEPROOF_ANALYZER_TOOL_OUTPUT_H
+
+#include "analyzer/tool/Options.h"
+
+namespace wakeproof {
+
+/// A wrong call, or a file that could not be analyzed.
+constexpr int FailureStatus = 2;
+
+/// Each of these returns the exit status.
+int fail(llvm::Error Why);
+int printFailures(llvm::ArrayRef<Failure> Failures);
+/// The report, the summary and the baseline.
+int printOutcome(Outcome Done, const Settings &With);
+
+} // namespace wakeproof
+
+#endif
