@@ -224,8 +224,8 @@ private:
 bool Config::excludes(StringRef File) const {
   if (Exclude.empty())
     return false;
-  const std::string Relative = relativePath(File, sys::path::parent_path(Path));
-  const std::string Absolute = "/" + relativePath(File, "/");
+  const std::string Relative = pathFromRoot(File, sys::path::parent_path(Path));
+  const std::string Absolute = "/" + pathFromRoot(File, "/");
   return any_of(Exclude, [&](StringRef Text) {
     const std::optional<GlobPattern> Glob = expectedToStdOptional(
         GlobPattern::create(trimGlob(Text), MaxBraceExpansions));

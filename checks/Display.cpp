@@ -105,7 +105,7 @@ unsigned codePointColumn(StringRef Line, unsigned Column) {
   return Result;
 }
 
-std::string relativePath(StringRef File, StringRef Root) {
+std::string pathFromRoot(StringRef File, StringRef Root) {
   if (File.empty())
     return "";
   const std::string Path = absolute(File);

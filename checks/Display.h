@@ -28,7 +28,7 @@ unsigned codePointColumn(llvm::StringRef Line, unsigned Column);
 
 /// \p File from \p Root on, or its absolute path if it lies elsewhere. An empty
 /// \p Root is the current folder.
-std::string relativePath(llvm::StringRef File, llvm::StringRef Root);
+std::string pathFromRoot(llvm::StringRef File, llvm::StringRef Root);
 
 /// "FILE:LINE:COLUMN", less the parts that are not known.
 std::string placeText(const SourcePlace &Place);

@@ -40,7 +40,7 @@ void printReport(const Report &R, Format As, Sources &Files, raw_ostream &OS,
 
 SourcePlace shownPlace(SourcePlace Place, const FormatOptions &Options) {
   if (!Options.Root.empty())
-    Place.File = relativePath(Place.File, Options.Root);
+    Place.File = pathFromRoot(Place.File, Options.Root);
   return Place;
 }
 

@@ -26,7 +26,7 @@ void annotate(const PrintJob &Job, StringRef Level, const SourcePlace &Place,
   Job.OS << "::" << Level << ' ';
   if (!Place.File.empty()) {
     Job.OS << "file="
-           << escape(relativePath(Place.File, Job.Options.Root), InProperty)
+           << escape(pathFromRoot(Place.File, Job.Options.Root), InProperty)
            << ',';
     if (Place.Line != 0)
       Job.OS << "line=" << Place.Line << ',';
@@ -51,7 +51,7 @@ void printGitHub(const PrintJob &Job) {
       Message +=
           "\n" + toPrintable(N.Text) + " (" +
           toPrintable(placeText(
-              {relativePath(N.Place.File, Job.Options.Root), N.Place.Line})) +
+              {pathFromRoot(N.Place.File, Job.Options.Root), N.Place.Line})) +
           ")";
     annotate(Job, "warning", F.Place, checkFor(F.Check).Name, Message);
   }

@@ -125,7 +125,7 @@ private:
 
   std::string where(const SourcePlace &Place) const {
     return toPrintable(
-        placeText({relativePath(Place.File, Job.Options.Root), Place.Line}));
+        placeText({pathFromRoot(Place.File, Job.Options.Root), Place.Line}));
   }
 
   json::Object place(const SourcePlace &Place) {

@@ -78,7 +78,7 @@ public:
 
 private:
   json::Object artifact(StringRef File) const {
-    const std::string Path = relativePath(File, Job.Options.Root);
+    const std::string Path = pathFromRoot(File, Job.Options.Root);
     if (StringRef(Path).starts_with("/"))
       return json::Object{{"uri", "file://" + percentEncode(Path)}};
     return json::Object{{"uri", percentEncode(Path)},
