@@ -1,7 +1,7 @@
 #include "checks/wording/Schedule.h"
 
+#include "checks/wording/Importance.h"
 #include "checks/wording/Names.h"
-#include "checks/wording/Relevance.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -79,12 +79,12 @@ bool continuesTest(const Draft &Last, const ScheduleStep &Step) {
 }
 
 std::vector<Draft> draftNotes(const Story &S) {
-  const std::vector<Relevance> Rates = rateSteps(S);
+  const std::vector<Importance> Rates = rateSteps(S);
   std::vector<Draft> Drafts;
   for (const auto &[Index, Step] : enumerate(S.W.Schedule)) {
-    if (Rates[Index] == Relevance::None)
+    if (Rates[Index] == Importance::None)
       continue;
-    const bool IsEssential = Rates[Index] == Relevance::Essential;
+    const bool IsEssential = Rates[Index] == Importance::Essential;
     if (Drafts.empty() || !continuesTest(Drafts.back(), Step)) {
       Drafts.push_back(
           {noteFor(S, Index, sentence(S, Index)), &Step, IsEssential});

@@ -1,4 +1,4 @@
-#include "checks/wording/Relevance.h"
+#include "checks/wording/Importance.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -20,10 +20,10 @@ bool isNotify(const ScheduleStep &Step) {
 class Rater {
 public:
   explicit Rater(const Story &S)
-      : S(S), W(S.W), Rates(W.Schedule.size(), Relevance::None),
+      : S(S), W(S.W), Rates(W.Schedule.size(), Importance::None),
         Start(W.Schedule.size()) {}
 
-  std::vector<Relevance> run() {
+  std::vector<Importance> run() {
     keepLastTests();
     keepKeyStep();
     keepHeldLocks();
@@ -31,13 +31,13 @@ public:
     keepMisusedObject();
     for (unsigned I = 0; I < W.Schedule.size(); ++I)
       if (steers(I) || (I >= Start && touchesHang(I)) || matters(I))
-        keep(I, Relevance::Helpful);
+        keep(I, Importance::Helpful);
     keepEnds();
     return std::move(Rates);
   }
 
 private:
-  void keep(std::optional<unsigned> Step, Relevance Rate) {
+  void keep(std::optional<unsigned> Step, Importance Rate) {
     if (Step)
       Rates[*Step] = std::max(Rates[*Step], Rate);
   }
@@ -56,7 +56,7 @@ private:
 
   /// Keeps the reads with which \p Thread decided on step \p Before, each
   /// object once, and gives the first.
-  unsigned keepTest(unsigned Thread, unsigned Before, Relevance Rate) {
+  unsigned keepTest(unsigned Thread, unsigned Before, Importance Rate) {
     std::set<StringRef> Seen;
     unsigned First = Before;
     for (unsigned I = Before; I-- > 0;) {
@@ -92,11 +92,12 @@ private:
         const std::optional<unsigned> Sleep = lastSleep(Stuck.Thread);
         if (!Sleep)
           continue;
-        keep(Sleep, IsBlamed ? Relevance::Essential : Relevance::Helpful);
+        keep(Sleep, IsBlamed ? Importance::Essential : Importance::Helpful);
         if (IsBlamed)
-          Start = keepTest(Stuck.Thread, *Sleep, Relevance::Essential);
+          Start = keepTest(Stuck.Thread, *Sleep, Importance::Essential);
       } else if (Stuck.At == Obstacle::Loop && IsBlamed) {
-        Start = keepTest(Stuck.Thread, W.Schedule.size(), Relevance::Essential);
+        Start =
+            keepTest(Stuck.Thread, W.Schedule.size(), Importance::Essential);
       }
     }
   }
@@ -106,7 +107,7 @@ private:
       return;
     const unsigned Index = *W.KeyStep;
     const ScheduleStep &Key = W.Schedule[Index];
-    keep(Index, Relevance::Essential);
+    keep(Index, Importance::Essential);
     Start = std::min(Start, Index);
     if (!isNotify(Key))
       return;
@@ -117,9 +118,9 @@ private:
                       isData(Step.Object);
              },
              Index),
-         Relevance::Helpful);
+         Importance::Helpful);
     for (const unsigned Woken : Key.Others)
-      keep(lastSleep(Woken, Index), Relevance::Essential);
+      keep(lastSleep(Woken, Index), Importance::Essential);
   }
 
   void keepHeldLocks() {
@@ -134,8 +135,8 @@ private:
             return Step.Thread == Thread && Step.Does == Action::Lock &&
                    Step.Object == Lock;
           }),
-               Relevance::Essential);
-        keep(Taken, Relevance::Essential);
+               Importance::Essential);
+        keep(Taken, Importance::Essential);
       }
   }
 
@@ -152,7 +153,7 @@ private:
       const ScheduleStep &Step = W.Schedule[I];
       if (Step.Does == Action::Write && !isInitialization(I) &&
           (isData(Step.Object) || Step.Object == S.blamed().Object)) {
-        keep(I, Relevance::Helpful);
+        keep(I, Importance::Helpful);
         --Left;
       }
     }
@@ -177,7 +178,7 @@ private:
                (!OnObject || Step.Object == Blamed.Object ||
                 Step.Object == Blamed.Mutex);
       }),
-           Relevance::Essential);
+           Importance::Essential);
     };
     switch (W.Misuse) {
     case ir::MisuseKind::UnlockWithoutLock:
@@ -270,27 +271,27 @@ private:
   void keepEnds() {
     std::set<unsigned> Shown;
     for (const auto &[I, Step] : enumerate(W.Schedule)) {
-      if (Rates[I] != Relevance::None && Step.Does != Action::Call)
+      if (Rates[I] != Importance::None && Step.Does != Action::Call)
         Shown.insert(Step.Thread);
       if (Step.Does != Action::End)
         continue;
       if (!Step.Held.empty())
-        keep(I, Relevance::Essential);
+        keep(I, Importance::Essential);
       else if (Shown.contains(Step.Thread) && W.Is != Fault::LockCycle &&
                W.Because != Cause::ChangedWithoutMutex &&
                W.Because != Cause::NotifyBeforeWait)
-        keep(I, Relevance::Helpful);
+        keep(I, Importance::Helpful);
     }
   }
 
   const Story &S;
   const Witness &W;
-  std::vector<Relevance> Rates;
+  std::vector<Importance> Rates;
   unsigned Start;
 };
 
 } // namespace
 
-std::vector<Relevance> rateSteps(const Story &S) { return Rater(S).run(); }
+std::vector<Importance> rateSteps(const Story &S) { return Rater(S).run(); }
 
 } // namespace wakeproof

@@ -1,14 +1,14 @@
 /// \file
 /// Picks the steps of a complete schedule that explain the hang.
 
-#ifndef WAKEPROOF_CHECKS_WORDING_RELEVANCE_H
-#define WAKEPROOF_CHECKS_WORDING_RELEVANCE_H
+#ifndef WAKEPROOF_CHECKS_WORDING_IMPORTANCE_H
+#define WAKEPROOF_CHECKS_WORDING_IMPORTANCE_H
 
 #include "checks/wording/Story.h"
 
 namespace wakeproof {
 
-enum class Relevance : uint8_t {
+enum class Importance : uint8_t {
   None,
   /// Shown unless the schedule grows too long.
   Helpful,
@@ -16,7 +16,7 @@ enum class Relevance : uint8_t {
 };
 
 /// One for each step.
-std::vector<Relevance> rateSteps(const Story &S);
+std::vector<Importance> rateSteps(const Story &S);
 
 } // namespace wakeproof
 
