@@ -30,6 +30,9 @@ struct ApiModel {
   /// What the call returns when it succeeds. By default that is true for a
   /// bool, and 0 for anything else.
   std::optional<int64_t> Success;
+
+  bool needsObject() const;
+  bool needsMutex() const;
 };
 
 class ApiTable {

@@ -1,0 +1,11 @@
+#include "analyzer/models/Injection.h"
+
+namespace wakeproof {
+
+llvm::StringRef modelSource() {
+  return
+#include "analyzer/models/ModelSource.inc"
+      ;
+}
+
+} // namespace wakeproof

@@ -1,0 +1,268 @@
+// The associative containers, as linked nodes. The unordered ones keep the
+// order of insertion, and never call their hash function.
+#pragma clang system_header
+
+namespace __wakeproof {
+
+/// Relation is the comparison if IsOrdered, and else the equality.
+template <class Real, class Relation, bool IsOrdered, bool IsUnique>
+struct table : linked<typename Real::value_type> {
+  typedef typename Real::value_type T;
+  typedef typename Real::key_type Key;
+  typedef linked<T> base;
+  mutable Relation relation;
+
+  table() : relation() {}
+  explicit table(const Relation &relation) : relation(relation) {}
+  template <class Hash>
+  table(size_t, const Hash &, const Relation &relation) : relation(relation) {}
+  template <__WAKEPROOF_ITERATOR(It), class... Rest>
+  table(It first, It last, const Rest &...rest)
+      : relation(relation_in(rest...)) {
+    add_all(first, last);
+  }
+  template <class List, class... Rest>
+  explicit table(const __wakeproof_std::initializer_list<T, List> &list,
+                 const Rest &...rest)
+      : relation(relation_in(rest...)) {
+    add_all(list.begin(), list.end());
+  }
+  table(const table &other) : base(), relation(other.relation) {
+    this->copy(other);
+  }
+  table(table &&other) : relation(other.relation) { this->take(other); }
+  table &operator=(const table &other) {
+    this->assign_copy(other);
+    return *this;
+  }
+  table &operator=(table &&other) {
+    this->assign_move(other);
+    return *this;
+  }
+  template <class List>
+  table &operator=(const __wakeproof_std::initializer_list<T, List> &list) {
+    this->clear();
+    add_all(list.begin(), list.end());
+    return *this;
+  }
+  static Relation relation_in() { return Relation(); }
+  static const Relation &relation_in(const Relation &given) { return given; }
+  template <class First, class... Rest>
+  static Relation relation_in(const First &, const Rest &...rest) {
+    return relation_in(rest...);
+  }
+  void reserve(size_t) {}
+  void rehash(size_t) {}
+  void max_load_factor(float) {}
+  Relation key_comp() const { return relation; }
+
+  static const Key &key_of(node *at) {
+    return key_of(base::element(at), when<__is_same(T, Key)>());
+  }
+  template <class U> static const Key &key_of(const U &key, when<true>) {
+    return key;
+  }
+  template <class U> static const Key &key_of(const U &pair, when<false>) {
+    return pair.first;
+  }
+
+  /// The first node that has the key, or else the one to insert it before.
+  template <class K> node *lower(const K &key) const {
+    node *at = this->first;
+    while (at && bool(relation(key_of(at), key)) == IsOrdered)
+      at = at->next;
+    return at;
+  }
+  /// For a node that is not before lower(key).
+  template <class K> bool has(node *at, const K &key) const {
+    return at && bool(relation(key, key_of(at))) != IsOrdered;
+  }
+  template <class K> bool found(node *lowest, const K &key) const {
+    return IsOrdered ? has(lowest, key) : lowest != 0;
+  }
+  template <class K> node *upper(const K &key) const {
+    node *at = lower(key);
+    while (has(at, key))
+      at = at->next;
+    return at;
+  }
+
+  template <class K> cursor find(const K &key) const {
+    node *at = lower(key);
+    return cursor(found(at, key) ? at : 0, this);
+  }
+  template <class K> bool contains(const K &key) const {
+    return found(lower(key), key);
+  }
+  template <class K> size_t count(const K &key) const {
+    if (IsUnique)
+      return contains(key);
+    size_t matches = 0;
+    for (node *at = lower(key); has(at, key); at = at->next)
+      ++matches;
+    return matches;
+  }
+  template <class K> cursor lower_bound(const K &key) const {
+    return cursor(lower(key), this);
+  }
+  template <class K> cursor upper_bound(const K &key) const {
+    return cursor(upper(key), this);
+  }
+  template <class Result, class K> Result equal_range(const K &key) const {
+    typedef typename Result::first_type Iterator;
+    return Result(iterator_at<Iterator>(lower(key), this),
+                  iterator_at<Iterator>(upper(key), this));
+  }
+
+  /// An iterator, or a pair of one and whether the element is new.
+  template <class Result>
+  Result outcome(node *at, bool is_new, typename Result::first_type *) const {
+    return Result(iterator_at<typename Result::first_type>(at, this), is_new);
+  }
+  template <class Result> Result outcome(node *at, bool, const void *) const {
+    return iterator_at<Result>(at, this);
+  }
+#define __WAKEPROOF_OUTCOME(at, is_new)                                        \
+  outcome<Result>(at, is_new, (typename outcome_tag<Result>::type *)0)
+  template <class Result, class = void> struct outcome_tag {
+    typedef void type;
+  };
+  template <class Result>
+  struct outcome_tag<
+      Result, typename enable_if<!!sizeof(typename Result::first_type)>::type> {
+    typedef typename Result::first_type type;
+  };
+
+  /// Returns the node that has its key afterwards.
+  node *place(node *made) {
+    const Key &key = key_of(made);
+    node *at = IsUnique ? lower(key) : upper(key);
+    if (!IsUnique || !found(at, key))
+      return this->add(made, at);
+    base::element(made).~T();
+    return at;
+  }
+  template <class It> void add_all(It first, It last) {
+    for (; first != last; ++first)
+      place(base::make(*first));
+  }
+  template <class Result, class... Args> Result emplace(Args &&...args) {
+    node *made = base::make(__WAKEPROOF_FORWARD(args)...);
+    node *at = place(made);
+    return __WAKEPROOF_OUTCOME(at, at == made);
+  }
+  template <class Result, class... Args>
+  Result emplace_hint(const cursor &, Args &&...args) {
+    return emplace<Result>(__WAKEPROOF_FORWARD(args)...);
+  }
+  template <class Result, class U,
+            class = typename enable_if<__is_constructible(T, U &&)>::type>
+  Result insert(U &&value) {
+    return emplace<Result>(__WAKEPROOF_FORWARD(value));
+  }
+  template <class Result, class U> Result insert(const cursor &, U &&value) {
+    return emplace<Result>(__WAKEPROOF_FORWARD(value));
+  }
+  template <__WAKEPROOF_ITERATOR(It)> void insert(It first, It last) {
+    add_all(first, last);
+  }
+  template <class List>
+  void insert(const __wakeproof_std::initializer_list<T, List> &list) {
+    add_all(list.begin(), list.end());
+  }
+
+  using base::erase;
+  template <class K>
+  typename enable_if<!__is_same(K, cursor), size_t>::type erase(const K &key) {
+    size_t removed = count(key);
+    node *at = lower(key);
+    for (size_t i = 0; i < removed; ++i)
+      at = this->drop(at);
+    return removed;
+  }
+  void merge(const chain &source) {
+    chain &other = const_cast<chain &>(source);
+    for (node *moved = other.first, *next; moved; moved = next) {
+      next = moved->next;
+      if (IsUnique && contains(key_of(moved)))
+        continue;
+      other.unlink(moved);
+      --other.count;
+      this->add(moved, upper(key_of(moved)));
+    }
+  }
+
+  // Maps only.
+  template <class K, class... Args>
+  node *add_pair(node *before, K &&key, Args &&...args) {
+    node *made = (node *)__wakeproof_ir_alloc("");
+    T &pair = base::element(made);
+    typedef typename T::second_type Mapped;
+    __WAKEPROOF_NEW_AT(__builtin_addressof(pair.first))
+    Key(__WAKEPROOF_FORWARD(key));
+    __WAKEPROOF_NEW_AT(__builtin_addressof(pair.second))
+    Mapped(__WAKEPROOF_FORWARD(args)...);
+    return this->add(made, before);
+  }
+  template <class Result, class K> Result operator[](K &&key) {
+    node *at = lower(key);
+    if (!found(at, key))
+      at = add_pair(at, __WAKEPROOF_FORWARD(key));
+    return base::element(at).second;
+  }
+  template <class Result, class K> Result at(const K &key) const {
+    node *lowest = lower(key);
+    if (!found(lowest, key))
+      __WAKEPROOF_THROW("std::out_of_range");
+    return base::element(lowest).second;
+  }
+  template <class Result, class K, class... Args,
+            class = typename enable_if<!__is_same(K, cursor)>::type>
+  Result try_emplace(K &&key, Args &&...args) {
+    node *at = lower(key);
+    bool is_new = !found(at, key);
+    if (is_new)
+      at = add_pair(at, __WAKEPROOF_FORWARD(key), __WAKEPROOF_FORWARD(args)...);
+    return __WAKEPROOF_OUTCOME(at, is_new);
+  }
+  template <class Result, class K, class U>
+  Result insert_or_assign(K &&key, U &&value) {
+    node *at = lower(key);
+    bool is_new = !found(at, key);
+    if (is_new)
+      at = add_pair(at, __WAKEPROOF_FORWARD(key), __WAKEPROOF_FORWARD(value));
+    else
+      base::element(at).second = __WAKEPROOF_FORWARD(value);
+    return __WAKEPROOF_OUTCOME(at, is_new);
+  }
+};
+
+template <class Real, bool IsUnique>
+using ordered = table<Real, typename Real::key_compare, true, IsUnique>;
+template <class Real, bool IsUnique>
+using unordered = table<Real, typename Real::key_equal, false, IsUnique>;
+
+} // namespace __wakeproof
+
+namespace __wakeproof_std {
+
+template <class Real> using map = ordered<Real, true>;
+template <class Real> using set = ordered<Real, true>;
+template <class Real> using multimap = ordered<Real, false>;
+template <class Real> using multiset = ordered<Real, false>;
+template <class Real> using unordered_map = unordered<Real, true>;
+template <class Real> using unordered_set = unordered<Real, true>;
+template <class Real> using unordered_multimap = unordered<Real, false>;
+template <class Real> using unordered_multiset = unordered<Real, false>;
+
+// libstdc++
+typedef cursor _Rb_tree_iterator, _Rb_tree_const_iterator;
+namespace __detail {
+typedef cursor _Node_iterator, _Node_const_iterator, _Node_iterator_base;
+}
+// libc++
+typedef cursor __tree_iterator, __tree_const_iterator, __map_iterator,
+    __map_const_iterator, __hash_iterator, __hash_const_iterator,
+    __hash_map_iterator, __hash_map_const_iterator;
+
+} // namespace __wakeproof_std

@@ -1,0 +1,274 @@
+// std::vector. Its elements never move to another buffer, and its size is a
+// cell of its own. Its iterators wrap pointers, and are followed.
+#pragma clang system_header
+
+namespace __wakeproof {
+
+/// Tells a pair of iterators from a count and a value.
+#define __WAKEPROOF_ITERATOR(It)                                               \
+  class It, class = __decltype((void)*declval<It &>())
+
+/// C++98's insert() may return void.
+template <class Result, class T> struct pointer_or {
+  typedef Result type;
+};
+template <class T> struct pointer_or<void, T> {
+  typedef T *type;
+};
+
+template <class T> struct vector {
+  T *items;
+  size_t count;
+
+  vector() : items(new_array<T>()), count(0) {}
+  explicit vector(size_t size) : items(new_array<T>()), count(0) {
+    resize(size);
+  }
+  vector(size_t size, const T &value) : items(new_array<T>()), count(0) {
+    resize(size, value);
+  }
+  template <__WAKEPROOF_ITERATOR(It)>
+  vector(It first, It last) : items(new_array<T>()), count(0) {
+    append(first, last);
+  }
+  template <class Real>
+  explicit vector(const __wakeproof_std::initializer_list<T, Real> &list)
+      : items(new_array<T>()), count(0) {
+    copy(list.begin(), list.end() - list.begin());
+  }
+  vector(const vector &other) : items(new_array<T>()), count(0) {
+    copy(other.items, other.count);
+  }
+  vector(vector &&other) : items(other.items), count(other.count) {
+    other.items = new_array<T>();
+    other.count = 0;
+  }
+  ~vector() { destroy_from(0); }
+
+  vector &operator=(const vector &other) {
+    if (this != &other) {
+      destroy_from(0);
+      copy(other.items, other.count);
+    }
+    return *this;
+  }
+  vector &operator=(vector &&other) {
+    vector(__WAKEPROOF_MOVE(other)).swap(*this);
+    return *this;
+  }
+  template <class Real>
+  vector &operator=(const __wakeproof_std::initializer_list<T, Real> &list) {
+    assign(list);
+    return *this;
+  }
+  template <class... Args> void assign(const Args &...args) {
+    vector(args...).swap(*this);
+  }
+  void swap(vector &other) {
+    __wakeproof::exchange_values(items, other.items);
+    __wakeproof::exchange_values(count, other.count);
+  }
+
+  // No loop changes the size, so each can be sliced away with the elements.
+  void copy(const T *from, size_t size) {
+    for (size_t i = 0; i < size; ++i)
+      __WAKEPROOF_NEW_AT(items + i) T(from[i]);
+    count = size;
+  }
+  void destroy_from(size_t first) {
+    destroy_from(first, when<__is_trivially_destructible(T)>());
+  }
+  void destroy_from(size_t, when<true>) {}
+  void destroy_from(size_t first, when<false>) {
+    for (size_t i = first, end = count; i < end; ++i)
+      items[i].~T();
+  }
+  template <class It> void append(It first, It last) {
+    for (; first != last; ++first)
+      emplace_back(*first);
+  }
+  /// Moves the elements from \p middle on to \p first, ahead of the others.
+  void rotate(size_t first, size_t middle) {
+    for (size_t end = count; middle < end; ++first, ++middle)
+      for (size_t i = middle; i > first; --i)
+        __wakeproof::exchange_values(items[i - 1], items[i]);
+  }
+
+  size_t size() const { return count; }
+  bool empty() const { return count == 0; }
+  size_t max_size() const { return __PTRDIFF_MAX__; }
+  size_t capacity() const { return __wakeproof_ir_lost("a vector's capacity"); }
+  void reserve(size_t) {}
+  void shrink_to_fit() {}
+  void clear() {
+    destroy_from(0);
+    count = 0;
+  }
+  template <class... Value> void resize(size_t size, const Value &...value) {
+    destroy_from(size);
+    for (size_t i = count; i < size; ++i)
+      __WAKEPROOF_NEW_AT(items + i) T(value...);
+    count = size;
+  }
+
+  template <class... Args> T &emplace_back(Args &&...args) {
+    size_t index = count;
+    T *place = items + index;
+    __WAKEPROOF_NEW_AT(place) T(__WAKEPROOF_FORWARD(args)...);
+    count = index + 1;
+    return *place;
+  }
+  template <class U> void push_back(U &&value) {
+    size_t index = count;
+    __WAKEPROOF_NEW_AT(items + index) T(__WAKEPROOF_FORWARD(value));
+    count = index + 1;
+  }
+  void pop_back() { items[--count].~T(); }
+
+  T *data() const { return items; }
+  T &operator[](size_t index) const { return items[index]; }
+  T &at(size_t index) const {
+    if (index >= count)
+      __WAKEPROOF_THROW("std::out_of_range");
+    return items[index];
+  }
+  T &front() const { return *items; }
+  T &back() const { return items[count - 1]; }
+
+  template <class Result> Result begin() const { return Result(items); }
+  template <class Result> Result end() const { return Result(items + count); }
+  __WAKEPROOF_OTHER_ENDS
+
+  template <class It> size_t index_of(const It &position) const {
+    return position.base() - items;
+  }
+  template <class Result, class It, class... Args>
+  Result emplace(const It &position, Args &&...args) {
+    size_t index = index_of(position), old = count;
+    emplace_back(__WAKEPROOF_FORWARD(args)...);
+    rotate(index, old);
+    return Result(items + index);
+  }
+  template <class U> void add(U &&value) {
+    push_back(__WAKEPROOF_FORWARD(value));
+  }
+  template <class Real>
+  void add(__wakeproof_std::initializer_list<T, Real> &&list) {
+    append(list.begin(), list.end());
+  }
+  void add(size_t copies, const T &value) { resize(count + copies, value); }
+  template <__WAKEPROOF_ITERATOR(It)> void add(It first, It last) {
+    append(first, last);
+  }
+  template <class Result, class It, class... Args>
+  Result insert(const It &position, Args &&...args) {
+    size_t index = index_of(position), old = count;
+    add(__WAKEPROOF_FORWARD(args)...);
+    rotate(index, old);
+    return (Result) typename pointer_or<Result, T>::type(items + index);
+  }
+
+  void remove(size_t first, size_t removed) {
+    size_t size = count - removed;
+    if (removed)
+      for (size_t i = first; i < size; ++i)
+        items[i] = __WAKEPROOF_MOVE(items[i + removed]);
+    destroy_from(size);
+    count = size;
+  }
+  template <class Result, class It> Result erase(const It &position) {
+    size_t index = index_of(position);
+    remove(index, 1);
+    return Result(items + index);
+  }
+  template <class Result, class It>
+  Result erase(const It &first, const It &last) {
+    size_t index = index_of(first);
+    remove(index, index_of(last) - index);
+    return Result(items + index);
+  }
+  template <class Predicate> size_t remove_if(Predicate &matches) {
+    size_t kept = 0, size = count;
+    for (size_t i = 0; i < size; ++i) {
+      if (matches(items[i]))
+        continue;
+      if (kept != i)
+        items[kept] = __WAKEPROOF_MOVE(items[i]);
+      ++kept;
+    }
+    destroy_from(kept);
+    count = kept;
+    return size - kept;
+  }
+};
+
+/// What stands for a reference into a vector<bool>.
+struct bit_reference {
+  bool *bit;
+  explicit bit_reference(bool *bit) : bit(bit) {}
+  bit_reference(const bit_reference &other) : bit(other.bit) {}
+  operator bool() const { return *bit; }
+  const bit_reference &operator=(bool value) const {
+    *bit = value;
+    return *this;
+  }
+  const bit_reference &operator=(const bit_reference &other) const {
+    return *this = *other.bit;
+  }
+  void flip() const { *bit = !*bit; }
+};
+
+template <class Result> struct bit_as {
+  static bit_reference at(bool *bit) { return bit_reference(bit); }
+  typedef bit_reference type;
+};
+template <> struct bit_as<bool> {
+  static bool at(bool *bit) { return *bit; }
+  typedef bool type;
+};
+
+/// Its iterators have no model.
+template <class Bool> struct bit_vector : vector<Bool> {
+  bit_vector() {}
+  bit_vector(const bit_vector &other) : vector<Bool>(other) {}
+  template <class T> explicit bit_vector(const T &only) : vector<Bool>(only) {}
+  bit_vector(size_t size, bool value) : vector<Bool>(size, value) {}
+  template <class Result>
+  typename bit_as<Result>::type operator[](size_t index) const {
+    return bit_as<Result>::at(this->items + index);
+  }
+  template <class Result> typename bit_as<Result>::type at(size_t index) const {
+    return bit_as<Result>::at(&vector<Bool>::at(index));
+  }
+  void begin() const = delete;
+  void end() const = delete;
+};
+
+template <class T> struct vector_for {
+  typedef vector<T> type;
+};
+template <> struct vector_for<bool> {
+  typedef bit_vector<bool> type;
+};
+
+} // namespace __wakeproof
+
+namespace __wakeproof_std {
+
+template <class T> using vector = typename vector_for<T>::type;
+typedef bit_reference _Bit_reference, __bit_reference, __bit_const_reference;
+typedef opaque _Bit_iterator, _Bit_const_iterator, _Bit_iterator_base,
+    __bit_iterator, bitset;
+
+template <class T>
+bool operator==(const __wakeproof::vector<T> &left,
+                const __wakeproof::vector<T> &right) {
+  if (left.count != right.count)
+    return false;
+  for (size_t i = 0; i < left.count; ++i)
+    if (!(left.items[i] == right.items[i]))
+      return false;
+  return true;
+}
+
+} // namespace __wakeproof_std
