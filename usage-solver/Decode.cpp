@@ -51,14 +51,16 @@ std::optional<Encoding> guessWideEncoding(StringRef Bytes) {
   size_t BestCount = 0;
   for (const Encoding &E : WideEncodings) {
     size_t Ascii = 0;
-    bool HasControls = false;
+    bool HasControls = false, HasNewline = false;
     for (size_t At = 0; At + E.Width <= Bytes.size(); At += E.Width) {
       const uint32_t Unit = E.unitAt(Bytes, At);
       HasControls |= Unit < '\t' || Unit > UNI_MAX_LEGAL_UTF32;
+      HasNewline |= Unit == '\n';
       Ascii += Unit < 0x80;
     }
     // One stray NUL in narrow text must not make it wide.
-    const bool IsPlausible = Ascii * E.Width * 4 > Bytes.size();
+    const bool IsPlausible =
+        Ascii * E.Width * 4 > Bytes.size() || (HasNewline && Ascii >= 4);
     if (!HasControls && IsPlausible && Ascii > BestCount) {
       Best = E;
       BestCount = Ascii;
