@@ -19,8 +19,6 @@ static int64_t factorAt(const Sum &S, PlaceId P) {
 
 /// A * X + B * Y in lowest terms, or an empty sum if that is too large.
 static Sum combine(int64_t A, const Sum &X, int64_t B, const Sum &Y) {
-  if (std::max(std::abs(A), std::abs(B)) > LargestFactor)
-    return {};
   Sum Result;
   int64_t Divisor = 0;
   for (const Term *I = X.begin(), *J = Y.begin();
@@ -43,33 +41,117 @@ static Sum combine(int64_t A, const Sum &X, int64_t B, const Sum &Y) {
   return Result;
 }
 
-// Gaussian elimination: start from each place alone, and make the sums immune
-// to one transition after the other.
-std::vector<Formula> placeInvariants(const Net &N) {
+namespace {
+/// A sum, and by how much a transition changes it.
+struct Changed {
+  Sum Terms;
+  int64_t Gain;
+};
+} // namespace
+
+static std::vector<Sum> singlePlaces(const Net &N) {
   std::vector<Sum> Sums;
   for (PlaceId P = 0; P != N.Places.size(); ++P)
     Sums.push_back({Term{P, 1}});
-  for (const Transition &T : N.Transitions) {
-    SmallVector<Change, 4> Effect = effectOf(T);
-    SmallVector<std::pair<Sum *, int64_t>> Affected;
-    for (Sum &S : Sums) {
-      int64_t Gain = 0;
-      for (const Change &C : Effect)
-        Gain = int64_t(uint64_t(Gain) + factorAt(S, C.Place) * C.Tokens);
-      if (Gain != 0)
-        Affected.push_back({&S, Gain});
-    }
-    if (Affected.empty())
-      continue;
-    auto [Pivot, PivotGain] = *min_element(Affected, [](auto A, auto B) {
-      return A.first->size() < B.first->size();
+  return Sums;
+}
+
+/// Moves the sums that \p T changes out of \p Sums.
+static std::vector<Changed> takeChanged(std::vector<Sum> &Sums,
+                                        const Transition &T) {
+  SmallVector<Change, 4> Effect = effectOf(T);
+  std::vector<Changed> Taken;
+  for (Sum &S : Sums) {
+    int64_t Gain = 0;
+    bool Overflows = any_of(Effect, [&](const Change &C) {
+      return AddOverflow(Gain, factorAt(S, C.Place) * C.Tokens, Gain);
     });
-    for (auto [S, Gain] : Affected)
-      if (S != Pivot)
-        *S = combine(PivotGain, *S, -Gain, *Pivot);
-    Pivot->clear();
-    erase_if(Sums, [](const Sum &S) { return S.empty(); });
+    if (Overflows || Gain < -LargestFactor || Gain > LargestFactor)
+      S.clear();
+    else if (Gain != 0)
+      Taken.push_back({std::exchange(S, {}), Gain});
   }
+  erase_if(Sums, [](const Sum &S) { return S.empty(); });
+  return Taken;
+}
+
+/// Gaussian elimination, one transition after the other.
+static std::vector<Sum> basis(const Net &N) {
+  std::vector<Sum> Sums = singlePlaces(N);
+  for (const Transition &T : N.Transitions) {
+    std::vector<Changed> Rows = takeChanged(Sums, T);
+    auto Pivot = min_element(Rows, [](const Changed &A, const Changed &B) {
+      return A.Terms.size() < B.Terms.size();
+    });
+    for (const Changed &Row : Rows)
+      if (&Row != &*Pivot)
+        Sums.push_back(
+            combine(Pivot->Gain, Row.Terms, -Row.Gain, Pivot->Terms));
+  }
+  erase_if(Sums, [](const Sum &S) { return S.empty(); });
+  return Sums;
+}
+
+/// Farkas's algorithm for the smallest sums without a negative factor. They may
+/// be exponentially many, so it keeps only so many.
+static std::vector<Sum> positiveSums(const Net &N) {
+  constexpr size_t MostPairs = 256;
+  std::vector<Sum> Sums = singlePlaces(N);
+  size_t MostSums = 2 * Sums.size() + 64;
+  auto ByPlace = [](Term A, Term B) { return A.Place < B.Place; };
+  // Transitions with few arcs first, as they only join sums and add none.
+  std::vector<std::pair<size_t, size_t>> Order;
+  for (auto [Id, T] : enumerate(N.Transitions))
+    Order.emplace_back(T.Takes.size() * T.Gives.size(), Id);
+  sort(Order);
+  for (size_t Id : make_second_range(Order)) {
+    std::vector<Changed> Rows = takeChanged(Sums, N.Transitions[Id]);
+    std::vector<Sum> Pairs;
+    for (const Changed &Up : Rows)
+      for (const Changed &Down : Rows)
+        if (Up.Gain > 0 && Down.Gain < 0 && Pairs.size() < MostPairs)
+          Pairs.push_back(combine(-Down.Gain, Up.Terms, Up.Gain, Down.Terms));
+    sort(Pairs, [](const Sum &A, const Sum &B) {
+      return A.size() != B.size() ? A.size() < B.size() : A < B;
+    });
+    for (Sum &New : Pairs)
+      if (!New.empty() && Sums.size() < MostSums &&
+          none_of(Sums, [&](const Sum &Old) {
+            return Old.size() <= New.size() &&
+                   std::includes(New.begin(), New.end(), Old.begin(), Old.end(),
+                                 ByPlace);
+          }))
+        Sums.push_back(std::move(New));
+  }
+  return Sums;
+}
+
+/// Shortens \p S by subtracting multiples of \p Others. Returns whether it did.
+static bool shorten(Sum &S, ArrayRef<Sum> Others) {
+  size_t Before = S.size();
+  for (const Sum &Other : Others) {
+    auto Shared = [&](Term T) { return factorAt(S, T.Place) != 0; };
+    if (&Other == &S || 2 * size_t(count_if(Other, Shared)) <= Other.size())
+      continue;
+    Term Pivot = *find_if(Other, Shared);
+    Sum Rest = combine(Pivot.Factor, S, -factorAt(S, Pivot.Place), Other);
+    if (Rest.size() < S.size())
+      S = std::move(Rest);
+  }
+  return S.size() < Before;
+}
+
+std::vector<Formula> placeInvariants(const Net &N) {
+  std::vector<Sum> Sums = positiveSums(N);
+  std::vector<Sum> Mixed = basis(N);
+  for (bool Shrank = true; std::exchange(Shrank, false);) {
+    for (Sum &S : Mixed) {
+      Shrank |= shorten(S, Sums);
+      Shrank |= shorten(S, Mixed);
+    }
+  }
+  copy_if(Mixed, std::back_inserter(Sums),
+          [](const Sum &S) { return !S.empty(); });
 
   std::vector<Formula> Invariants;
   for (Sum &S : Sums) {

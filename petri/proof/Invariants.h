@@ -11,8 +11,9 @@
 
 namespace wakeproof::petri {
 
-/// A basis of the weighted sums that no transition changes, each as an
-/// equation. Any whose factors grow too large are left out.
+/// Weighted sums that no transition changes, each as an equation: short ones
+/// with positive factors, and enough others to span the rest. Any whose factors
+/// grow too large are left out.
 std::vector<Formula> placeInvariants(const Net &N);
 
 /// \p N with one more place for each transition, which counts its firings.

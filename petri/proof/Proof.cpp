@@ -1,5 +1,6 @@
 #include "petri/proof/Proof.h"
 
+#include "petri/proof/Backward.h"
 #include "petri/proof/Certificate.h"
 #include "petri/proof/Invariants.h"
 #include "petri/proof/Spacer.h"
@@ -22,6 +23,7 @@ public:
 
 private:
   std::optional<ProofResult> tryStateEquation();
+  std::optional<ProofResult> tryBackwardSearch();
   std::optional<ProofResult> trySpacer();
   ProofResult conclude(StringRef Method, Error Check) const;
 
@@ -63,6 +65,16 @@ std::optional<ProofResult> Prover::tryStateEquation() {
       checkCertificate(Counting, Bad, Invariants, Options.ResourceLimit));
 }
 
+std::optional<ProofResult> Prover::tryBackwardSearch() {
+  z3::check_result Reachable = searchBackward(Z3, N, Bad, Known);
+  if (Reachable == z3::sat)
+    return ProofResult{ProofResult::Refuted, "a run of the net gets there"};
+  if (Reachable == z3::unknown)
+    return std::nullopt;
+  return conclude("an inductive invariant from a backward search",
+                  checkCertificate(N, Bad, Known, Options.ResourceLimit));
+}
+
 std::optional<ProofResult> Prover::trySpacer() {
   SpacerAnswer Answer = runSpacer(Z3, N, Bad, Known);
   if (Answer.Reachable == z3::sat)
@@ -76,8 +88,15 @@ std::optional<ProofResult> Prover::trySpacer() {
 
 ProofResult Prover::run() {
   std::optional<ProofResult> Result;
+  // Each method leaves a share to those after it.
+  uint64_t Limit = Options.ResourceLimit;
+  Z3.setLimit(Options.BackwardSearch || Options.Spacer ? Limit / 8 : Limit);
   if (Options.StateEquation)
     Result = tryStateEquation();
+  Z3.setLimit(Options.Spacer ? Limit / 4 * 3 : Limit);
+  if (!Result && Options.BackwardSearch)
+    Result = tryBackwardSearch();
+  Z3.setLimit(Limit);
   if (!Result && Options.Spacer)
     Result = trySpacer();
   if (!Result)

@@ -11,9 +11,11 @@ namespace wakeproof::petri {
 
 struct ProofOptions {
   /// The work allowed, in Z3's resource units, which count steps and not time.
-  /// Checking an invariant gets as much again.
-  uint32_t ResourceLimit = 20'000'000;
+  /// A million take about a second. Checking an invariant gets as much again.
+  uint32_t ResourceLimit = 4'000'000;
+  /// The methods, in the order in which they are tried.
   bool StateEquation = true;
+  bool BackwardSearch = true;
   bool Spacer = true;
 };
 

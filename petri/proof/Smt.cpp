@@ -38,17 +38,17 @@ z3::solver Smt::makeSolver(size_t Places) {
 
 bool Smt::grantRest() {
   // To Z3, a limit of 0 means none.
-  if (Used >= Limit)
+  if (!hasResources())
     return false;
-  Context.set("rlimit", std::to_string(Limit - Used).c_str());
+  Context.set("rlimit", std::to_string(Limit - used()).c_str());
   return true;
 }
 
 void Smt::account(const z3::stats &Statistics) {
   for (unsigned I = 0; I != Statistics.size(); ++I)
     if (Statistics.key(I) == "rlimit count")
-      Used = Statistics.is_uint(I) ? Statistics.uint_value(I)
-                                   : uint64_t(Statistics.double_value(I));
+      Counted = Statistics.is_uint(I) ? Statistics.uint_value(I)
+                                      : uint64_t(Statistics.double_value(I));
 }
 
 z3::check_result Smt::check(z3::solver &Solver) {

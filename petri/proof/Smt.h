@@ -31,13 +31,18 @@ public:
   bool grantRest();
   /// Reads the work done so far off \p Statistics.
   void account(const z3::stats &Statistics);
-  uint64_t used() const { return Used; }
+  /// Counts work that was done outside Z3.
+  void charge(uint64_t Units) { Charged += Units; }
+  uint64_t used() const { return Counted + Charged; }
+  bool hasResources() const { return used() < Limit; }
+  void setLimit(uint64_t Total) { Limit = Total; }
 
 private:
   z3::context Context;
   z3::expr_vector Tokens;
   uint64_t Limit;
-  uint64_t Used = 0;
+  uint64_t Counted = 0;
+  uint64_t Charged = 0;
 };
 
 } // namespace wakeproof::petri

@@ -55,7 +55,14 @@ SpacerAnswer runSpacer(Smt &Z3, const Net &N, const Formula &Bad,
   if (!Z3.grantRest())
     return Answer;
   z3::expr Query = Fails();
-  Answer.Reachable = Engine.query(Query);
+  try {
+    Answer.Reachable = Engine.query(Query);
+  } catch (const z3::exception &) {
+    // This is how Spacer reports that it ran out of resources.
+    Z3.account(Engine.statistics());
+    if (Z3.hasResources())
+      throw;
+  }
   Z3.account(Engine.statistics());
   if (Answer.Reachable == z3::unsat)
     Answer.Invariant = Engine.get_cover_delta(-1, Reached).substitute(Tokens);
