@@ -15,6 +15,11 @@ target_precompile_headers(WakeproofAnalyzer PRIVATE ClangHeaders.h)
 # Without a time stamp in the precompiled header, ccache can reuse it.
 target_compile_options(WakeproofAnalyzer PRIVATE
   "$<$<CXX_COMPILER_ID:Clang>:SHELL:-Xclang -fno-pch-timestamp>")
+# These small files would each spend most of their time on Clang's headers.
+file(GLOB lowering lower/*.cpp)
+set_source_files_properties(${lowering} PROPERTIES UNITY_GROUP lower)
+set_target_properties(WakeproofAnalyzer PROPERTIES
+  UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 configure_file(BuildConfig.h.in BuildConfig.h)
 target_include_directories(WakeproofAnalyzer PRIVATE ${PROJECT_BINARY_DIR})
 include(models/Embed.cmake OPTIONAL)

@@ -1,0 +1,169 @@
+/// \file
+/// Lowers the atomic builtins. All of them are sequentially consistent.
+
+#include "analyzer/lower/FunctionLowering.h"
+
+#include "llvm/ADT/StringSwitch.h"
+
+using namespace clang;
+
+namespace wakeproof::lower {
+namespace {
+
+constexpr auto Writing = static_cast<uint8_t>(ir::AtomicKind::Write);
+
+} // namespace
+
+Operand FunctionLowering::exchange(Operand Address, Operand Value) {
+  Code.emit(Op::AtomicBegin, Address, Writing);
+  const Operand Old = Code.compute(Op::Load, Address, ir::Polled);
+  Code.emit(Op::Store, {Address, Value}, ir::Polled);
+  Code.emit(Op::AtomicEnd);
+  return Old;
+}
+
+Operand FunctionLowering::compareExchange(Operand Address, Operand Expected,
+                                          Operand Desired) {
+  Code.emit(Op::AtomicBegin, Address, Writing);
+  const Operand Old = Code.compute(Op::Load, Address, ir::Polled);
+  Code.when(Code.binary(BinaryOp::Eq, Old, Expected),
+            [&] { Code.emit(Op::Store, {Address, Desired}, ir::Polled); });
+  Code.emit(Op::AtomicEnd);
+  return Old;
+}
+
+/// \p Name is like "fetch_add", "add_fetch" or "fetch_and_add".
+Operand FunctionLowering::readModifyWrite(StringRef Name, Operand Address,
+                                          QualType Type, Operand Value) {
+  const bool YieldsOld = Name.consume_front("fetch_");
+  Name.consume_back("_fetch");
+  if (!Name.consume_front("and_"))
+    Name.consume_back("_and");
+  const auto Kind = llvm::StringSwitch<std::optional<BinaryOperatorKind>>(Name)
+                        .Case("add", BO_Add)
+                        .Case("sub", BO_Sub)
+                        .Case("and", BO_And)
+                        .Case("nand", BO_And)
+                        .Case("or", BO_Or)
+                        .Case("xor", BO_Xor)
+                        .Case("min", BO_LT)
+                        .Case("max", BO_GT)
+                        .Default(std::nullopt);
+  if (!Kind)
+    return unsupported("the atomic operation '" + Name + "'");
+
+  Code.emit(Op::AtomicBegin, Address, Writing);
+  const Operand Old = load(Address);
+  Operand New;
+  if (BinaryOperator::isComparisonOp(*Kind)) {
+    New = Operand::reg(Code.newReg());
+    Code.copy(New.Value, Old);
+    Code.when(compare(*Kind, Value, Old, Type),
+              [&] { Code.copy(New.Value, Value); });
+  } else {
+    New = arithmetic(*Kind, Old, Value, Type);
+  }
+  if (Name == "nand")
+    New = wrapAround(Code.binary(BinaryOp::Xor, New, integer(-1)), Type);
+  Code.emit(Op::Store, {Address, New}, ir::Polled);
+  Code.emit(Op::AtomicEnd);
+  return YieldsOld ? Old : New;
+}
+
+Operand FunctionLowering::atomic(const AtomicExpr *E,
+                                 std::optional<Operand> Result) {
+  const auto [Family, Operation] = E->getOpAsString().split("atomic_");
+  StringRef Name = Operation;
+  const bool IsGNU = Family == "__" || Family == "__scoped_";
+  // GNU's generic forms take and yield their values through pointers.
+  const bool IsIndirect = !Name.consume_back("_n") && IsGNU;
+  const QualType Type =
+      E->getPtr()->getType()->getPointeeType().getAtomicUnqualifiedType();
+  const Operand Address = value(E->getPtr());
+
+  if (isAggregate(Type)) {
+    if (Name != "load" && Name != "store" && Name != "init")
+      return unsupported("an atomic update of a struct");
+    const Operand Other =
+        Name == "load" && !IsIndirect ? *Result : evaluate(E->getVal1());
+    Code.emit(Op::AtomicBegin, Address, Writing);
+    if (Name == "load")
+      copy(Other, Address, Type.withVolatile());
+    else
+      copy(Address, Other, Type);
+    Code.emit(Op::AtomicEnd);
+    return integer(0);
+  }
+
+  const auto Take = [&](const Expr *Arg) {
+    return IsIndirect ? load(value(Arg)) : value(Arg);
+  };
+  if (Name == "load") {
+    const Operand Value = Code.compute(Op::Load, Address, ir::Polled);
+    if (IsIndirect)
+      store(value(E->getVal1()), Value);
+    return Value;
+  }
+  if (Name == "store" || Name == "init") {
+    Code.emit(Op::Store, {Address, Take(E->getVal1())}, ir::Polled);
+    return integer(0);
+  }
+  if (Name == "exchange") {
+    const Operand Old = exchange(Address, Take(E->getVal1()));
+    if (IsIndirect)
+      store(value(E->getVal2()), Old);
+    return Old;
+  }
+  if (Name.starts_with("compare_exchange")) {
+    const Operand ExpectedAt = value(E->getVal1());
+    const Operand Desired = Take(E->getVal2());
+    const Operand Expected = load(ExpectedAt);
+    const Operand Old = compareExchange(Address, Expected, Desired);
+    Code.when(Code.binary(BinaryOp::Ne, Old, Expected),
+              [&] { store(ExpectedAt, Old); });
+    return Code.binary(BinaryOp::Eq, Old, Expected);
+  }
+  if (Name == "test_and_set")
+    return exchange(Address, integer(1));
+  if (Name == "clear") {
+    Code.emit(Op::Store, {Address, integer(0)}, ir::Polled);
+    return integer(0);
+  }
+  Operand Value = value(E->getVal1());
+  // GNU's forms move a pointer by bytes.
+  if (IsGNU && Type->isPointerType() &&
+      !Type->getPointeeType()->isIncompleteType())
+    Value = Code.binary(
+        BinaryOp::Div, Value,
+        integer(
+            Context.getTypeSizeInChars(Type->getPointeeType()).getQuantity()));
+  return readModifyWrite(Name, Address, Type, Value);
+}
+
+Operand FunctionLowering::syncBuiltin(StringRef Name, const CallExpr *E) {
+  // Sema appends the operand's size.
+  Name = Name.rtrim("0123456789").rtrim('_');
+  const Operands Args = arguments({E->getArgs(), E->getNumArgs()}, nullptr);
+  if (Name == "synchronize" || Name.ends_with("_fence"))
+    return integer(0);
+  if (Name.ends_with("lock_free"))
+    return integer(1);
+  if (Name == "test_and_set")
+    return exchange(Args[0], integer(1));
+  if (Name == "lock_test_and_set" || Name == "swap")
+    return exchange(Args[0], Args[1]);
+  if (Name == "lock_release" || Name == "clear") {
+    Code.emit(Op::Store, {Args[0], integer(0)}, ir::Polled);
+    return integer(0);
+  }
+  if (Name.ends_with("compare_and_swap")) {
+    const Operand Old = compareExchange(Args[0], Args[1], Args[2]);
+    return Name.starts_with("bool") ? Code.binary(BinaryOp::Eq, Old, Args[1])
+                                    : Old;
+  }
+  if (Args.size() < 2)
+    return unsupported("the atomic operation '" + Name + "'");
+  return readModifyWrite(Name, Args[0], E->getType(), Args[1]);
+}
+
+} // namespace wakeproof::lower

@@ -1,0 +1,216 @@
+/// \file
+/// Lowers the compiler's builtins, and the C functions whose meaning depends on
+/// the types at the call.
+
+#include "analyzer/lower/FunctionLowering.h"
+
+#include "clang/Basic/Builtins.h"
+
+using namespace clang;
+
+namespace wakeproof::lower {
+namespace {
+
+bool isOneOf(StringRef Name, std::initializer_list<StringRef> Names) {
+  return llvm::is_contained(Names, Name);
+}
+
+/// The expression before it was converted to a pointer to void or to bytes.
+const Expr *typedPointer(const Expr *E) {
+  E = E->IgnoreParens();
+  const auto *Cast = dyn_cast<CastExpr>(E);
+  if (Cast &&
+      (Cast->getCastKind() == CK_BitCast || Cast->getCastKind() == CK_NoOp) &&
+      Cast->getSubExpr()->getType()->isPointerType())
+    return typedPointer(Cast->getSubExpr());
+  return E;
+}
+
+/// The pointee's type if it has a size, else null.
+QualType sizedPointee(const Expr *E) {
+  const QualType Type = typedPointer(E)->getType()->getPointeeType();
+  return Type.isNull() || Type->isIncompleteType() || !Type->isObjectType() ||
+                 !Type->isConstantSizeType()
+             ? QualType()
+             : Type;
+}
+
+bool isProductWith(const Expr *E, int64_t Factor, const ASTContext &Context) {
+  E = E->IgnoreParenCasts();
+  if (const auto Constant = E->getIntegerConstantExpr(Context))
+    return Constant->getExtValue() % Factor == 0;
+  const auto *Product = dyn_cast<BinaryOperator>(E);
+  return Product && Product->getOpcode() == BO_Mul &&
+         (isProductWith(Product->getLHS(), Factor, Context) ||
+          isProductWith(Product->getRHS(), Factor, Context));
+}
+
+} // namespace
+
+Operand FunctionLowering::fillOrCopy(StringRef Name, const CallExpr *E) {
+  // Beyond this, following each element costs more than it can tell.
+  constexpr int64_t MaxElements = 256;
+  const bool IsFill = Name == "memset" || Name.ends_with("bzero");
+  const Expr *SizeArg = E->getArg(Name.ends_with("bzero") ? 1 : 2);
+  const Operands Args = arguments({E->getArgs(), E->getNumArgs()}, nullptr);
+  const Operand To = Args[0];
+  const Operand Bytes = Args[Name.ends_with("bzero") ? 1 : 2];
+
+  const QualType Type = sizedPointee(E->getArg(0));
+  const int64_t Size =
+      Type.isNull() ? 0 : Context.getTypeSizeInChars(Type).getQuantity();
+  bool IsTyped =
+      Size != 0 && !Type->isCharType() &&
+      (Bytes == integer(Size) || isProductWith(SizeArg, Size, Context));
+  if (Name == "memset") {
+    IsTyped = IsTyped && Args[1] == integer(0);
+  } else if (!IsFill) {
+    const QualType From = sizedPointee(E->getArg(1));
+    IsTyped =
+        IsTyped && !From.isNull() && Context.hasSameUnqualifiedType(From, Type);
+  }
+  const Operand Count =
+      IsTyped ? Code.binary(BinaryOp::Div, Bytes, integer(Size)) : integer(0);
+  if (!IsTyped || constantOf(Count) > MaxElements) {
+    smudge(To);
+    return To;
+  }
+
+  const auto CopyAll = [&](Operand Target, Operand Source) {
+    forEachIndex(Count, [&](Operand Index) {
+      const Operand Element = Code.offset(Target, Index);
+      copy(Element, Code.offset(Source, Index), Type);
+    });
+  };
+  if (IsFill) {
+    forEachIndex(Count,
+                 [&](Operand Index) { clear(Code.offset(To, Index), Type); });
+  } else if (Name == "memmove" && Count != integer(1)) {
+    const Operand Buffer = elements(allocate(""));
+    CopyAll(Buffer, Args[1]);
+    CopyAll(To, Buffer);
+  } else {
+    CopyAll(To, Args[1]);
+  }
+  return To;
+}
+
+std::optional<Operand> FunctionLowering::memoryBuiltin(StringRef Name,
+                                                       const CallExpr *E) {
+  const unsigned Count = E->getNumArgs();
+  const auto Args = [&] { return arguments({E->getArgs(), Count}, nullptr); };
+  if ((isOneOf(Name, {"memset", "memcpy", "memmove"}) && Count >= 3) ||
+      (isOneOf(Name, {"bzero", "explicit_bzero"}) && Count == 2))
+    return fillOrCopy(Name, E);
+  if (isOneOf(Name, {"malloc", "calloc", "aligned_alloc", "memalign", "valloc",
+                     "alloca", "operator_new"})) {
+    Args();
+    const auto IsOne = [&](const Expr *Arg) {
+      return isa<UnaryExprOrTypeTraitExpr>(Arg->IgnoreParenCasts()) ||
+             folded(Arg) == integer(1);
+    };
+    const Operand Object = allocate("");
+    return llvm::all_of(E->arguments(), IsOne) ? Object : elements(Object);
+  }
+  if (Name == "posix_memalign" && Count == 3) {
+    const Operand Out = Args().front();
+    store(Out, elements(allocate("")));
+    return integer(0);
+  }
+  // An object has no size, so it can grow where it is.
+  if (isOneOf(Name, {"realloc", "reallocarray"}) && Count >= 2) {
+    const ir::Reg Result = Code.newReg();
+    Code.copy(Result, Args().front());
+    Code.when(Code.binary(BinaryOp::Eq, Operand::reg(Result), integer(0)),
+              [&] { Code.copy(Result, elements(allocate(""))); });
+    return Operand::reg(Result);
+  }
+  if (isOneOf(Name, {"free", "operator_delete"})) {
+    Args();
+    return integer(0);
+  }
+  return std::nullopt;
+}
+
+Operand FunctionLowering::checkedArithmetic(BinaryOp Is, const CallExpr *E) {
+  const Operands Args = arguments({E->getArgs(), E->getNumArgs()}, nullptr);
+  const QualType Type = E->getArg(2)->getType()->getPointeeType();
+  const Operand Exact = Code.binary(Is, Args[0], Args[1]);
+  const Operand Result = convert(Exact, Context.LongLongTy, Type);
+  store(Args[2], Result);
+  return Context.getIntWidth(Type) < 64
+             ? Code.binary(BinaryOp::Ne, Exact, Result)
+             : lost("an overflow check");
+}
+
+std::optional<Operand> FunctionLowering::builtin(const FunctionDecl *Function,
+                                                 const CallExpr *E) {
+  switch (Function->getBuiltinID()) {
+  case Builtin::BImove:
+  case Builtin::BImove_if_noexcept:
+  case Builtin::BIforward:
+  case Builtin::BIforward_like:
+  case Builtin::BIas_const:
+  case Builtin::BIaddressof:
+  case Builtin::BI__addressof:
+  case Builtin::BI__builtin_addressof:
+    return address(E->getArg(0));
+  default:
+    break;
+  }
+  StringRef Name = identifierOf(Function);
+  if (Function->isReplaceableGlobalAllocationFunction()) {
+    const OverloadedOperatorKind Kind = Function->getOverloadedOperator();
+    return memoryBuiltin(Kind == OO_New || Kind == OO_Array_New
+                             ? "operator_new"
+                             : "operator_delete",
+                         E);
+  }
+  if ((!Function->isExternC() && Function->getBuiltinID() == 0) ||
+      !Unit.Origin.isLibrary(Function) || Unit.Models.redirect(Function))
+    return std::nullopt;
+  if (Name.consume_front("__sync_") || Name.consume_front("__atomic_") ||
+      Name.consume_front("__c11_atomic_"))
+    return syncBuiltin(Name, E);
+
+  const bool IsCompilers = Name.consume_front("__builtin_");
+  if (Name.starts_with("__") && Name.consume_back("_chk"))
+    Name = Name.drop_front(2);
+  if (const auto Result = memoryBuiltin(Name, E))
+    return Result;
+  if (!IsCompilers)
+    return std::nullopt;
+
+  if (isOneOf(Name, {"unreachable", "trap", "debugtrap", "verbose_trap"})) {
+    abort();
+    return integer(0);
+  }
+  if (isOneOf(Name, {"constant_p", "is_constant_evaluated", "assume",
+                     "va_start", "va_end", "va_copy", "c23_va_start"}))
+    return integer(0);
+  if (isOneOf(Name, {"expect", "expect_with_probability", "unpredictable",
+                     "launder", "assume_aligned"}))
+    return arguments({E->getArgs(), E->getNumArgs()}, nullptr).front();
+  if (Name.contains("setjmp") || Name.contains("longjmp") ||
+      Name.starts_with("coro_"))
+    return unsupported("'__builtin_" + Name + "'");
+  if (Name.ends_with("_overflow") && E->getNumArgs() == 3)
+    return checkedArithmetic(Name.contains("add")   ? BinaryOp::Add
+                             : Name.contains("sub") ? BinaryOp::Sub
+                                                    : BinaryOp::Mul,
+                             E);
+  // The twin of a C function is called as that function is.
+  if (Context.BuiltinInfo.isLibFunction(Function->getBuiltinID()) &&
+      !Context.BuiltinInfo.hasCustomTypechecking(Function->getBuiltinID()))
+    return std::nullopt;
+  const Operands Args = arguments({E->getArgs(), E->getNumArgs()}, nullptr);
+  for (const auto [Arg, Value] : llvm::zip(E->arguments(), Args))
+    if (Arg->getType()->isPointerType() &&
+        !Arg->getType()->getPointeeType().isConstQualified())
+      smudge(Value);
+  return E->getType()->isVoidType()
+             ? integer(0)
+             : lost("the result of '__builtin_" + Name + "'");
+}
+
+} // namespace wakeproof::lower

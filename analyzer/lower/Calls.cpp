@@ -1,0 +1,170 @@
+/// \file
+/// Lowers calls: direct, virtual and through pointers.
+
+#include "analyzer/lower/FunctionLowering.h"
+
+#include "clang/AST/Attr.h"
+
+using namespace clang;
+
+namespace wakeproof::lower {
+namespace {
+
+bool mayThrow(QualType Callee) {
+  if (Callee.isNull())
+    return true;
+  if (const QualType Pointee = Callee->getPointeeType(); !Pointee.isNull())
+    Callee = Pointee;
+  const auto *Type = Callee->getAs<FunctionProtoType>();
+  return !Type || isUnresolvedExceptionSpec(Type->getExceptionSpecType()) ||
+         !Type->isNothrow();
+}
+
+} // namespace
+
+bool FunctionLowering::isTrivial(const FunctionDecl *Function) {
+  return Function->isTrivial() && !Unit.Models.redirect(Function);
+}
+
+Operand FunctionLowering::invoke(Operand Callee, ArrayRef<Operand> Args,
+                                 QualType Type) {
+  return Code.call(Callee, Args, mayThrow(Type) ? landingPad() : ir::NoLabel);
+}
+
+Operand FunctionLowering::virtualCallee(Operand Object,
+                                        const CXXMethodDecl *Method) {
+  return Code.compute(Op::Lookup, load(field(Object, DynamicClassField)), 0,
+                      Unit.slotOf(Method));
+}
+
+void FunctionLowering::callRuntime(StringRef Name, ArrayRef<Operand> Args) {
+  if (const FunctionDecl *Function = Unit.Models.runtimeFunction(Name))
+    Code.call(Unit.function(Function), Args);
+  else
+    unsupported("'" + Name + "', since the models are missing");
+}
+
+FunctionLowering::Operands
+FunctionLowering::arguments(ArrayRef<const Expr *> Args,
+                            const FunctionDecl *Callee) {
+  Operands Result;
+  for (const auto [Index, Arg] : llvm::enumerate(Args)) {
+    if (Arg->isGLValue() || !isAggregate(Arg->getType())) {
+      Result.push_back(evaluate(Arg));
+      continue;
+    }
+    const bool IsNamed = Callee && Index < Callee->getNumParams() &&
+                         !Unit.Origin.isLibrary(Callee);
+    Result.push_back(
+        temporary(Arg, IsNamed ? Callee->getParamDecl(Index)->getName() : ""));
+  }
+  return Result;
+}
+
+Operand FunctionLowering::callDirect(const FunctionDecl *Function,
+                                     Operands Args, bool AsBase) {
+  if (!Code.isReachable())
+    return integer(0);
+  // The stub of an unseen function takes the class that it may throw as one
+  // more argument. A definition from another file ignores it.
+  if (mayThrow(Function->getType()) && !Function->isExternC() &&
+      !Function->isVariadic() && !Function->isDefined() &&
+      !Function->isImplicitlyInstantiable() && !Function->isImplicit() &&
+      !Unit.Origin.isLibrary(Function))
+    Args.push_back(expectedException().value_or(integer(0)));
+  return invoke(Unit.function(Function, AsBase), Args, Function->getType());
+}
+
+Operand FunctionLowering::callMethod(const CXXMethodDecl *Method,
+                                     const Expr *Object, bool IsQualified,
+                                     ArrayRef<const Expr *> Args,
+                                     std::optional<Operand> Result,
+                                     bool ArgumentsFirst) {
+  Operands Values;
+  if (ArgumentsFirst)
+    Values = arguments(Args, Method);
+  const Operand Address = objectOf(Object);
+  if (!ArgumentsFirst)
+    Values = arguments(Args, Method);
+
+  bool IsVirtual = Method->isVirtual() && !IsQualified;
+  if (IsVirtual)
+    if (const CXXMethodDecl *Known =
+            Method->getDevirtualizedMethod(Object, /*IsAppleKext=*/false)) {
+      Method = Known;
+      IsVirtual = false;
+    }
+  const QualType Class = typeOf(Method->getParent());
+  if (isa<CXXDestructorDecl>(Method) && !IsVirtual) {
+    destroy(Address, Class);
+    return integer(0);
+  }
+  if (!IsVirtual && isTrivial(Method)) {
+    copy(Address, Values.front(), Class);
+    return Address;
+  }
+  if (Method->isImplicitObjectMemberFunction())
+    Values.insert(Values.begin(), Address);
+  if (Result)
+    Values.insert(Values.begin(), *Result);
+  if (IsVirtual)
+    return invoke(virtualCallee(Address, Method), Values, Method->getType());
+  return callDirect(Method, std::move(Values));
+}
+
+Operand FunctionLowering::call(const CallExpr *E,
+                               std::optional<Operand> Result) {
+  const Expr *Callee = E->getCallee()->IgnoreParens();
+  const ArrayRef<const Expr *> Args(E->getArgs(), E->getNumArgs());
+  const FunctionDecl *Function = E->getDirectCallee();
+  const auto *Method = dyn_cast_or_null<CXXMethodDecl>(Function);
+  const auto WithResult = [&](Operands Values) {
+    if (Result)
+      Values.insert(Values.begin(), *Result);
+    return Values;
+  };
+
+  if (const auto *Pseudo = dyn_cast<CXXPseudoDestructorExpr>(Callee)) {
+    discard(Pseudo->getBase());
+    return integer(0);
+  }
+  if (const auto *Bound = dyn_cast<BinaryOperator>(Callee);
+      Bound && Bound->isPtrMemOp() && isa<CXXMemberCallExpr>(E)) {
+    const Operand Object = objectOf(Bound->getLHS());
+    const Operand Target = value(Bound->getRHS());
+    Operands Values = arguments(Args, nullptr);
+    Values.insert(Values.begin(), Object);
+    return invoke(Target, WithResult(std::move(Values)),
+                  Bound->getRHS()->getType());
+  }
+  if (!Function) {
+    const Operand Target = value(Callee);
+    return invoke(Target, WithResult(arguments(Args, nullptr)),
+                  Callee->getType());
+  }
+  if (const auto *Operator = dyn_cast<CXXOperatorCallExpr>(E);
+      Operator && Method && !Method->isExplicitObjectMemberFunction())
+    return callMethod(Method, Args.front(), /*IsQualified=*/false,
+                      Args.drop_front(), Result, Operator->isAssignmentOp());
+  if (const auto *Member = dyn_cast<MemberExpr>(Callee->IgnoreImpCasts())) {
+    if (Method && Method->isImplicitObjectMemberFunction())
+      return callMethod(Method, Member->getBase(), Member->hasQualifier(), Args,
+                        Result, /*ArgumentsFirst=*/false);
+    discard(Member->getBase());
+  }
+
+  if (StringRef Name = identifierOf(Function);
+      Name.consume_front("__wakeproof_ir_"))
+    return intrinsic(Name, E);
+  if (const auto Value = builtin(Function, E)) {
+    if (Result)
+      smudge(*Result);
+    return *Value;
+  }
+  const Operands Values = arguments(Args, Function);
+  const Operand Value = callDirect(Function, WithResult(Values));
+  overwriteArguments(E, Values);
+  return Value;
+}
+
+} // namespace wakeproof::lower

@@ -1,0 +1,250 @@
+#include "analyzer/lower/Emitter.h"
+
+#include "llvm/ADT/BitVector.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/MathExtras.h"
+
+namespace wakeproof::lower {
+namespace {
+
+bool fallsThrough(Op Is) {
+  return Is != Op::Jump && Is != Op::Branch && Is != Op::Return &&
+         Is != Op::Throw && Is != Op::Exit;
+}
+
+bool isForwardJump(const ir::Instr &I) {
+  return I.Is == Op::Jump && I.mode<ir::JumpKind>() == ir::JumpKind::Forward;
+}
+
+std::optional<int64_t> fold(BinaryOp Is, int64_t Left, int64_t Right) {
+  const auto A = static_cast<uint64_t>(Left);
+  const auto B = static_cast<uint64_t>(Right);
+  switch (Is) {
+  case BinaryOp::Add:
+    return A + B;
+  case BinaryOp::Sub:
+    return A - B;
+  case BinaryOp::Mul:
+    return A * B;
+  case BinaryOp::Div:
+    return Right > 0 ? std::optional(Left / Right) : std::nullopt;
+  case BinaryOp::UDiv:
+    return Right > 0 ? std::optional<int64_t>(A / B) : std::nullopt;
+  case BinaryOp::And:
+    return A & B;
+  case BinaryOp::Or:
+    return A | B;
+  case BinaryOp::Xor:
+    return A ^ B;
+  case BinaryOp::Shl:
+    return B < 64 ? std::optional<int64_t>(A << B) : std::nullopt;
+  case BinaryOp::Eq:
+    return A == B;
+  case BinaryOp::Ne:
+    return A != B;
+  case BinaryOp::Lt:
+    return Left < Right;
+  case BinaryOp::Le:
+    return Left <= Right;
+  case BinaryOp::ULt:
+    return A < B;
+  case BinaryOp::ULe:
+    return A <= B;
+  default:
+    return std::nullopt;
+  }
+}
+
+void threadJumps(std::vector<ir::Instr> &Code) {
+  for (ir::Instr &I : llvm::reverse(Code)) {
+    if (I.Is == Op::Jump && !isForwardJump(I))
+      continue;
+    for (Label *L : {&I.Target, &I.Else})
+      if (*L != ir::NoLabel && isForwardJump(Code[*L]))
+        *L = Code[*L].Target;
+  }
+}
+
+/// The instructions that can run, less jumps to the next of them.
+llvm::BitVector findNeeded(const std::vector<ir::Instr> &Code) {
+  llvm::BitVector Needed(Code.size());
+  llvm::SmallVector<Label> Work = {0};
+  while (!Work.empty()) {
+    const Label At = Work.pop_back_val();
+    if (At == ir::NoLabel || Needed[At])
+      continue;
+    Needed.set(At);
+    Work.append({Code[At].Target, Code[At].Else});
+    if (fallsThrough(Code[At].Is))
+      Work.push_back(At + 1);
+  }
+  size_t Next = Code.size();
+  for (size_t At = Code.size(); At-- > 0;) {
+    if (isForwardJump(Code[At]) && Code[At].Target <= Next)
+      Needed.reset(At);
+    if (Needed[At])
+      Next = At;
+  }
+  return Needed;
+}
+
+} // namespace
+
+ir::Reg Emitter::newRegClearedAt(size_t Position) {
+  return Clears.emplace_back(Position, newReg()).second;
+}
+
+Label Emitter::newLabel() {
+  Labels.emplace_back();
+  return Code.newLabel();
+}
+
+Label Emitter::newPad() {
+  const Label Pad = newLabel();
+  Labels[Pad].IsPad = true;
+  return Pad;
+}
+
+void Emitter::place(Label L) {
+  Code.place(L);
+  Labels[L].Position = Size;
+  Reachable |= isUsed(L);
+}
+
+void Emitter::use(Label L) {
+  if (Reachable)
+    Labels[L].LastUse = Size;
+}
+
+void Emitter::emit(Op Is, llvm::ArrayRef<Operand> Args, uint8_t Mode,
+                   Symbol Name) {
+  if (!Reachable)
+    return;
+  if (Is == Op::Return)
+    LastReturn = Size;
+  Code.emit(Is, Args, Mode, Name);
+  ++Size;
+  Reachable = fallsThrough(Is);
+}
+
+Operand Emitter::compute(Op Is, llvm::ArrayRef<Operand> Args, uint8_t Mode,
+                         Symbol Name) {
+  if (!Reachable)
+    return Operand::reg(newReg());
+  ++Size;
+  return Code.compute(Is, Args, Mode, Name);
+}
+
+Operand Emitter::binary(BinaryOp Is, Operand Left, Operand Right) {
+  if (constantOf(Left) && constantOf(Right))
+    if (const auto Folded = fold(Is, Left.Value, Right.Value))
+      return integer(*Folded);
+  return compute(Op::Binary, {Left, Right}, modeOf(Is));
+}
+
+Operand Emitter::wrap(Operand Value, unsigned Bits, bool IsSigned) {
+  if (Bits == 0 || Bits >= 64)
+    return Value;
+  if (!constantOf(Value))
+    return compute(Op::Wrap, {Value, integer(Bits)}, IsSigned);
+  return integer(IsSigned
+                     ? llvm::SignExtend64(Value.Value, Bits)
+                     : Value.Value & llvm::maskTrailingOnes<uint64_t>(Bits));
+}
+
+Operand Emitter::offset(Operand Address, Operand Count) {
+  return Count == integer(0) ? Address : compute(Op::Offset, {Address, Count});
+}
+
+void Emitter::copy(ir::Reg Dst, Operand Source) {
+  if (!Reachable)
+    return;
+  Code.copy(Dst, Source);
+  ++Size;
+}
+
+Operand Emitter::call(Operand Callee, llvm::ArrayRef<Operand> Args,
+                      Label Unwind) {
+  if (!Reachable)
+    return Operand::reg(newReg());
+  if (Unwind != ir::NoLabel)
+    use(Unwind);
+  ++Size;
+  return Code.call(Callee, Args, Unwind);
+}
+
+bool Emitter::hasExitSince(size_t Head) const {
+  return LastReturn >= Head || llvm::any_of(Labels, [&](const LabelState &L) {
+           return !L.IsPad && L.LastUse >= Head &&
+                  (!L.Position || *L.Position < Head);
+         });
+}
+
+void Emitter::jump(Label Target) {
+  if (!Reachable)
+    return;
+  auto Kind = ir::JumpKind::Forward;
+  if (const auto Head = Labels[Target].Position)
+    Kind = hasExitSince(*Head) ? ir::JumpKind::LoopWithExit
+                               : ir::JumpKind::EndlessLoop;
+  use(Target);
+  Code.jump(Target, Kind);
+  ++Size;
+  Reachable = false;
+}
+
+void Emitter::branch(Operand Condition, Label Then, Label Else) {
+  if (!Reachable)
+    return;
+  if (!Condition.isReg()) {
+    jump(Condition == integer(0) ? Else : Then);
+    return;
+  }
+  use(Then);
+  use(Else);
+  Code.branch(Condition, Then, Else);
+  ++Size;
+  Reachable = false;
+}
+
+void Emitter::when(Operand Condition, llvm::function_ref<void()> Then) {
+  const Label Taken = newLabel();
+  const Label End = newLabel();
+  branch(Condition, Taken, End);
+  place(Taken);
+  if (Reachable)
+    Then();
+  place(End);
+}
+
+ir::Function Emitter::finish() {
+  ir::Function Result = Code.finish();
+  std::vector<ir::Instr> Old = std::exchange(Result.Code, {});
+  // A jump cannot be skipped if a register is to be cleared before it.
+  if (Clears.empty())
+    threadJumps(Old);
+  const llvm::BitVector Needed = findNeeded(Old);
+
+  llvm::sort(Clears);
+  auto Clear = Clears.begin();
+  std::vector<Label> Moved(Old.size());
+  for (size_t At = 0; At < Old.size(); ++At) {
+    Moved[At] = Result.Code.size();
+    for (; Clear != Clears.end() && Clear->first == At; ++Clear)
+      Result.Code.push_back({.Is = Op::Copy,
+                             .Dst = Clear->second,
+                             .Loc = Old[At].Loc,
+                             .Args = {integer(0)}});
+    if (Needed[At])
+      Result.Code.push_back(std::move(Old[At]));
+  }
+  if (fallsThrough(Result.Code.back().Is))
+    Result.Code.push_back({.Is = Op::Return});
+  for (ir::Instr &I : Result.Code)
+    for (Label *L : {&I.Target, &I.Else})
+      if (*L != ir::NoLabel)
+        *L = Moved[*L];
+  return Result;
+}
+
+} // namespace wakeproof::lower

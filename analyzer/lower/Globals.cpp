@@ -1,0 +1,239 @@
+/// \file
+/// Lowers variables of static and thread storage duration.
+
+#include "analyzer/lower/FunctionLowering.h"
+
+#include "clang/AST/Attr.h"
+
+using namespace clang;
+
+namespace wakeproof::lower {
+namespace {
+
+bool isThreadLocal(const VarDecl *Variable) {
+  return Variable->getTLSKind() != VarDecl::TLS_None;
+}
+
+bool hasInitializer(const VarDecl *Definition, UnitLowering &Unit) {
+  const Expr *Init = Definition->getInit();
+  const auto *Construction = dyn_cast_or_null<CXXConstructExpr>(Init);
+  if (Construction && Construction->getNumArgs() == 0)
+    return !Construction->getConstructor()->isTrivial() ||
+           Unit.Models.redirect(Construction->getConstructor());
+  Expr::EvalResult Result;
+  return Init && !(Definition->getType()->isScalarType() && Init->isPRValue() &&
+                   !Init->isValueDependent() &&
+                   Init->EvaluateAsRValue(Result, Unit.Context) &&
+                   !Result.HasSideEffects &&
+                   (Result.Val.isInt()
+                        ? Result.Val.getInt().isZero()
+                        : Result.Val.isLValue() && Result.Val.isNullPointer()));
+}
+
+bool hasDestructor(const VarDecl *Definition, UnitLowering &Unit) {
+  return Unit.Types.needsDestruction(Definition->getType()) &&
+         !Definition->isNoDestroy(Unit.Context);
+}
+
+} // namespace
+
+const VarDecl *UnitLowering::definitionOf(const VarDecl *Variable) {
+  if (!Variable->getDefinition() &&
+      isTemplateInstantiation(Variable->getTemplateSpecializationKind()))
+    S.InstantiateVariableDefinition(Variable->getLocation(),
+                                    const_cast<VarDecl *>(Variable));
+  const VarDecl *Initialized = nullptr;
+  if (Variable->getAnyInitializer(Initialized))
+    return Initialized;
+  if (const VarDecl *Definition = Variable->getDefinition())
+    return Definition;
+  for (const VarDecl *Other : Variable->redecls())
+    if (Other->isThisDeclarationADefinition() == VarDecl::TentativeDefinition)
+      return Other;
+  return nullptr;
+}
+
+bool UnitLowering::isInitializedStatically(const VarDecl *Definition) const {
+  if (isThreadLocal(Definition))
+    return false;
+  const Expr *Init = Definition->getInit();
+  return !Init || !Context.getLangOpts().CPlusPlus ||
+         Definition->hasConstantInitialization() ||
+         (!Init->isValueDependent() &&
+          Init->isConstantInitializer(
+              Context, Definition->getType()->isReferenceType()));
+}
+
+void UnitLowering::addGlobal(ir::Global Global, SourceLocation Loc) {
+  Global.Loc = Naming.location(Loc);
+  Globals.emplace_back(Loc, Global);
+}
+
+Operand UnitLowering::hiddenGlobal(const Twine &Name, StringRef DisplayName,
+                                   SourceLocation Loc, bool IsThreadLocal) {
+  const Symbol Link = intern(Name);
+  if (KnownGlobals.insert(Link).second)
+    addGlobal({.Name = Link,
+               .DisplayName = intern(DisplayName),
+               .IsThreadLocal = IsThreadLocal},
+              Loc);
+  return Operand::global(Link);
+}
+
+Operand UnitLowering::global(const VarDecl *Variable) {
+  const std::pair<const Decl *, unsigned> Key(Variable->getCanonicalDecl(), 0);
+  if (const Symbol Known = Symbols.lookup(Key))
+    return Operand::global(Known);
+  const std::string Name = Naming.linkName(Variable);
+  const Operand Address = Operand::global(Symbols[Key] = intern(Name));
+  if (!KnownGlobals.insert(Address.Value).second)
+    return Address;
+
+  const VarDecl *Definition = definitionOf(Variable);
+  const SourceLocation Loc =
+      (Definition ? Definition : Variable)->getLocation();
+  const std::string Shown = Variable->getNameAsString();
+  const uint8_t Flags =
+      ir::Mergeable | (Origin.isLibrary(Variable) ? ir::Library : 0);
+  ir::Global Global = {.Name = static_cast<Symbol>(Address.Value),
+                       .DisplayName = intern(Shown),
+                       .IsThreadLocal = isThreadLocal(Variable),
+                       .IsDefined = Definition != nullptr,
+                       .IsVisible = Variable->isExternallyVisible() &&
+                                    !Variable->isStaticLocal() &&
+                                    !Origin.isLibrary(Variable)};
+  if (!Definition || isThreadLocal(Definition)) {
+    addGlobal(Global, Loc);
+    return Address;
+  }
+  const bool IsStatic = isInitializedStatically(Definition);
+  if ((IsStatic || !Definition->isStaticLocal()) &&
+      hasInitializer(Definition, *this)) {
+    Global.IsConstantInitialized = IsStatic;
+    Global.Initializer =
+        synthesize({Name + ".initialize", Shown, Loc, 0, Flags},
+                   [=](FunctionLowering &F) { F.initializeGlobal(Definition); })
+            .Value;
+  }
+  addGlobal(Global, Loc);
+
+  // Even a constant is destroyed in the reverse order of the definitions, so
+  // the destructor is registered by a step of its own.
+  if (!Definition->isStaticLocal() && hasDestructor(Definition, *this)) {
+    const Operand Register = synthesize(
+        {Name + ".register", Shown, Loc, 0, Flags}, [=](FunctionLowering &F) {
+          F.destroyAtExit(Address, Definition->getType(), Definition);
+        });
+    addGlobal({.Name = intern(Name + ".destructor"),
+               .Initializer = static_cast<Symbol>(Register.Value)},
+              Loc);
+  }
+  return Address;
+}
+
+void FunctionLowering::initializeGlobal(const VarDecl *Definition) {
+  if (const CXXRecordDecl *Closure =
+          Definition->getType()->getAsCXXRecordDecl();
+      Closure && Closure->isLambda())
+    Unit.Naming.nameLambda(Closure, Definition->getName());
+  fullExpression([&] {
+    initialize(Unit.global(Definition), Definition->getType(),
+               Definition->getInit());
+  });
+}
+
+void FunctionLowering::destroyAtExit(Operand Address, QualType Type,
+                                     const VarDecl *Owner) {
+  if (!Unit.Types.needsDestruction(Type) || Owner->isNoDestroy(Context))
+    return;
+  // Models run the destructor, so this is the last line that users can see.
+  const Operand Destroy = Unit.synthesize(
+      {Unit.Naming.linkName(Owner) + ".destroy." + Unit.Naming.linkName(Type),
+       "~" + Owner->getNameAsString(), Owner->getLocation(), 1,
+       static_cast<uint8_t>(ir::Mergeable |
+                            (Unit.Origin.isLibrary(Owner) ? ir::Library : 0))},
+      [Type](FunctionLowering &F) { F.destroy(Operand::reg(0), Type); });
+  callRuntime(isThreadLocal(Owner) ? "__wakeproof_at_thread_exit"
+                                   : "__wakeproof_at_exit",
+              {Destroy, Address});
+}
+
+void FunctionLowering::initializeOnce(const VarDecl *Definition) {
+  const bool Initializes = !Unit.isInitializedStatically(Definition) &&
+                           hasInitializer(Definition, Unit);
+  if (!Initializes && !hasDestructor(Definition, Unit))
+    return;
+  const auto Run = [&] {
+    if (Initializes)
+      initializeGlobal(Definition);
+    destroyAtExit(Unit.global(Definition), Definition->getType(), Definition);
+  };
+  const Operand Guard = Unit.hiddenGlobal(
+      Unit.Naming.linkName(Definition) + ".guard", Definition->getName(),
+      Definition->getLocation(), isThreadLocal(Definition));
+  if (isThreadLocal(Definition)) {
+    Code.when(Code.binary(BinaryOp::Eq, load(Guard), integer(0)), [&] {
+      store(Guard, integer(1));
+      scope(nullptr, [&] {
+        pushCleanup(Cleanup::OnException,
+                    [this, Guard] { store(Guard, integer(0)); });
+        Run();
+      });
+    });
+    return;
+  }
+  Code.when(Code.compute(Op::OnceBegin, Guard), [&] {
+    scope(nullptr, [&] {
+      pushCleanup(Cleanup::OnException, [this, Guard] {
+        Code.emit(Op::OnceEnd, {Guard, integer(0)});
+      });
+      Run();
+    });
+    Code.emit(Op::OnceEnd, {Guard, integer(1)});
+  });
+}
+
+std::optional<Operand>
+UnitLowering::threadLocalInitializer(const VarDecl *Variable) {
+  if (!isThreadLocal(Variable) || Variable->isStaticLocal())
+    return std::nullopt;
+  const VarDecl *Definition = definitionOf(Variable);
+  if (Definition && !hasInitializer(Definition, *this) &&
+      !hasDestructor(Definition, *this))
+    return std::nullopt;
+  const uint8_t Flags = (Definition ? ir::Mergeable : ir::Stub) |
+                        (Origin.isLibrary(Variable) ? ir::Library : 0);
+  return synthesize({Naming.linkName(Variable) + ".initialize",
+                     Variable->getNameAsString(), Variable->getLocation(), 0,
+                     Flags},
+                    [Definition](FunctionLowering &F) {
+                      if (Definition)
+                        F.initializeOnce(Definition);
+                    });
+}
+
+void UnitLowering::runAroundMain(const FunctionDecl *Function) {
+  const std::string Name = Naming.linkName(Function);
+  const Operand Target = function(Function);
+  const Operand Start =
+      synthesize({Name + ".register", Naming.displayName(Function),
+                  Function->getLocation()},
+                 [=](FunctionLowering &F) {
+                   if (Function->hasAttr<ConstructorAttr>())
+                     F.Code.call(Target, {});
+                   if (Function->hasAttr<DestructorAttr>())
+                     F.callRuntime("__wakeproof_at_exit", {Target, integer(0)});
+                 });
+  addGlobal({.Name = intern(Name + ".hook"),
+             .Initializer = static_cast<Symbol>(Start.Value)},
+            Function->getLocation());
+}
+
+Operand FunctionLowering::addressOfGlobal(const VarDecl *Variable) {
+  const Operand Address = Unit.global(Variable);
+  if (const auto Initializer = Unit.threadLocalInitializer(Variable))
+    invoke(*Initializer, {});
+  return Variable->getType()->isReferenceType() ? load(Address) : Address;
+}
+
+} // namespace wakeproof::lower

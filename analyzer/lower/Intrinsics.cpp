@@ -1,0 +1,106 @@
+/// \file
+/// Lowers the calls that models are made of (models/include/intrinsics.h).
+
+#include "analyzer/lower/FunctionLowering.h"
+
+using namespace clang;
+
+namespace wakeproof::lower {
+namespace {
+
+constexpr std::pair<llvm::StringLiteral, Op> Instructions[] = {
+    {"text", Op::Text},
+    {"input", Op::Input},
+    {"input_of", Op::Input},
+    {"choose", Op::Choose},
+    {"lost", Op::Lost},
+    {"alloc", Op::Alloc},
+    {"load", Op::Load},
+    {"store", Op::Store},
+    {"smudge", Op::Smudge},
+    {"expose", Op::Expose},
+    {"exit", Op::Exit},
+    {"unsupported", Op::Unsupported},
+    {"misuse", Op::Misuse},
+    {"acquire", Op::Acquire},
+    {"try_acquire", Op::TryAcquire},
+    {"release", Op::Release},
+    {"holds", Op::Holds},
+    {"wait", Op::Wait},
+    {"enqueue", Op::Enqueue},
+    {"notify", Op::Notify},
+    {"notify_all", Op::NotifyAll},
+    {"destroy_wait", Op::DestroyWait},
+    {"once_begin", Op::OnceBegin},
+    {"once_end", Op::OnceEnd},
+    {"atomic_begin", Op::AtomicBegin},
+    {"atomic_end", Op::AtomicEnd},
+    {"block", Op::Block},
+    {"permit", Op::Permit},
+    {"fork", Op::Fork},
+    {"join", Op::Join},
+    {"detach", Op::Detach},
+    {"self", Op::Self},
+    {"yield", Op::Yield},
+    {"idle", Op::Idle},
+    {"cooperate", Op::Cooperate},
+    {"await_event", Op::AwaitEvent},
+    {"generate", Op::Generate},
+};
+
+} // namespace
+
+Operand FunctionLowering::intrinsic(StringRef Name, const CallExpr *E) {
+  const FunctionDecl *Function = E->getDirectCallee();
+  uint8_t Mode = 0;
+  Symbol Text = 0;
+  Operands Args;
+  for (const auto [Index, Arg] : llvm::enumerate(E->arguments())) {
+    const StringRef Role = Index < Function->getNumParams()
+                               ? Function->getParamDecl(Index)->getName()
+                               : "";
+    if (Role == "mode") {
+      const auto Constant = folded(Arg);
+      if (!Constant)
+        return unsupported("a model whose mode is no constant");
+      Mode = Constant->Value;
+    } else if (Role == "name") {
+      const Operand Literal = value(Arg);
+      if (Literal.Is != Operand::Literal)
+        return unsupported("a model whose name is no string literal");
+      Text = Literal.Value;
+    } else {
+      Args.push_back(value(Arg));
+    }
+  }
+
+  if (Name == "current_exception")
+    return handledException();
+  if (Name == "uncaught_exceptions")
+    return uncaughtExceptions();
+  if (Name == "make_exception")
+    return makeStandardException(Unit.Module.Symbols[Text].str());
+  if (Name == "rethrow") {
+    raise(Args.front());
+    return integer(0);
+  }
+  if (Name == "attempt") {
+    const ir::Reg Returned = Code.newReg();
+    Code.copy(Returned, integer(0));
+    ignoringExceptions([&] {
+      store(Args[2], Code.call(Args[0], Args[1], landingPad()));
+      Code.copy(Returned, integer(1));
+    });
+    return Operand::reg(Returned);
+  }
+  const auto *Found = llvm::find_if(
+      Instructions, [&](const auto &Row) { return Row.first == Name; });
+  if (Found == std::end(Instructions))
+    return unsupported("the unknown intrinsic '" + Name + "'");
+  if (!E->getType()->isVoidType())
+    return Code.compute(Found->second, Args, Mode, Text);
+  Code.emit(Found->second, Args, Mode, Text);
+  return integer(0);
+}
+
+} // namespace wakeproof::lower

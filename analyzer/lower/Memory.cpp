@@ -1,0 +1,175 @@
+/// \file
+/// Copies, clears and destroys whole objects by their type.
+
+#include "analyzer/lower/FunctionLowering.h"
+
+using namespace clang;
+
+namespace wakeproof::lower {
+namespace {
+
+/// Up to this many elements get code of their own instead of a loop.
+constexpr int64_t MaxUnrolled = 4;
+/// Longer arrays of scalars are buffers, whose contents are not followed.
+constexpr uint64_t MaxFollowedScalars = 256;
+constexpr uint64_t MaxFollowedBytes = 8;
+
+uint8_t accessFlags(QualType Type) {
+  return !Type.isNull() && (Type.isVolatileQualified() || Type->isAtomicType())
+             ? ir::Polled
+             : 0;
+}
+
+bool isBuffer(const ASTContext &Context, const ConstantArrayType *Array) {
+  const QualType Element = Context.getBaseElementType(Array);
+  if (isAggregate(Element))
+    return false;
+  const bool IsByte = Element->isCharType() || Element->isStdByteType();
+  return Context.getConstantArrayElementCount(Array) >
+         (IsByte ? MaxFollowedBytes : MaxFollowedScalars);
+}
+
+} // namespace
+
+Operand FunctionLowering::allocate(const Twine &Name) {
+  return Code.compute(Op::Alloc, {}, 0, Unit.intern(Name));
+}
+
+Operand FunctionLowering::field(Operand Object, StringRef Name) {
+  return Code.compute(Op::Field, Object, 0, Unit.intern(Name));
+}
+
+Operand FunctionLowering::field(Operand Object, const FieldDecl *Field) {
+  if (Unit.Types.actsAsBase(Field))
+    return Object;
+  return Code.compute(Op::Field, Object, 0, Unit.Naming.field(Field));
+}
+
+Operand FunctionLowering::elements(Operand Array) {
+  if (Array.Is == Operand::Literal)
+    return Array;
+  return field(Array, ir::ElementsField);
+}
+
+Operand FunctionLowering::load(Operand Address, QualType Type) {
+  return Code.compute(Op::Load, Address, accessFlags(Type));
+}
+
+void FunctionLowering::store(Operand Address, Operand Value, QualType Type) {
+  Code.emit(Op::Store, {Address, Value}, accessFlags(Type));
+}
+
+void FunctionLowering::smudge(Operand Address, bool AsInput) {
+  Code.emit(Op::Smudge, Address, AsInput);
+}
+
+void FunctionLowering::forEachIndex(Operand Count,
+                                    llvm::function_ref<void(Operand)> Lower) {
+  if (constantOf(Count) && Count.Value <= MaxUnrolled) {
+    for (int64_t Index = 0; Index < Count.Value; ++Index)
+      Lower(integer(Index));
+    return;
+  }
+  const ir::Reg Counter = Code.newReg();
+  const Operand Index = Operand::reg(Counter);
+  const Label Head = Code.newLabel();
+  Code.copy(Counter, integer(0));
+  Code.place(Head);
+  Code.when(Code.binary(BinaryOp::Lt, Index, Count), [&] {
+    fullExpression([&] { Lower(Index); });
+    Code.copy(Counter, Code.binary(BinaryOp::Add, Index, integer(1)));
+    Code.jump(Head);
+  });
+}
+
+void FunctionLowering::copy(Operand To, Operand From, QualType Type) {
+  if (!isAggregate(Type)) {
+    store(To, load(From, Type), Type);
+    return;
+  }
+  if (Type->isArrayType()) {
+    const ConstantArrayType *Array = Context.getAsConstantArrayType(Type);
+    if (!Array)
+      return;
+    if (isBuffer(Context, Array)) {
+      smudge(To);
+      return;
+    }
+    const Operand Target = elements(To);
+    const Operand Source = elements(From);
+    forEachIndex(integer(Array->getZExtSize()), [&](Operand Index) {
+      const Operand Element = Code.offset(Target, Index);
+      copy(Element, Code.offset(Source, Index), Array->getElementType());
+    });
+    return;
+  }
+  llvm::SmallDenseSet<Symbol> Copied;
+  for (const FieldDecl *Field : Unit.Types.allFields(Type))
+    if (Copied.insert(Unit.Naming.field(Field)).second) {
+      const Operand Member = field(To, Field);
+      copy(Member, field(From, Field), Field->getType());
+    }
+}
+
+void FunctionLowering::clear(Operand Address, QualType Type) {
+  if (!isAggregate(Type)) {
+    store(Address, integer(0));
+    return;
+  }
+  if (Type->isArrayType()) {
+    const ConstantArrayType *Array = Context.getAsConstantArrayType(Type);
+    if (!Array)
+      return;
+    if (isBuffer(Context, Array)) {
+      smudge(Address);
+      return;
+    }
+    const Operand First = elements(Address);
+    forEachIndex(integer(Array->getZExtSize()), [&](Operand Index) {
+      clear(Code.offset(First, Index), Array->getElementType());
+    });
+    return;
+  }
+  for (const FieldDecl *Field : Unit.Types.allFields(Type))
+    clear(field(Address, Field), Field->getType());
+}
+
+void FunctionLowering::destroy(Operand Address, QualType Type, bool AsBase) {
+  if (!Unit.Types.needsDestruction(Type))
+    return;
+  if (Type->isArrayType()) {
+    const ConstantArrayType *Array = Context.getAsConstantArrayType(Type);
+    if (!Array) {
+      unsupported("a variable-length array of objects with destructors");
+      return;
+    }
+    const auto Size = static_cast<int64_t>(Array->getZExtSize());
+    const Operand First = elements(Address);
+    forEachIndex(integer(Size), [&](Operand Index) {
+      destroy(Code.offset(First,
+                          Code.binary(BinaryOp::Sub, integer(Size - 1), Index)),
+              Array->getElementType());
+    });
+    return;
+  }
+  const CXXDestructorDecl *Destructor =
+      Unit.S.LookupDestructor(const_cast<CXXRecordDecl *>(
+          cast<CXXRecordDecl>(Unit.Types.recordOf(Type))));
+  if (!Destructor) {
+    unsupported("a class with no usable destructor");
+    return;
+  }
+  const auto *Prototype = Destructor->getType()->castAs<FunctionProtoType>();
+  const bool MayThrow =
+      !isUnresolvedExceptionSpec(Prototype->getExceptionSpecType()) &&
+      Prototype->getExceptionSpecType() != EST_None && !Prototype->isNothrow();
+  Code.call(Unit.function(Destructor, AsBase), Address,
+            MayThrow ? landingPad() : ir::NoLabel);
+}
+
+void FunctionLowering::storeClass(Operand Object, QualType Type) {
+  if (const CXXRecordDecl *Class = dynamicClassOf(Type))
+    store(field(Object, DynamicClassField), Unit.classWithSlots(Class));
+}
+
+} // namespace wakeproof::lower

@@ -1,0 +1,236 @@
+/// \file
+/// Lowers the built-in operators. Integers are 64 bits wide, and are cut back
+/// where the language defines that they wrap.
+
+#include "analyzer/lower/FunctionLowering.h"
+
+using namespace clang;
+
+namespace wakeproof::lower {
+namespace {
+
+/// Narrower unsigned values are never negative as words.
+bool needsUnsignedOps(QualType Type, const ASTContext &Context) {
+  return Type->isUnsignedIntegerOrEnumerationType() &&
+         Context.getIntWidth(Type) >= 64;
+}
+
+/// Whether \p Pointer is an object's address, recast to count bytes from it.
+bool countsBytesOfObject(const Expr *Pointer) {
+  const auto *Cast = dyn_cast<ExplicitCastExpr>(Pointer->IgnoreParenImpCasts());
+  if (!Cast || !Cast->getType()->isPointerType())
+    return false;
+  const QualType From = Cast->getSubExpr()->getType()->getPointeeType();
+  const QualType To = Cast->getType()->getPointeeType();
+  return !From.isNull() && From->isRecordType() &&
+         (To->isCharType() || To->isVoidType() || To->isStdByteType());
+}
+
+} // namespace
+
+void FunctionLowering::branchOn(const Expr *E, Label Then, Label Else) {
+  if (!Code.isReachable())
+    return;
+  if (const Expr *Inner = isa<ConstantExpr>(E) ? nullptr : unwrap(E))
+    return branchOn(Inner, Then, Else);
+  const At Here(*this, E);
+  if (const auto *Not = dyn_cast<UnaryOperator>(E);
+      Not && Not->getOpcode() == UO_LNot)
+    return branchOn(Not->getSubExpr(), Else, Then);
+  if (const auto *Cast = dyn_cast<ImplicitCastExpr>(E);
+      Cast && (Cast->getCastKind() == CK_IntegralToBoolean ||
+               Cast->getCastKind() == CK_PointerToBoolean))
+    return branchOn(Cast->getSubExpr(), Then, Else);
+  const auto *Logical = dyn_cast<BinaryOperator>(E);
+  if (!Logical || !Logical->isLogicalOp())
+    return Code.branch(value(E), Then, Else);
+  conditionally([&] {
+    const Label Right = Code.newLabel();
+    if (Logical->getOpcode() == BO_LAnd)
+      branchOn(Logical->getLHS(), Right, Else);
+    else
+      branchOn(Logical->getLHS(), Then, Right);
+    Code.place(Right);
+    branchOn(Logical->getRHS(), Then, Else);
+  });
+}
+
+Operand FunctionLowering::wrapAround(Operand Value, QualType Type) {
+  if (!Type->isUnsignedIntegerOrEnumerationType())
+    return Value;
+  return Code.wrap(Value, Context.getIntWidth(Type), /*IsSigned=*/false);
+}
+
+Operand FunctionLowering::compare(BinaryOperatorKind Kind, Operand Left,
+                                  Operand Right, QualType Type) {
+  if (isOpaqueScalar(Type))
+    return lost("floating point");
+  if (Kind == BO_EQ || Kind == BO_NE)
+    return Code.binary(Kind == BO_EQ ? BinaryOp::Eq : BinaryOp::Ne, Left,
+                       Right);
+  if (Kind == BO_GT || Kind == BO_GE)
+    std::swap(Left, Right);
+  const bool IsStrict = Kind == BO_LT || Kind == BO_GT;
+  if (needsUnsignedOps(Type, Context))
+    return Code.binary(IsStrict ? BinaryOp::ULt : BinaryOp::ULe, Left, Right);
+  return Code.binary(IsStrict ? BinaryOp::Lt : BinaryOp::Le, Left, Right);
+}
+
+Operand FunctionLowering::arithmetic(BinaryOperatorKind Kind, Operand Left,
+                                     Operand Right, QualType Type) {
+  if (isOpaqueScalar(Type))
+    return lost("floating point");
+  if (Type->isPointerType())
+    return Code.offset(Left, Kind == BO_Sub
+                                 ? Code.binary(BinaryOp::Sub, integer(0), Right)
+                                 : Right);
+  const bool IsUnsigned = needsUnsignedOps(Type, Context);
+  const auto Apply = [&](BinaryOp Is) { return Code.binary(Is, Left, Right); };
+  switch (Kind) {
+  case BO_Add:
+    return wrapAround(Apply(BinaryOp::Add), Type);
+  case BO_Sub:
+    return wrapAround(Apply(BinaryOp::Sub), Type);
+  case BO_Mul:
+    return wrapAround(Apply(BinaryOp::Mul), Type);
+  case BO_Shl:
+    return Code.wrap(Apply(BinaryOp::Shl), Context.getIntWidth(Type),
+                     Type->isSignedIntegerOrEnumerationType());
+  case BO_Div:
+    return Apply(IsUnsigned ? BinaryOp::UDiv : BinaryOp::Div);
+  case BO_Rem:
+    return Apply(IsUnsigned ? BinaryOp::URem : BinaryOp::Rem);
+  case BO_Shr:
+    return Apply(IsUnsigned ? BinaryOp::UShr : BinaryOp::Shr);
+  case BO_And:
+    return Apply(BinaryOp::And);
+  case BO_Or:
+    return Apply(BinaryOp::Or);
+  case BO_Xor:
+    return Apply(BinaryOp::Xor);
+  default:
+    return unsupported("the operator " + BinaryOperator::getOpcodeStr(Kind));
+  }
+}
+
+Operand FunctionLowering::unary(const UnaryOperator *E) {
+  const Expr *Inner = E->getSubExpr();
+  const QualType Type = E->getType();
+  if (E->isIncrementDecrementOp()) {
+    const Update Result = increment(E);
+    return E->isPostfix() ? Result.Old : Result.New;
+  }
+  switch (E->getOpcode()) {
+  case UO_AddrOf:
+    if (Type->isMemberPointerType())
+      return Unit.memberPointer(
+          cast<DeclRefExpr>(Inner->IgnoreParens())->getDecl());
+    return evaluate(Inner);
+  case UO_Plus:
+  case UO_Deref: // Of a pointer to void or, in C, to a function.
+    return value(Inner);
+  case UO_Minus:
+    return arithmetic(BO_Sub, integer(0), value(Inner), Type);
+  case UO_Not:
+    return wrapAround(arithmetic(BO_Xor, value(Inner), integer(-1), Type),
+                      Type);
+  case UO_LNot:
+    return compare(BO_EQ, value(Inner), integer(0), Inner->getType());
+  default:
+    discard(Inner);
+    return lost("a complex number");
+  }
+}
+
+Operand FunctionLowering::binary(const BinaryOperator *E) {
+  if (E->isAssignmentOp())
+    return assign(E).New;
+  if (E->isPtrMemOp()) {
+    const Operand Object = objectOf(E->getLHS());
+    return load(Code.call(value(E->getRHS()), Object));
+  }
+  if (E->isLogicalOp()) {
+    const ir::Reg Result = Code.newReg();
+    const Label Then = Code.newLabel();
+    const Label End = Code.newLabel();
+    Code.copy(Result, integer(0));
+    branchOn(E, Then, End);
+    Code.place(Then);
+    Code.copy(Result, integer(1));
+    Code.place(End);
+    return Operand::reg(Result);
+  }
+  Operand Left = value(E->getLHS());
+  Operand Right = value(E->getRHS());
+  if (E->isComparisonOp())
+    return compare(E->getOpcode(), Left, Right, E->getLHS()->getType());
+  if (E->getType()->isPointerType()) {
+    if (E->getRHS()->getType()->isPointerType())
+      std::swap(Left, Right);
+    if (Right != integer(0) && countsBytesOfObject(E->getLHS()))
+      return lost("an address computed in bytes");
+  }
+  return arithmetic(E->getOpcode(), Left, Right, E->getType());
+}
+
+Operand FunctionLowering::fitBitField(Operand Value, const FieldDecl *Field) {
+  if (!Field || !Field->isBitField() || Field->getType()->isBooleanType())
+    return Value;
+  return Code.wrap(
+      Value,
+      Field->getBitWidth()->EvaluateKnownConstInt(Context).getZExtValue(),
+      Field->getType()->isSignedIntegerOrEnumerationType());
+}
+
+FunctionLowering::Update
+FunctionLowering::modify(const Expr *Target,
+                         llvm::function_ref<Operand(Operand)> Compute) {
+  const QualType Type = Target->getType();
+  Update Result = {address(Target)};
+  const At Here(*this, Target);
+  if (Type->isAtomicType())
+    Code.emit(Op::AtomicBegin, Result.Address, modeOf(ir::AtomicKind::Write));
+  Result.Old = load(Result.Address);
+  Result.New = fitBitField(Compute(Result.Old), Target->getSourceBitField());
+  store(Result.Address, Result.New, Type);
+  if (Type->isAtomicType())
+    Code.emit(Op::AtomicEnd);
+  return Result;
+}
+
+FunctionLowering::Update FunctionLowering::increment(const UnaryOperator *E) {
+  const QualType Type = E->getSubExpr()->getType().getAtomicUnqualifiedType();
+  const QualType Promoted =
+      Context.isPromotableIntegerType(Type) ? Context.IntTy : Type;
+  return modify(E->getSubExpr(), [&](Operand Old) {
+    const auto Kind = E->isIncrementOp() ? BO_Add : BO_Sub;
+    return convert(arithmetic(Kind, Old, integer(1), Promoted), Promoted, Type);
+  });
+}
+
+FunctionLowering::Update FunctionLowering::assign(const BinaryOperator *E) {
+  const Expr *Target = E->getLHS();
+  const QualType Type = Target->getType();
+  const Operand Right =
+      isAggregate(Type) ? address(E->getRHS()) : value(E->getRHS());
+  if (const auto *Compound = dyn_cast<CompoundAssignOperator>(E))
+    return modify(Target, [&](Operand Old) {
+      const QualType Computed = Compound->getComputationResultType();
+      const Operand New =
+          arithmetic(BinaryOperator::getOpForCompoundAssignment(E->getOpcode()),
+                     convert(Old, Type, Compound->getComputationLHSType()),
+                     Right, Computed);
+      return convert(New, Computed, Type);
+    });
+  const Operand Address = address(Target);
+  const At Here(*this, Target);
+  if (isAggregate(Type)) {
+    copy(Address, Right, Type);
+    return {Address, {}, Address};
+  }
+  const Operand New = fitBitField(Right, Target->getSourceBitField());
+  store(Address, New, Type);
+  return {Address, {}, New};
+}
+
+} // namespace wakeproof::lower

@@ -1,0 +1,340 @@
+/// \file
+/// Makes up bodies for functions that have none.
+///
+/// A library function is benign: it writes only what its arguments directly
+/// point to. Any other is unseen, and may do anything with what it is given.
+
+#include "analyzer/lower/FunctionLowering.h"
+
+#include "clang/AST/Attr.h"
+#include "clang/Basic/Builtins.h"
+
+using namespace clang;
+
+namespace wakeproof::lower {
+namespace {
+
+/// How many variadic arguments of an unseen function are exposed.
+constexpr unsigned VariadicParams = 12;
+
+// clang-format off
+/// C functions that can block on, wake or abandon threads.
+constexpr llvm::StringLiteral Blocking[] = {
+    "pthread_cancel", "pthread_exit", "thrd_exit", "pthread_tryjoin_np",
+    "pthread_timedjoin_np", "pthread_clockjoin_np", "sigwait", "sigwaitinfo",
+    "sigsuspend", "pause", "semop", "semtimedop", "sem_wait", "swapcontext",
+    "setcontext", "setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp", "longjmp",
+    "_longjmp", "siglongjmp", "flockfile"};
+/// The library calls these pure, but what they parse is nearly always input.
+constexpr llvm::StringLiteral Parsers[] = {"atoi", "atol", "atoll"};
+constexpr llvm::StringLiteral Computing[] = {
+    "strcpy", "strncpy", "stpcpy", "strcat", "strncat", "strdup", "strndup",
+    "strtok", "strtok_r", "sprintf", "snprintf", "vsprintf", "vsnprintf",
+    "memcpy", "memmove", "memset", "qsort", "bsearch", "tolower", "toupper",
+    "isalnum", "isalpha", "isdigit", "isspace", "isupper", "islower",
+    "isprint", "ispunct", "isxdigit"};
+// clang-format on
+
+StringRef plainName(const FunctionDecl *Function) {
+  StringRef Name = identifierOf(Function);
+  Name.consume_front("__builtin_");
+  return Name;
+}
+
+bool isStream(QualType Type) {
+  const CXXRecordDecl *Class = Type.getNonReferenceType()->getAsCXXRecordDecl();
+  if (!Class || !Class->hasDefinition() || !Class->isInStdNamespace())
+    return false;
+  const StringRef Name = identifierOf(Class);
+  return Name == "ios_base" || Name == "basic_streambuf" ||
+         llvm::any_of(Class->bases(), [](const CXXBaseSpecifier &Base) {
+           return isStream(Base.getType());
+         });
+}
+
+/// Whether a library function's results come from outside the program, and are
+/// not computed from its arguments.
+bool yieldsInput(const FunctionDecl *Function) {
+  const StringRef Name = plainName(Function);
+  if (Function->isExternC() || Function->getBuiltinID() != 0)
+    return llvm::is_contained(Parsers, Name) || Name.starts_with("__errno") ||
+           !(Function->hasAttr<PureAttr>() || Function->hasAttr<ConstAttr>() ||
+             Function->getReturnType()->isFloatingType() ||
+             llvm::is_contained(Computing, Name));
+  const std::string Qualified = Function->getQualifiedNameAsString();
+  const auto *Method = dyn_cast<CXXMethodDecl>(Function);
+  return (Method && isStream(typeOf(Method->getParent()))) ||
+         llvm::any_of(
+             Function->parameters(),
+             [](const ParmVarDecl *P) { return isStream(P->getType()); }) ||
+         StringRef(Qualified).contains("filesystem::") ||
+         StringRef(Qualified).contains("random_device::");
+}
+
+/// Whether a library function's write to such an object could matter.
+bool isWritable(QualType Type) {
+  const RecordDecl *Record = Type->getAsRecordDecl();
+  return !Type.isConstQualified() && !Type->isIncompleteType() &&
+         !Type->isFunctionType() && !isStream(Type) &&
+         !(Record && (Record->getName().contains("FILE") ||
+                      Record->getName() == "__va_list_tag"));
+}
+
+bool canCarryAddress(QualType Type) {
+  return !Type->isArithmeticType() && !Type->isEnumeralType();
+}
+
+bool isAnnotatedLock(const CXXRecordDecl *Class) {
+  return Class->hasAttr<CapabilityAttr>() ||
+         Class->hasAttr<ScopedLockableAttr>();
+}
+
+} // namespace
+
+void FunctionLowering::lowerStub() {
+  const StringRef Name = plainName(Current);
+  const bool IsBenign = Unit.Origin.isLibrary(Current);
+  const ModelGap Gap = Unit.Models.gapOf(Current);
+  if (Gap == ModelGap::Synchronization ||
+      (IsBenign && Current->isExternC() &&
+       llvm::is_contained(Blocking, Name))) {
+    unsupported("'" + Unit.Naming.displayName(Current) +
+                "', which has no model");
+  } else if (IsBenign && Name == "syscall" && Current->getNumParams() == 1) {
+    // The number of futex on x86-64, on 32-bit x86 and Arm, and elsewhere.
+    for (const int64_t Futex : {202, 240, 98})
+      Code.when(Code.binary(BinaryOp::Eq, parameter(0), integer(Futex)),
+                [&] { unsupported("the futex system call"); });
+    returnUnknown(/*IsInput=*/true, IsBenign);
+  } else if (IsBenign && Name.starts_with("__throw_")) {
+    raise(makeStandardException(("std::" + Name.substr(8)).str()));
+  } else if (IsBenign) {
+    lowerBenignStub(Gap == ModelGap::None && yieldsInput(Current));
+  } else if (!lowerLockAttributes()) {
+    lowerUnseenStub();
+  }
+}
+
+bool FunctionLowering::lowerLockAttributes() {
+  constexpr llvm::StringLiteral GuardedLock = "scoped_lockable::lock.";
+  const auto *Method = dyn_cast<CXXMethodDecl>(Current);
+  const bool IsGuard =
+      Method && Method->getParent()->hasAttr<ScopedLockableAttr>();
+  const bool HasObject = Method && Method->isInstance();
+  const FunctionDecl *Annotated = Current->getMostRecentDecl();
+  if (!Annotated->hasAttr<AcquireCapabilityAttr>() &&
+      !Annotated->hasAttr<ReleaseCapabilityAttr>() &&
+      !Annotated->hasAttr<TryAcquireCapabilityAttr>())
+    return Method && isAnnotatedLock(Method->getParent()) &&
+           (isa<CXXConstructorDecl, CXXDestructorDecl>(Method) ||
+            Annotated->hasAttr<AssertCapabilityAttr>());
+
+  // An attribute names the parameters of the declaration that it stands on.
+  bindParameters();
+  for (const FunctionDecl *Other : Current->redecls())
+    for (const auto [Theirs, Ours] :
+         llvm::zip(Other->parameters(), Current->parameters())) {
+      const Operand Address = Locals[Ours];
+      Locals[Theirs] = Address;
+    }
+  const auto Locks = [&](const auto *Attribute) {
+    Operands Result;
+    for (const Expr *Arg : Attribute->args())
+      Result.push_back(objectOf(Arg));
+    if (Result.empty() && HasObject)
+      Result.push_back(IsGuard ? load(field(This, GuardedLock)) : This);
+    return Result;
+  };
+  const auto ModeOf = [](const auto *Attribute) {
+    return modeOf(Attribute->isShared() ? ir::LockMode::Shared
+                                        : ir::LockMode::Plain);
+  };
+
+  for (const auto *Release : Annotated->specific_attrs<ReleaseCapabilityAttr>())
+    for (const Operand Lock : Locks(Release)) {
+      // A guard may have been unlocked before it dies.
+      const Operand IsHeld = IsGuard && isa<CXXDestructorDecl>(Method)
+                                 ? Code.compute(Op::Holds, Lock)
+                                 : integer(1);
+      Code.when(IsHeld, [&] { Code.emit(Op::Release, Lock); });
+    }
+  for (const auto *Acquire : Annotated->specific_attrs<AcquireCapabilityAttr>())
+    for (const Operand Lock : Locks(Acquire)) {
+      if (IsGuard && isa<CXXConstructorDecl>(Method))
+        store(field(This, GuardedLock), Lock);
+      Code.emit(Op::Acquire, Lock, ModeOf(Acquire));
+    }
+  for (const auto *Try : Annotated->specific_attrs<TryAcquireCapabilityAttr>())
+    for (const Operand Lock : Locks(Try)) {
+      const Operand Success = value(Try->getSuccessValue());
+      Code.when(Code.compute(Op::TryAcquire, Lock, ModeOf(Try)),
+                [&] { Code.emit(Op::Return, Success); });
+      Code.emit(Op::Return, Code.binary(BinaryOp::Eq, Success, integer(0)));
+    }
+  if (!Current->getReturnType()->isVoidType())
+    Code.emit(Op::Return, integer(Current->getReturnType()->isBooleanType()));
+  return true;
+}
+
+void FunctionLowering::overwrite(Operand Address, QualType Type, bool IsInput,
+                                 StringRef Source) {
+  if (!isWritable(Type))
+    return;
+  if (Type->isIntegralOrEnumerationType() && !Type->isCharType()) {
+    store(Address,
+          IsInput ? input(Type, Source) : lost("what '" + Source + "' wrote"));
+  } else if (Type->getAsCXXRecordDecl() && !Unit.Models.modelOf(Type) &&
+             !Type->getAsCXXRecordDecl()->isCLike()) {
+    // It may be the base of an object whose other parts are unharmed.
+    for (const FieldDecl *Field : Unit.Types.allFields(Type))
+      smudge(field(Address, Field), IsInput);
+  } else {
+    smudge(Address, IsInput);
+  }
+}
+
+void FunctionLowering::overwriteArguments(const CallExpr *E,
+                                          ArrayRef<Operand> Args) {
+  const FunctionDecl *Callee = E->getDirectCallee();
+  if (!Callee->isExternC() || !Unit.Origin.isLibrary(Callee) ||
+      Unit.Models.redirect(Callee) || Unit.definitionOf(Callee))
+    return;
+  const StringRef Name = plainName(Callee);
+  const auto *Format = Callee->getAttr<FormatAttr>();
+  const bool OnlyPrints =
+      Name.contains("printf") || Name.starts_with("exec") ||
+      (Format && Format->getType()->getName().contains("printf"));
+  for (const auto [Index, Arg] : llvm::enumerate(E->arguments())) {
+    const bool IsVariadic = Index >= Callee->getNumParams();
+    const QualType Declared = Arg->getType()->getPointeeType();
+    if (Declared.isNull() || Declared.isConstQualified() ||
+        (IsVariadic && OnlyPrints) || Args[Index].Is == Operand::Literal)
+      continue;
+    const Operand Address = Args[Index];
+    const bool IsInput = yieldsInput(Callee);
+    if (Arg->IgnoreParenCasts()->getType()->isArrayType()) {
+      if (isWritable(Declared) || Declared->isVoidType())
+        smudge(Address, IsInput);
+      continue;
+    }
+    if (!IsVariadic && !Declared->isVoidType())
+      continue;
+    const QualType Actual =
+        Arg->IgnoreParenCasts()->getType()->getPointeeType();
+    Code.when(Address, [&] {
+      if (Actual.isNull() || Actual->isVoidType())
+        smudge(Address, IsInput);
+      else
+        overwrite(Address, Actual, IsInput, Name);
+    });
+  }
+}
+
+void FunctionLowering::lowerBenignStub(bool IsInput) {
+  const std::string Name = Unit.Naming.displayName(Current);
+  const auto *Method = dyn_cast<CXXMethodDecl>(Current);
+  if (isa<CXXDestructorDecl>(Current))
+    return;
+  const QualType Result = Current->getReturnType();
+  const auto IsReturned = [&](QualType Type) {
+    return Result->isLValueReferenceType() &&
+           (Context.hasSameUnqualifiedType(Result->getPointeeType(), Type) ||
+            (isStream(Result) && isStream(Type)));
+  };
+  std::optional<Operand> Returned;
+  bool UsesStream = false;
+  if (Method && Method->isInstance()) {
+    const QualType Class = Method->getFunctionObjectParameterType();
+    overwrite(This, Class, IsInput, Name);
+    if (isa<CXXConstructorDecl>(Method))
+      storeClass(This, Class);
+    if (IsReturned(Class))
+      Returned = This;
+    UsesStream = isStream(Class);
+  }
+
+  const bool TakesCallback =
+      !UsesStream && llvm::any_of(Current->parameters(), [](const auto *Param) {
+        return Param->getType()->isFunctionPointerType();
+      });
+  for (const auto [Index, Param] : llvm::enumerate(Current->parameters())) {
+    const QualType Type = Param->getType();
+    const QualType Pointee = Type->getPointeeType();
+    const Operand Address = parameter(Index);
+    if (Pointee.isNull() || Type->isMemberPointerType())
+      continue;
+    if (TakesCallback && (Pointee->isFunctionType() || Pointee->isVoidType()))
+      Code.emit(Op::Expose, Address, 0, Unit.intern(Name));
+    else if (isWritable(Pointee))
+      Code.when(Address, [&] { overwrite(Address, Pointee, IsInput, Name); });
+    if (!Returned && Index == 0 && !Method && Type->isReferenceType() &&
+        IsReturned(Pointee))
+      Returned = Address;
+  }
+  if (Returned)
+    Code.emit(Op::Return, *Returned);
+  else
+    returnUnknown(IsInput, /*IsBenign=*/true);
+}
+
+void FunctionLowering::lowerUnseenStub() {
+  // Nothing has taken a register yet, so these follow the declared parameters.
+  ExtraParams = Current->isVariadic() || !Current->hasPrototype()
+                    ? VariadicParams
+                    : !Current->isExternC();
+  Operands Extra;
+  while (Extra.size() < ExtraParams)
+    Extra.push_back(Operand::reg(Code.newReg()));
+
+  const Symbol Name = Unit.intern(Unit.Naming.displayName(Current));
+  const auto *Method = dyn_cast<CXXMethodDecl>(Current);
+  if (isa<CXXConstructorDecl>(Current)) {
+    const QualType Class = typeOf(Method->getParent());
+    overwrite(This, Class, /*IsInput=*/true, Unit.Naming.displayName(Current));
+    storeClass(This, Class);
+  }
+  if (Method && Method->isImplicitObjectMemberFunction())
+    Code.emit(Op::Expose, This, 0, Name);
+  for (const auto [Index, Param] : llvm::enumerate(Current->parameters()))
+    if (canCarryAddress(Param->getType()))
+      Code.emit(Op::Expose, parameter(Index), 0, Name);
+  if (ExtraParams == 1)
+    raiseIfExpected(Extra.front());
+  else
+    for (const Operand Arg : Extra)
+      Code.emit(Op::Expose, Arg, 0, Name);
+  returnUnknown(/*IsInput=*/true, /*IsBenign=*/false);
+}
+
+void FunctionLowering::returnUnknown(bool IsInput, bool IsBenign) {
+  const std::string Name = Unit.Naming.displayName(Current);
+  const QualType Type = Current->getReturnType();
+  if (Current->isNoReturn())
+    return abort();
+  if (Type->isVoidType())
+    return;
+  if (isAggregate(Type)) {
+    smudge(ResultAddress, IsInput);
+    return storeClass(ResultAddress, Type);
+  }
+  if (IsInput && Type->isIntegralOrEnumerationType())
+    return Code.emit(Op::Return, input(Type, Name));
+  const bool LeadsToObject =
+      Type->isReferenceType() ||
+      (Type->isPointerType() && IsInput && !Type->isFunctionPointerType());
+  if (!LeadsToObject)
+    return Code.emit(Op::Return, lost("the result of '" + Name + "'"));
+
+  if (IsBenign && Type->isPointerType() && Current->isExternC() &&
+      !Current->hasAttr<ReturnsNonNullAttr>() && !Current->hasAttr<ConstAttr>())
+    Code.when(Code.compute(Op::Choose, integer(2)),
+              [&] { Code.emit(Op::Return, integer(0)); });
+  const Operand Object = allocate(Name + "()");
+  smudge(Object, IsInput);
+  if (!IsBenign)
+    Code.emit(Op::Expose, Object, 0, Unit.intern(Name));
+  Code.emit(Op::Return,
+            Type->getPointeeType()->isCharType() ? elements(Object) : Object);
+}
+
+} // namespace wakeproof::lower

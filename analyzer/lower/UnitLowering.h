@@ -1,0 +1,100 @@
+/// \file
+/// The module under construction, and the work that remains to be done on it.
+
+#ifndef WAKEPROOF_ANALYZER_LOWER_UNITLOWERING_H
+#define WAKEPROOF_ANALYZER_LOWER_UNITLOWERING_H
+
+#include "analyzer/lower/Emitter.h"
+#include "analyzer/lower/Layout.h"
+#include "analyzer/lower/Names.h"
+
+#include "clang/Sema/Sema.h"
+#include "llvm/ADT/DenseSet.h"
+
+#include <deque>
+
+namespace wakeproof::lower {
+
+class FunctionLowering;
+
+/// Asking for a function, a global or a class is what puts it into the module,
+/// so only what is reachable gets lowered.
+class UnitLowering {
+public:
+  using Body = std::function<void(FunctionLowering &)>;
+
+  /// Describes a function that has no declaration.
+  struct Synthetic {
+    std::string Name;
+    std::string DisplayName;
+    clang::SourceLocation Loc;
+    unsigned NumParams = 0;
+    uint8_t Flags = ir::Library | ir::Mergeable;
+  };
+
+  UnitLowering(clang::Sema &S, const LowerOptions &Options);
+
+  clang::Sema &S;
+  clang::ASTContext &Context;
+  ir::Module Module;
+  ModelResolver Models;
+  Origins Origin;
+  Layout Types;
+  Names Naming;
+  /// Whether a template of the user's that does not compile is the user's
+  /// error. It is not once we make up its arguments.
+  bool ReportsErrors = true;
+
+  Symbol intern(const llvm::Twine &Text);
+
+  Operand function(const clang::FunctionDecl *Function, bool AsBase = false);
+  /// Does nothing more if a function of that name exists.
+  Operand synthesize(Synthetic Header, Body Lower);
+  /// The declaration with the body, which Sema may have to make first, or null.
+  const clang::FunctionDecl *definitionOf(const clang::FunctionDecl *Function);
+  /// A function that destroys the object at its argument.
+  Operand destroyer(clang::QualType Type, clang::SourceLocation Loc);
+  /// Lowers all that has been asked for.
+  void drain();
+  ir::Module finish();
+
+  // Globals.cpp
+  Operand global(const clang::VarDecl *Variable);
+  /// A global that starts as 0 and has no declaration.
+  Operand hiddenGlobal(const llvm::Twine &Name, llvm::StringRef DisplayName,
+                       clang::SourceLocation Loc, bool IsThreadLocal);
+  /// The declaration that has the initializer, or null if another file has it.
+  const clang::VarDecl *definitionOf(const clang::VarDecl *Variable);
+  /// Whether the initializer runs before all code, at no particular time.
+  bool isInitializedStatically(const clang::VarDecl *Definition) const;
+  /// What each use of a thread-local variable must call first, if anything.
+  std::optional<Operand> threadLocalInitializer(const clang::VarDecl *Variable);
+  /// For a function with the attribute `constructor` or `destructor`.
+  void runAroundMain(const clang::FunctionDecl *Function);
+
+  // Classes.cpp
+  Operand classOf(clang::QualType Type);
+  /// As classOf(), for a class of which an object is made.
+  Operand classWithSlots(const clang::CXXRecordDecl *Class);
+  Symbol slotOf(const clang::CXXMethodDecl *Method);
+  /// What a pointer to the member holds: a function that takes the object, and
+  /// calls the method or returns the field's address.
+  Operand memberPointer(const clang::ValueDecl *Member);
+
+private:
+  void addGlobal(ir::Global Global, clang::SourceLocation Loc);
+  void fillSlots(const clang::CXXRecordDecl *Class);
+
+  std::deque<std::function<void()>> Work;
+  llvm::DenseSet<Symbol> KnownFunctions;
+  llvm::DenseSet<Symbol> KnownGlobals;
+  llvm::DenseMap<std::pair<const clang::Decl *, unsigned>, Symbol> Symbols;
+  llvm::DenseSet<const clang::Decl *> WithoutBody;
+  llvm::DenseSet<const clang::Decl *> WithSlots;
+  llvm::DenseMap<Symbol, size_t> ClassIndex;
+  std::vector<std::pair<clang::SourceLocation, ir::Global>> Globals;
+};
+
+} // namespace wakeproof::lower
+
+#endif
