@@ -91,6 +91,13 @@ function inLane(node, thread, row) {
   return colored(node, thread);
 }
 
+// Narrow lanes lend a card room. Its number stays in its own lane.
+function widen(card, lane) {
+  const isLast = lane === view.lanes.length - 1;
+  card.style.gridColumn = `${isLast ? lane : lane + 1} / span 2`;
+  card.classList.toggle("leftward", isLast);
+}
+
 function buildLanes() {
   view.steps = byId("every").checked ? view.finding.trace : view.finding.steps;
   view.lanes = [...new Set(view.steps.map((step) => step.thread))].sort((a, b) => a - b);
@@ -99,12 +106,14 @@ function buildLanes() {
     const card = element("button", step.final ? "step final" : "step",
       element("span", "number", index + 1), element("span", "", withoutSubject(step)));
     card.addEventListener("click", () => goTo(index));
-    return inLane(card, step.thread, index + 2);
+    inLane(card, step.thread, index + 2);
+    if (view.lanes.length > 2) widen(card, view.lanes.indexOf(step.thread));
+    return card;
   });
   const rails = view.lanes.map((thread) =>
     inLane(element("div", "rail"), thread, `2 / span ${view.steps.length}`));
   const pane = byId("lanes");
-  pane.style.gridTemplateColumns = `repeat(${view.lanes.length}, minmax(170px, 1fr))`;
+  pane.style.gridTemplateColumns = `repeat(${view.lanes.length}, minmax(112px, 1fr))`;
   pane.replaceChildren(...view.heads, ...rails);
   for (const card of view.cards) pane.append(card);
 }
@@ -165,7 +174,7 @@ function layOut(edges) {
   };
   edges.forEach((edge) => visit(edge.from));
   const count = order.length;
-  const rx = count === 1 ? 0 : Math.max(210, 42 * count);
+  const rx = count === 1 ? 0 : Math.max(190, 42 * count);
   const ry = count <= 2 ? 0 : 22 * count;
   return new Map(order.map((thread, index) => {
     const angle = 2 * Math.PI * index / count + (count === 3 ? -Math.PI / 2 : Math.PI);
@@ -198,6 +207,12 @@ function drawEdge(from, to, text, isMutual) {
     const control = { x: middle.x + side.x, y: middle.y + side.y };
     path = `M ${border(from, control)} Q ${control.x} ${control.y} ${border(to, control)}`;
     label = { x: middle.x + side.x * 0.75, y: middle.y + (isMutual ? side.y * 0.75 : -11) };
+    // A slanted edge has its label on the side that faces away from the centre.
+    if (Math.abs(to.y - from.y) > 1) {
+      const isLeft = label.x < 0;
+      label = { x: label.x + (isLeft ? -10 : 10), y: label.y + (isMutual ? 0 : 11) + 6 * Math.sign(middle.y - 1),
+        style: `text-anchor: ${isLeft ? "end" : "start"}` };
+    }
   }
   return shape("g", {},
     shape("title", {}, text),
