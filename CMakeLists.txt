@@ -22,6 +22,12 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 find_package(LLVM REQUIRED CONFIG
   HINTS /usr/lib/llvm-${WAKEPROOF_LLVM_VERSION}/lib/cmake/llvm)
+if(NOT LLVM_VERSION_MAJOR EQUAL WAKEPROOF_LLVM_VERSION)
+  unset(LLVM_DIR CACHE)
+  message(FATAL_ERROR "Found LLVM ${LLVM_PACKAGE_VERSION}, not "
+    "${WAKEPROOF_LLVM_VERSION}. Install llvm-${WAKEPROOF_LLVM_VERSION}-dev, or "
+    "set LLVM_DIR or WAKEPROOF_LLVM_VERSION, and configure again.")
+endif()
 
 # libc++abi puts its cxxabi.h among LLVM's headers, where it would hide that of
 # the standard library in use. So LLVM's folders are reached through links.
@@ -45,11 +51,11 @@ target_compile_options(WakeproofCommon INTERFACE
   -Wall -Wextra -Wno-missing-field-initializers
   $<$<BOOL:${WAKEPROOF_WERROR}>:-Werror>)
 
-foreach(part petri usage-solver checks analyzer)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
-endforeach()
+add_subdirectory(petri)
+add_subdirectory(usage-solver)
+add_subdirectory(checks)
+add_subdirectory(analyzer)
+include(cmake/Install.cmake)
 
 if(WAKEPROOF_TESTS)
   enable_testing()

@@ -9,8 +9,7 @@ target_link_libraries(WakeproofClang INTERFACE
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/analyzer/(tool|tidy|models/include)/[^.]*\\.cpp$")
 add_library(WakeproofAnalyzer STATIC ${sources})
-target_link_libraries(WakeproofAnalyzer PUBLIC WakeproofSolver
-  $<TARGET_NAME_IF_EXISTS:WakeproofChecks>)
+target_link_libraries(WakeproofAnalyzer PUBLIC WakeproofSolver WakeproofChecks)
 target_precompile_headers(WakeproofAnalyzer PRIVATE ClangHeaders.h)
 # Without a time stamp in the precompiled header, ccache can reuse it.
 target_compile_options(WakeproofAnalyzer PRIVATE
@@ -26,7 +25,6 @@ include(models/Embed.cmake OPTIONAL)
 
 file(GLOB sources CONFIGURE_DEPENDS tool/*.cpp)
 add_executable(wakeproof ${sources})
-target_link_libraries(wakeproof PRIVATE WakeproofAnalyzer WakeproofClang
-  $<TARGET_NAME_IF_EXISTS:WakeproofPetri>)
+target_link_libraries(wakeproof PRIVATE WakeproofAnalyzer WakeproofClang WakeproofPetri)
 # Parts of the pipeline are declared but not yet defined.
 target_link_options(wakeproof PRIVATE LINKER:--unresolved-symbols=ignore-all)

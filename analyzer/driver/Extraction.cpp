@@ -1,7 +1,6 @@
 #include "analyzer/driver/Extraction.h"
 
 #include "analyzer/driver/Paths.h"
-#include "analyzer/driver/Progress.h"
 #include "analyzer/driver/Record.h"
 #include "analyzer/driver/RecordingFileSystem.h"
 #include "analyzer/driver/Version.h"
@@ -94,7 +93,7 @@ Extraction wakeproof::extractUnits(ArrayRef<Command> Commands,
   std::vector<std::variant<Unit, Failure>> Outcomes(Commands.size());
   {
     RecordingFileSystem Disk;
-    Progress Line(Run.ShowsProgress, "parsing", Commands.size());
+    Progress Line(Run.Shows, "parsing", Commands.size());
     Workers Pool(Run.Processes);
     for (size_t I = 0; I < Commands.size(); ++I) {
       const Command &C = Commands[I];

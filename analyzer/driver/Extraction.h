@@ -6,6 +6,7 @@
 
 #include "analyzer/driver/Cache.h"
 #include "analyzer/driver/Frontend.h"
+#include "analyzer/driver/Progress.h"
 
 namespace wakeproof {
 
@@ -15,7 +16,7 @@ struct RunOptions {
   /// With 0, everything runs in the caller's process.
   unsigned Processes = 0;
   const Cache *Store = nullptr;
-  bool ShowsProgress = false;
+  ProgressStyle Shows = ProgressStyle::None;
   bool UsesColor = false;
 };
 

@@ -11,12 +11,14 @@ using namespace wakeproof;
 static constexpr StringLiteral WipeLine = "\r\x1b[K";
 
 Progress::~Progress() {
-  if (IsShown)
+  if (Style == ProgressStyle::Line)
     errs() << WipeLine;
 }
 
 void Progress::show(size_t Index, StringRef Item) const {
-  if (!IsShown)
+  if (Style == ProgressStyle::Log)
+    errs() << Verb << ' ' << Item << '\n';
+  if (Style != ProgressStyle::Line)
     return;
   std::string Line = formatv("[{0}/{1}] {2} ", Index + 1, Total, Verb);
   // A line that wraps could not be wiped.

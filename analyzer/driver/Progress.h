@@ -1,5 +1,5 @@
 /// \file
-/// One line on a terminal that says how far a stage has come.
+/// Says how far a stage has come.
 
 #ifndef WAKEPROOF_ANALYZER_DRIVER_PROGRESS_H
 #define WAKEPROOF_ANALYZER_DRIVER_PROGRESS_H
@@ -8,11 +8,17 @@
 
 namespace wakeproof {
 
-/// Writes to standard error, and wipes the line when it is destroyed.
+enum class ProgressStyle : uint8_t {
+  None,
+  Line, ///< For a terminal: one line, which is wiped at the end.
+  Log,  ///< A line for each item.
+};
+
+/// Writes to standard error.
 class Progress {
 public:
-  Progress(bool IsShown, llvm::StringLiteral Verb, size_t Total)
-      : IsShown(IsShown), Verb(Verb), Total(Total) {}
+  Progress(ProgressStyle Style, llvm::StringLiteral Verb, size_t Total)
+      : Style(Style), Verb(Verb), Total(Total) {}
   Progress(const Progress &) = delete;
   Progress &operator=(const Progress &) = delete;
   ~Progress();
@@ -21,7 +27,7 @@ public:
   void show(size_t Index, llvm::StringRef Item) const;
 
 private:
-  bool IsShown;
+  ProgressStyle Style;
   llvm::StringRef Verb;
   size_t Total;
 };

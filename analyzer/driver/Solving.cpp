@@ -1,7 +1,6 @@
 #include "analyzer/driver/Solving.h"
 
 #include "analyzer/driver/Paths.h"
-#include "analyzer/driver/Progress.h"
 #include "analyzer/driver/Reach.h"
 #include "analyzer/driver/Record.h"
 #include "analyzer/driver/Workers.h"
@@ -43,14 +42,14 @@ public:
       return;
     Reach Graph(M);
     BitVector Focus = focusIn(M);
-    Progress Line(Run.ShowsProgress && !isDumping(), "checking",
+    Progress Line(isDumping() ? ProgressStyle::None : Run.Shows, "checking",
                   Entries.size());
     for (auto [Index, E] : enumerate(Entries)) {
       BitVector Reached = Graph.of(*E);
       if (!Options.Focus.empty() && !Reached.anyCommon(Focus))
         continue;
-      solveEntry(M, *E, Graph, Reached);
-      Line.show(Index, M.Symbols[E->Name]);
+      if (startEntry(M, *E, Graph, Reached))
+        Line.show(Index, M.Symbols[E->Name]);
     }
   }
 
@@ -108,7 +107,8 @@ private:
     return Focus;
   }
 
-  void solveEntry(const ir::Module &M, const ir::Entry &E, Reach &Graph,
+  /// False if the cache knows the result.
+  bool startEntry(const ir::Module &M, const ir::Entry &E, Reach &Graph,
                   const BitVector &Reached) {
     Task &T = Tasks.emplace_back();
     std::string Key;
@@ -117,7 +117,7 @@ private:
           {"entry", keyOf(Options.Solver), Graph.digest(E, Reached)});
     if (auto Known = cachedResults(Store, Key); Known && Known->size() == 1) {
       T.Result = std::move(Known->front());
-      return;
+      return false;
     }
     T.Result.Entry = M.Symbols[E.Name];
     T.Result.EntryPlace = placeOf(M, E);
@@ -131,6 +131,7 @@ private:
           return Text;
         },
         [&T](Expected<std::string> Text) { receive(T, std::move(Text)); });
+    return true;
   }
 
   static void receive(Task &T, Expected<std::string> Text) {
@@ -173,6 +174,9 @@ Outcome wakeproof::solveModules(ArrayRef<const ir::Module *> Modules,
     Parts.reserve(Plan.Modules.size());
     for (size_t Index : Plan.Modules)
       Parts.push_back(Modules[Index]);
+    if (Run.Shows == ProgressStyle::Log)
+      errs() << "linking " << Parts.size() << " of " << Modules.size()
+             << " files\n";
     ir::Module Linked = ir::link(Parts);
     if (Options.IRStream)
       ir::print(Linked, *Options.IRStream);

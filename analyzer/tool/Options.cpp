@@ -96,6 +96,8 @@ RunFlags::RunFlags()
       CacheDir("cache-dir", cl::value_desc("DIR"),
                cl::desc("Keep the cache here (default: ~/.cache/wakeproof)")),
       NoCache("no-cache", cl::desc("Neither read nor write the cache")),
+      Verbose("verbose",
+              cl::desc("List the work that the cache does not save")),
       InProcess("in-process",
                 cl::desc("Start no other process, and show the stack of a\n"
                          "crash; for debuggers and bug reports")) {}
@@ -106,8 +108,11 @@ Error RunFlags::apply(const char *Argv0, Settings &Result) const {
     sys::PrintStackTraceOnErrorSignal(Argv0);
   else
     Run.Processes = hardware_concurrency(Jobs).compute_thread_count();
-  Run.ShowsProgress = sys::Process::StandardErrIsDisplayed() &&
-                      sys::Process::GetEnv("TERM") != "dumb";
+  if (Verbose)
+    Run.Shows = ProgressStyle::Log;
+  else if (sys::Process::StandardErrIsDisplayed() &&
+           sys::Process::GetEnv("TERM") != "dumb")
+    Run.Shows = ProgressStyle::Line;
 
   SmallString<256> Folder(CacheDir);
   if (NoCache || (!isGiven(CacheDir) && !sys::path::cache_directory(Folder)))

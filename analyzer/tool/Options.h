@@ -62,6 +62,7 @@ private:
   llvm::cl::opt<unsigned> Jobs;
   llvm::cl::opt<std::string> CacheDir;
   llvm::cl::opt<bool> NoCache;
+  llvm::cl::opt<bool> Verbose;
   llvm::cl::opt<bool> InProcess;
 };
 

@@ -66,7 +66,6 @@ int wakeproof::extractCommand(ArrayRef<const char *> Arguments) {
     return fail(std::move(E));
   if (Error E = Running.apply(Arguments.front(), With))
     return fail(std::move(E));
-  With.Analysis.Run.ShowsProgress = false;
 
   std::vector<Failure> Failures;
   Extraction Parsed = extractUnits(

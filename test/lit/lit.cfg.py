@@ -35,6 +35,7 @@ config.environment["XDG_CACHE_HOME"] = os.path.join(
 
 for name, path in {
     "%wakeproof": os.path.join(tools, "wakeproof"),
+    "%exits": os.path.join(config.test_source_root, "Inputs", "exits"),
     "%{build}": config.build_root,
     "%{root}": config.source_root,
     "%{docs}": os.path.join(config.source_root, "docs"),

@@ -1,0 +1,6 @@
+#include "bank.h"
+
+int main() {
+  AuditLog log;
+  log.record();
+}
