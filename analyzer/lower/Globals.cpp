@@ -95,10 +95,14 @@ Operand UnitLowering::global(const VarDecl *Variable) {
   const std::string Shown = Variable->getNameAsString();
   const uint8_t Flags =
       ir::Mergeable | (Origin.isLibrary(Variable) ? ir::Library : 0);
+  // The model of an object such as std::cin starts with all its cells 0.
+  const bool IsModelled = Origin.isLibrary(Variable) &&
+                          Variable->isInStdNamespace() &&
+                          Models.modelOf(Variable->getType());
   ir::Global Global = {.Name = static_cast<Symbol>(Address.Value),
                        .DisplayName = intern(Shown),
                        .IsThreadLocal = isThreadLocal(Variable),
-                       .IsDefined = Definition != nullptr,
+                       .IsDefined = Definition != nullptr || IsModelled,
                        .IsVisible = Variable->isExternallyVisible() &&
                                     !Variable->isStaticLocal() &&
                                     !Origin.isLibrary(Variable)};

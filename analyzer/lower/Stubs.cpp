@@ -235,6 +235,8 @@ void FunctionLowering::lowerBenignStub(bool IsInput) {
   const auto *Method = dyn_cast<CXXMethodDecl>(Current);
   if (isa<CXXDestructorDecl>(Current))
     return;
+  if (IsInput && Current->isExternC())
+    callRuntime("__wakeproof_forget_errno", {});
   const QualType Result = Current->getReturnType();
   const auto IsReturned = [&](QualType Type) {
     return Result->isLValueReferenceType() &&

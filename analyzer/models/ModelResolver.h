@@ -12,6 +12,7 @@
 ///     void __wakeproof_at_exit(void (*)(void *), void *object);
 ///     void __wakeproof_at_thread_exit(void (*)(void *), void *object);
 ///     void __wakeproof_run_at_exit(void);  // this thread's hooks, then all
+///     void __wakeproof_forget_errno(void); // a C function may have set it
 ///
 /// Model functions written in C are `static inline`, but mean the same in
 /// every file. Their globals are weak definitions with C linkage.

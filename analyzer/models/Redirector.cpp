@@ -73,10 +73,12 @@ static bool isDropped(const FunctionDecl *Function, unsigned Index) {
   const ParmVarDecl *Parameter = Function->getParamDecl(Index);
   QualType Type = Parameter->getType().getNonReferenceType();
   const TagDecl *Tag = Type->getAsTagDecl();
+  if (Parameter->hasDefaultArg() && !Parameter->getIdentifier() &&
+      (Tag ? Tag->getName().starts_with("__") : Type->isPointerType()))
+    return true;
   if (!Tag)
-    return Type->isPointerType() && Parameter->hasDefaultArg() &&
-           !Parameter->getIdentifier();
-  if (Tag->getName() == "memory_order" || Tag->getName() == "__nat")
+    return false;
+  if (Tag->getName() == "memory_order")
     return true;
   if (!isa<CXXConstructorDecl>(Function))
     return false;

@@ -27,6 +27,13 @@ template <class It, class T> It find(It first, It last, const T &value) {
     ++first;
   return first;
 }
+/// What ranges::find calls in libc++.
+template <class It, class End, class T, class Projection>
+It __find(It first, End last, const T &value, Projection &project) {
+  while (first != last && !(__wakeproof::invoke(project, *first) == value))
+    ++first;
+  return first;
+}
 template <class It, class T>
 ptrdiff_t count(It first, It last, const T &value) {
   ptrdiff_t matches = 0;

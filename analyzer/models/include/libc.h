@@ -29,6 +29,10 @@ __WAKEPROOF_C int __wakeproof__fail(int error) {
   return -1;
 }
 
+__WAKEPROOF_C void __wakeproof_forget_errno(void) {
+  __wakeproof__known_errno = 0;
+}
+
 __WAKEPROOF_C int *__wakeproof___errno_location(void) {
   int *cell = (int *)__wakeproof_ir_alloc("errno");
   *cell = __wakeproof__known_errno;

@@ -69,6 +69,10 @@ struct cursor {
 
   cursor() : at(0), owner(0) {}
   cursor(node *at, const chain *owner) : at(at), owner(owner) {}
+  template <class Real, class = typename Real::iterator_category>
+  explicit cursor(const Real &other) {
+    *this = object_at<const cursor &>(&other);
+  }
   template <class Result> Result operator*() const {
     return *(__remove_reference_t(Result) *)(void *)&at->element;
   }

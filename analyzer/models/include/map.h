@@ -4,6 +4,37 @@
 
 namespace __wakeproof {
 
+/// An element that extract() took out of its container.
+struct node_handle {
+  node *held;
+  void *mapped_value;
+  void *key_value;
+  void (*dispose)(void *);
+
+  node_handle() : held(0), mapped_value(0), key_value(0), dispose(0) {}
+  node_handle(node_handle &&other)
+      : held(other.take()), mapped_value(other.mapped_value),
+        key_value(other.key_value), dispose(other.dispose) {}
+  ~node_handle() {
+    if (held)
+      dispose(&take()->element);
+  }
+  node *take() {
+    node *taken = held;
+    held = 0;
+    return taken;
+  }
+  bool empty() const { return !held; }
+  explicit operator bool() const { return held; }
+  template <class Result> Result key() const {
+    return object_at<Result>(key_value);
+  }
+  template <class Result> Result value() const { return key<Result>(); }
+  template <class Result> Result mapped() const {
+    return object_at<Result>(mapped_value);
+  }
+};
+
 /// Relation is the comparison if IsOrdered, and else the equality.
 template <class Real, class Relation, bool IsOrdered, bool IsUnique>
 struct table : linked<typename Real::value_type> {
@@ -14,6 +45,7 @@ struct table : linked<typename Real::value_type> {
 
   table() : relation() {}
   explicit table(const Relation &relation) : relation(relation) {}
+  explicit table(size_t) : relation() {}
   template <class Hash>
   table(size_t, const Hash &, const Relation &relation) : relation(relation) {}
   template <__WAKEPROOF_ITERATOR(It), class... Rest>
@@ -180,6 +212,23 @@ struct table : linked<typename Real::value_type> {
       at = this->drop(at);
     return removed;
   }
+  node_handle extract(const cursor &position) {
+    node_handle handle;
+    if (node *at = position.at) {
+      this->unlink(at);
+      --static_cast<chain *>(this)->count;
+      handle.held = at;
+      handle.key_value = (void *)__builtin_addressof(key_of(at));
+      handle.mapped_value = mapped_in(base::element(at), when<__is_same(T, Key)>());
+      handle.dispose = &destroy_erased<T>;
+    }
+    return handle;
+  }
+  node_handle extract(const Key &key) { return extract(find(key)); }
+  template <class U> static void *mapped_in(U &, when<true>) { return 0; }
+  template <class U> static void *mapped_in(U &pair, when<false>) {
+    return (void *)__builtin_addressof(pair.second);
+  }
   void merge(const chain &source) {
     chain &other = const_cast<chain &>(source);
     for (node *moved = other.first, *next; moved; moved = next) {
@@ -256,11 +305,14 @@ template <class Real> using unordered_multimap = unordered<Real, false>;
 template <class Real> using unordered_multiset = unordered<Real, false>;
 
 // libstdc++
+typedef node_handle _Node_handle, _Node_handle_common;
 typedef cursor _Rb_tree_iterator, _Rb_tree_const_iterator;
 namespace __detail {
 typedef cursor _Node_iterator, _Node_const_iterator, _Node_iterator_base;
 }
 // libc++
+typedef node_handle __basic_node_handle, __set_node_handle_specifics,
+    __map_node_handle_specifics;
 typedef cursor __tree_iterator, __tree_const_iterator, __map_iterator,
     __map_const_iterator, __hash_iterator, __hash_const_iterator,
     __hash_map_iterator, __hash_map_const_iterator;

@@ -163,8 +163,8 @@ template <class T> struct shared_ptr : shared_pointer {
   shared_ptr() : shared_pointer(0, 0) {}
   explicit shared_ptr(nullptr_t) : shared_pointer(0, 0) {}
   /// Takes over an owner that was counted already.
-  shared_ptr(const volatile void *pointer, owners *shared, int)
-      : shared_pointer(pointer, shared) {}
+  shared_ptr(tag<owners>, const shared_pointer &counted)
+      : shared_pointer(counted) {}
   template <class U> explicit shared_ptr(U *object) : shared_pointer(0, 0) {
     own(object, plain_delete<__is_array(T)>());
   }
@@ -268,9 +268,9 @@ struct weak_ptr : shared_pointer {
   }
   void reset() { forget(); }
   bool expired() const { return use_count() == 0; }
-  template <class Result> shared_ptr<void> lock() const {
+  shared_ptr<void> lock() const {
     if (revive())
-      return shared_ptr<void>(pointer, shared, 0);
+      return shared_ptr<void>(tag<owners>(), *this);
     return shared_ptr<void>();
   }
 };
@@ -284,7 +284,7 @@ struct enable_shared_from_this : weak_self {
   weak_ptr weak_from_this() const {
     return weak_ptr(shared_pointer(this, self_owners));
   }
-  template <class Result> shared_ptr<void> shared_from_this() const {
+  shared_ptr<void> shared_from_this() const {
     return shared_ptr<void>(weak_from_this());
   }
 };

@@ -122,12 +122,22 @@ template <class Char> struct narrow_string : text_operations<Char> {
   struct exactly {};
   narrow_string(exactly, word value) { this->set(value); }
   narrow_string(const narrow_string &other) { this->set(other.value()); }
+  narrow_string(narrow_string &&other) {
+    this->set(other.value());
+    other.clear();
+  }
   template <class... Args,
             class = __decltype(__wakeproof::text_of(declval<Args &>()...))>
   explicit narrow_string(const Args &...args) {
     this->set(__wakeproof::text_of(args...));
   }
   narrow_string &operator=(const narrow_string &other) { return assign(other); }
+  narrow_string &operator=(narrow_string &&other) {
+    word value = other.value();
+    other.clear();
+    this->set(value);
+    return *this;
+  }
 
 #define __WAKEPROOF_EDIT(name, result)                                         \
   template <class... Args,                                                     \

@@ -22,13 +22,28 @@ template <class... Values> word spawn(Values &&...values) {
                              call);
 }
 
+/// Passes a stop token first, if the callable takes one.
+template <class Token, class F, class... Args>
+__decltype((void)__wakeproof::invoke(declval<__decay(F)>(), declval<Token>(),
+                                     declval<__decay(Args)>()...),
+           word())
+spawn_stoppable(rank<1> *, stop_state *state, F &&function, Args &&...args) {
+  __wakeproof_std::stop_token token(state);
+  return __wakeproof::spawn(__WAKEPROOF_FORWARD(function),
+                            object_at<Token &&>(&token),
+                            __WAKEPROOF_FORWARD(args)...);
+}
+template <class Token, class... Values>
+word spawn_stoppable(rank<0> *, stop_state *, Values &&...values) {
+  return __wakeproof::spawn(__WAKEPROOF_FORWARD(values)...);
+}
+
 struct thread_id {
   word handle;
   explicit thread_id(word handle = 0) : handle(handle) {}
 };
 
 struct thread_handle : synchronization {
-  typedef thread_id id;
   word handle;
 
   explicit thread_handle(word handle = 0) : handle(handle) {}
@@ -69,6 +84,8 @@ struct clock {
 namespace __wakeproof_std {
 
 struct thread : thread_handle {
+  typedef thread_id id;
+
   thread() {}
   thread(thread &&other) : thread_handle(other.take()) {}
   template <class F, class... Args>
@@ -97,8 +114,9 @@ template <class Real> struct jthread : thread_handle {
       : thread_handle(other.take()), source(__WAKEPROOF_MOVE(other.source)) {}
   template <class F, class... Args>
   explicit jthread(F &&function, Args &&...args) {
-    handle = start((rank<1> *)0, __WAKEPROOF_FORWARD(function),
-                   __WAKEPROOF_FORWARD(args)...);
+    handle = __wakeproof::spawn_stoppable<real_token>(
+        (rank<1> *)0, source.state, __WAKEPROOF_FORWARD(function),
+        __WAKEPROOF_FORWARD(args)...);
   }
   ~jthread() { finish(); }
   jthread &operator=(jthread &&other) {
@@ -110,19 +128,6 @@ template <class Real> struct jthread : thread_handle {
     return *this;
   }
 
-  template <class F, class... Args,
-            class = __decltype(__wakeproof::invoke(
-                declval<__decay(F)>(), declval<real_token>(),
-                declval<__decay(Args)>()...))>
-  word start(rank<1> *, F &&function, Args &&...args) {
-    stop_token token(source.state);
-    return __wakeproof::spawn(__WAKEPROOF_FORWARD(function),
-                              object_at<real_token &&>(&token),
-                              __WAKEPROOF_FORWARD(args)...);
-  }
-  template <class... Values> word start(rank<0> *, Values &&...values) {
-    return __wakeproof::spawn(__WAKEPROOF_FORWARD(values)...);
-  }
   void finish() {
     if (handle) {
       source.request_stop();

@@ -218,6 +218,7 @@ struct bit_reference {
   void flip() const { *bit = !*bit; }
 };
 
+/// A bit, as a bool or as a reference.
 template <class Result> struct bit_as {
   static bit_reference at(bool *bit) { return bit_reference(bit); }
   typedef bit_reference type;
@@ -226,22 +227,36 @@ template <> struct bit_as<bool> {
   static bool at(bool *bit) { return *bit; }
   typedef bool type;
 };
+#define __WAKEPROOF_BIT(signature, bit)                                        \
+  template <class Result> typename bit_as<Result>::type signature const {      \
+    return bit_as<Result>::at(bit);                                            \
+  }
 
-/// Its iterators have no model.
+struct bit_cursor {
+  bool *bit;
+  explicit bit_cursor(bool *bit = 0) : bit(bit) {}
+  __WAKEPROOF_BIT(operator*(), bit)
+  bit_cursor &operator++() { return *this += 1; }
+  bit_cursor &operator--() { return *this += -1; }
+  bit_cursor &operator+=(ptrdiff_t distance) {
+    bit += distance;
+    return *this;
+  }
+};
+
 template <class Bool> struct bit_vector : vector<Bool> {
   bit_vector() {}
   bit_vector(const bit_vector &other) : vector<Bool>(other) {}
   template <class T> explicit bit_vector(const T &only) : vector<Bool>(only) {}
   bit_vector(size_t size, bool value) : vector<Bool>(size, value) {}
-  template <class Result>
-  typename bit_as<Result>::type operator[](size_t index) const {
-    return bit_as<Result>::at(this->items + index);
-  }
-  template <class Result> typename bit_as<Result>::type at(size_t index) const {
-    return bit_as<Result>::at(&vector<Bool>::at(index));
-  }
-  void begin() const = delete;
-  void end() const = delete;
+  __WAKEPROOF_BIT(operator[](size_t index), this->items + index)
+  __WAKEPROOF_BIT(at(size_t index), &vector<Bool>::at(index))
+  __WAKEPROOF_BIT(front(), this->items)
+  __WAKEPROOF_BIT(back(), this->items + (this->count - 1))
+  bit_cursor begin() const { return bit_cursor(this->items); }
+  bit_cursor end() const { return bit_cursor(this->items + this->count); }
+  bit_cursor cbegin() const { return begin(); }
+  bit_cursor cend() const { return end(); }
 };
 
 template <class T> struct vector_for {
@@ -257,8 +272,19 @@ namespace __wakeproof_std {
 
 template <class T> using vector = typename vector_for<T>::type;
 typedef bit_reference _Bit_reference, __bit_reference, __bit_const_reference;
-typedef opaque _Bit_iterator, _Bit_const_iterator, _Bit_iterator_base,
-    __bit_iterator, bitset;
+typedef bit_cursor _Bit_iterator, _Bit_const_iterator, _Bit_iterator_base,
+    __bit_iterator;
+typedef opaque bitset;
+
+inline bool operator==(const bit_cursor &left, const bit_cursor &right) {
+  return left.bit == right.bit;
+}
+inline bool operator!=(const bit_cursor &left, const bit_cursor &right) {
+  return left.bit != right.bit;
+}
+inline ptrdiff_t operator-(const bit_cursor &left, const bit_cursor &right) {
+  return left.bit - right.bit;
+}
 
 template <class T>
 bool operator==(const __wakeproof::vector<T> &left,
