@@ -1,0 +1,133 @@
+/// \file
+/// One guarded action of a usage: from a thread's state, where shared cells have
+/// certain values, to its next state, with an update of those cells.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_INFER_EDGE_H
+#define WAKEPROOF_USAGE_SOLVER_INFER_EDGE_H
+
+#include "usage-solver/infer/ThreadState.h"
+
+namespace wakeproof {
+
+using EdgeId = uint32_t;
+
+/// A cell that is only read has Before equal to After.
+struct Change {
+  CellId Cell = NoCell;
+  FactId Before = 0;
+  FactId After = 0;
+};
+
+/// A prefix of the paper's usages, or what C++ adds to them.
+struct Act {
+  enum Kind : uint8_t {
+    Acquire, Try, Release, Wait, Notify, NotifyAll, Section, Fork, Join,
+  };
+  Kind Is = Acquire;
+  /// A cell, the state of the new thread, or the group that is joined.
+  uint32_t Object = 0;
+
+  bool operator==(const Act &) const = default;
+};
+
+/// Who could run beside a shared access.
+struct Access {
+  CellId Cell = NoCell;
+  bool IsWrite = false;
+  /// The locks that protect it.
+  llvm::SmallVector<std::pair<CellId, bool /*IsShared*/>, 1> Locks;
+  llvm::SmallVector<GroupId, 2> Children;
+
+  bool operator==(const Access &) const = default;
+};
+
+/// A loop of a thread, by the jump that closes it.
+struct LoopSite {
+  uint32_t Depth = ~0U;
+  Site Latch = NoSite;
+
+  bool isOutside(LoopSite Other) const {
+    return Depth < Other.Depth || (Depth == Other.Depth && Latch > Other.Latch);
+  }
+};
+
+enum class Ending : uint8_t {
+  Pause,     ///< The thread goes on from Edge::To.
+  ThreadEnd,
+  Exit,      ///< The program ends in good order.
+  Abort,
+  Misuse,
+  CutOff,    ///< We cannot follow the thread further.
+  Relearn,   ///< The threads of Edge::Fork need the identity Edge::Needs.
+};
+
+struct Edge {
+  StateId From = NoState;
+  StateId To = NoState;
+  Ending Ends = Ending::Pause;
+  llvm::SmallVector<Change, 4> Changes;
+  llvm::SmallVector<Act, 2> Acts;
+  /// A wait set that must have no sleeper.
+  CellId NeedsNoSleeper = NoCell;
+  /// The alternatives that it took, from which it can be run again.
+  llvm::SmallVector<uint16_t, 2> Choices;
+
+  bool IsSpurious = false;
+  /// It commutes with whatever other threads do, so it may as well go first.
+  bool IsIndependent = true;
+  /// It may have let go of the last reference to a shared object.
+  bool MayDropRoots = false;
+  /// It skipped code that might have changed everything.
+  bool IsBlind = false;
+  bool WritesData = false;
+  /// Before any write it went round a loop that it had started in.
+  bool Retests = false;
+  LoopSite Outermost;
+
+  /// If it branched on a value that is not followed: why that may be wrong, and
+  /// a digest of the free choices that came before.
+  std::shared_ptr<const Caveat> Guess;
+  uint32_t ChoicesBeforeGuess = 0;
+  std::shared_ptr<const Caveat> Limit;
+
+  ir::MisuseKind Misuse = ir::MisuseKind::UnlockWithoutLock;
+  Site Fork = NoSite;
+  Identity Needs = Identity::Named;
+  /// It forks a thread whose like may be running already.
+  llvm::SmallVector<GroupId, 0> Multiplies;
+  /// It gives a permit that the thread had not taken.
+  llvm::SmallVector<CellId, 0> Grants;
+  std::vector<Access> Accesses;
+};
+
+/// What keeps a thread from moving.
+struct Blocker {
+  Obstacle Is = Obstacle::None;
+  ir::BlockKind Primitive = ir::BlockKind::Other;
+  /// The lock, wait set or other object.
+  CellId Object = NoCell;
+  GroupId Joins = NoGroup;
+  /// The thread itself holds the lock.
+  bool IsOwn = false;
+  bool IsExposed = false;
+};
+
+/// One line of a schedule, before it has names.
+struct Event {
+  Action Does = Action::End;
+  CellId Object = NoCell;
+  Value Seen;
+  /// For an input or a client's call.
+  std::string Label;
+  std::string Detail;
+  /// For a fork, the new state; for a join or detach, the group.
+  uint32_t Other = 0;
+  Site At = NoSite;
+  llvm::SmallVector<CellId, 2> Held;
+  /// For Action::End, which also stands for getting no further.
+  llvm::SmallVector<Frame, 0> Stack;
+};
+
+} // namespace wakeproof
+
+#endif

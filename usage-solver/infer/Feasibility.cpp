@@ -1,0 +1,70 @@
+#include "usage-solver/infer/Feasibility.h"
+
+#include <z3++.h>
+
+namespace wakeproof {
+
+using ir::BinaryOp;
+
+static constexpr unsigned Width = 64;
+/// In Z3's own units, which are the same on every machine.
+static constexpr unsigned ResourceLimit = 5'000'000;
+
+Feasibility::Feasibility() = default;
+Feasibility::~Feasibility() = default;
+
+static z3::expr apply(BinaryOp Is, const z3::expr &A, const z3::expr &B) {
+  switch (Is) {
+  case BinaryOp::Sub: return A - B;
+  case BinaryOp::Mul: return A * B;
+  case BinaryOp::Div: return A / B;
+  case BinaryOp::UDiv: return z3::udiv(A, B);
+  case BinaryOp::Rem: return z3::srem(A, B);
+  case BinaryOp::URem: return z3::urem(A, B);
+  case BinaryOp::And: return A & B;
+  case BinaryOp::Or: return A | B;
+  case BinaryOp::Xor: return A ^ B;
+  case BinaryOp::Shl: return z3::shl(A, B);
+  case BinaryOp::Shr: return z3::ashr(A, B);
+  case BinaryOp::UShr: return z3::lshr(A, B);
+  default: return A + B;
+  }
+}
+
+static z3::expr apply(View How, const z3::expr &Input) {
+  const z3::expr Constant = Input.ctx().bv_val(How.Constant, Width);
+  if (How.Is == View::Left)
+    return apply(How.Operator, Input, Constant);
+  if (How.Is == View::Right)
+    return apply(How.Operator, Constant, Input);
+  const z3::expr Bits = Input.extract(How.Constant - 1, 0);
+  return How.Is == View::ZeroExtend ? z3::zext(Bits, Width - How.Constant)
+                                    : z3::sext(Bits, Width - How.Constant);
+}
+
+std::optional<bool> Feasibility::holds(const std::vector<Term> &Terms) {
+  const auto [It, IsNew] = Answers.try_emplace(Terms);
+  if (!IsNew)
+    return It->second;
+  if (!Context)
+    Context = std::make_unique<z3::context>();
+  z3::context &C = *Context;
+  z3::solver Solver(C, "QF_BV");
+  Solver.set("rlimit", ResourceLimit);
+  std::vector<z3::expr> Values;
+  for (const Term &T : Terms) {
+    if (Values.empty() || T.How.Is == View::Length)
+      Values.push_back(C.constant(C.int_symbol(static_cast<int>(Values.size())),
+                                  C.bv_sort(Width)));
+    else
+      Values.push_back(
+          apply(T.How, Values[T.Parent] + C.bv_val(T.ParentOffset, Width)));
+    Solver.add(Values.back() >= C.bv_val(T.Low, Width));
+    Solver.add(Values.back() <= C.bv_val(T.High, Width));
+  }
+  if (const z3::check_result Answer = Solver.check(); Answer != z3::unknown)
+    It->second = Answer == z3::sat;
+  return It->second;
+}
+
+} // namespace wakeproof

@@ -1,0 +1,63 @@
+/// \file
+/// Learns where threads must be interleaved.
+///
+/// A step runs on through every access that no other thread can race with. That
+/// is assumed of all cells at first, and checked on the edges that the search
+/// has fired; where it fails, the search starts again with shorter steps.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_INFER_SHARING_H
+#define WAKEPROOF_USAGE_SOLVER_INFER_SHARING_H
+
+#include "usage-solver/infer/Edge.h"
+#include "usage-solver/infer/ThreadState.h"
+
+#include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/MapVector.h"
+#include "llvm/ADT/SetVector.h"
+
+namespace wakeproof {
+
+/// What outlasts a restart.
+struct Lessons {
+  /// Families of cells that threads race on, and of locks that are tried.
+  llvm::DenseSet<uint32_t> Racy;
+  llvm::DenseMap<Site, Identity> Identities;
+  /// Take every shared access and every operation as a step of its own.
+  bool Unreduced = false;
+  /// Note who holds a semaphore's permits and spin locks.
+  bool TracksPermits = false;
+};
+
+class Sharing {
+public:
+  Sharing(const Catalog &Names, const StateTable &States, Lessons &Learnt)
+      : Names(Names), States(States), Learnt(Learnt) {}
+
+  void observe(const Edge &E);
+  /// Updates the lessons. True if the edges so far were cut too coarsely.
+  bool learn();
+
+private:
+  struct Family {
+    /// Who forks the group.
+    llvm::SmallSetVector<GroupId, 1> Parents;
+    bool IsMultiple = false;
+  };
+  using Use = std::pair<GroupId, Access>;
+
+  bool isMultiple(GroupId G, unsigned Depth = 0) const;
+  bool excludesChild(const Use &Parent, GroupId Child) const;
+  bool mayRace(const Use &A, const Use &B) const;
+
+  const Catalog &Names;
+  const StateTable &States;
+  Lessons &Learnt;
+  llvm::DenseMap<GroupId, Family> Groups;
+  llvm::MapVector<CellId, std::vector<Use>> Uses;
+  llvm::SmallVector<CellId> Tried;
+  llvm::SmallVector<std::pair<Site, Identity>> Identities;
+};
+
+} // namespace wakeproof
+
+#endif

@@ -1,0 +1,322 @@
+#include "usage-solver/infer/Step.h"
+
+#include "llvm/Support/xxhash.h"
+
+namespace wakeproof {
+
+using namespace ir;
+
+/// A step ends at the next loop once it has run this many statements.
+static constexpr uint32_t LongStep = 4000;
+static constexpr size_t ManyActs = 256;
+/// Ending a step lets the states after different choices merge again.
+static constexpr size_t ManyChoices = 3;
+static constexpr size_t MaxFrames = 400;
+
+Step::Step(const StepContext &Context, StateId From, SharedMemory Memory,
+           llvm::ArrayRef<uint16_t> Choices, std::vector<Event> *Trace)
+    : Context(Context), Names(Context.Names), P(Names.Code), Memory(Memory),
+      Planned(Choices), Trace(Trace), T(Context.States.load(From)),
+      StartFrames(T.Frames) {
+  Result.From = From;
+  Result.IsIndependent = T.Sleeps != Sleep::InWaitSet;
+}
+
+bool Step::run() {
+  for (; !Stopped; ++Statements) {
+    if (Result.Choices.size() >= ManyChoices && !InSection)
+      break;
+    execute(statement());
+  }
+  if (Discarded)
+    return false;
+  const StateTable &States = Context.States;
+  if (Result.Ends == Ending::Pause) {
+    Result.To = Context.States.intern(T);
+    const auto &Before = States.summary(Result.From).Roots;
+    const auto &After = States.summary(Result.To).Roots;
+    Result.MayDropRoots |=
+        !std::includes(After.begin(), After.end(), Before.begin(), Before.end());
+  } else {
+    Result.MayDropRoots = true;
+    Result.IsIndependent &= Result.Ends == Ending::ThreadEnd;
+  }
+  return true;
+}
+
+Value Step::operand(Operand Source) {
+  switch (Source.Is) {
+  case Operand::Register:
+    return T.current(T.Regs[T.Frames.back().FirstReg + Source.Value]);
+  case Operand::Integer:
+    return Value::integer(Source.Value);
+  case Operand::Global:
+    return global(Source.Value);
+  case Operand::Function:
+    return Value::of(Value::Function, Source.Value);
+  case Operand::Class:
+    return Value::of(Value::Class, Source.Value);
+  case Operand::Literal:
+    return {Value::Literal, false, Names.text(P.View->text(Source.Value)), 0};
+  }
+  llvm_unreachable("unknown operand");
+}
+
+void Step::next(Value Result) {
+  if (Stopped)
+    return;
+  if (const Reg Dst = statement().Dst; Dst != NoReg)
+    T.Regs[T.Frames.back().FirstReg + Dst] = Result;
+  ++T.Frames.back().At;
+}
+
+void Step::execute(const Statement &S) {
+  switch (S.Is) {
+  case Op::Copy: return next(arg(0));
+  case Op::Binary: return next(binary(S.mode<BinaryOp>(), arg(0), arg(1)));
+  case Op::Wrap: return next(wrap(arg(0), arg(1).Data, S.Mode));
+  case Op::Text: return next(text(S));
+  case Op::Input: return next(input(S));
+  case Op::Choose: return next(Value::integer(choose(sample(arg(0)).Data)));
+  case Op::Lost: return next(lost());
+  case Op::Alloc: return next(allocate());
+  case Op::Field: return next(at(arg(0), {Key::Field, S.Name}));
+  case Op::Offset: return next(offset(arg(0), arg(1)));
+  case Op::Load: return load(S);
+  case Op::Store: return store(S);
+  case Op::Smudge: return smudge(S);
+  case Op::Expose: return next();
+  case Op::Lookup:
+  case Op::IsA: return next(askClass(S));
+  case Op::Jump: return closesLoop(S) ? closeLoop(S.Target) : goTo(S.Target);
+  case Op::Branch: return branch(S);
+  case Op::Call: return call(S);
+  case Op::Return: return leave(S.Args.empty() ? Value() : arg(0));
+  case Op::Throw: return unwind();
+  case Op::Exit:
+    if (S.mode<ExitKind>() == ExitKind::Abort)
+      return stop(Ending::Abort);
+    if (mayRace())
+      stop(Ending::Exit);
+    return;
+  case Op::Unsupported:
+    return cutOff(Verdict::Unknown,
+                  P.View->text(S.Name) + " is not understood; a model in "
+                                         ".wakeproof.yaml would help");
+  case Op::Misuse:
+    return misuse(S.mode<MisuseKind>(), S.Args.empty() ? Value() : arg(0));
+  case Op::Acquire: return acquire(S);
+  case Op::TryAcquire: return tryAcquire(S);
+  case Op::Release: return release();
+  case Op::Holds: {
+    const HeldLock *Lock = held(at(arg(0), Hidden::Lock));
+    return next(Value::integer(Lock ? Lock->Levels : 0));
+  }
+  case Op::Wait: return T.Sleeps == Sleep::Awake ? fallAsleep(S) : wakeUp(S);
+  case Op::Enqueue:
+  case Op::Notify:
+  case Op::NotifyAll:
+  case Op::DestroyWait: return onWaitSet(S);
+  case Op::OnceBegin: return beginOnce();
+  case Op::OnceEnd: return endOnce();
+  case Op::AtomicBegin: return beginSection(S);
+  case Op::AtomicEnd:
+    InSection = false;
+    return next();
+  case Op::Block:
+    block(Obstacle::Other, arg(0));
+    Blocked.Primitive = S.mode<BlockKind>();
+    return;
+  case Op::Permit:
+    notePermit(arg(0), S.Mode);
+    return next();
+  case Op::Fork: return fork(S);
+  case Op::Join: return join();
+  case Op::Detach: return detach();
+  case Op::Self: return self();
+  case Op::Yield:
+    trace(Action::Yield);
+    return next();
+  case Op::Idle: return markClientCall(S);
+  case Op::Cooperate:
+  case Op::AwaitEvent:
+  case Op::Generate:
+    return cutOff(Verdict::Unknown,
+                  "instants and events need --scheduler=fair-threads");
+  }
+}
+
+void Step::markClientCall(const Statement &S) {
+  if (S.Mode == CallEnds)
+    T.Permits.clear();
+  else if (Event *E = S.Mode == CallBegins ? trace(Action::Call) : nullptr)
+    E->Label = P.View->text(S.Name);
+  next();
+}
+
+void Step::closeLoop(Site Head) {
+  const LoopSite Loop{static_cast<uint32_t>(T.Frames.size()), T.Frames.back().At};
+  if (Loop.isOutside(Result.Outermost))
+    Result.Outermost = Loop;
+  if (!Result.WritesData && Loop.Depth <= StartFrames.size() &&
+      StartFrames.back().At >= Head && StartFrames.back().At < Loop.Latch)
+    Result.Retests = true;
+  goTo(Head);
+  if (InSection && Statements < LongStep * LongStep)
+    return;
+  if (InSection)
+    return cutOff(Verdict::Unknown, "an indivisible section does not end");
+  if (Statements > LongStep || Result.Acts.size() > ManyActs) {
+    // Were it to go first each time, it could keep all others waiting.
+    Result.IsIndependent = false;
+    Stopped = true;
+  } else if (!Result.Choices.empty()) {
+    Stopped = true;
+  }
+}
+
+void Step::branch(const Statement &S) {
+  const Value Condition = binary(BinaryOp::Ne, arg(0), Value());
+  if (Stopped)
+    return;
+  if (Condition.Is == Value::Integer)
+    return goTo(Condition.Data ? S.Target : S.Else);
+  // An abort hangs nobody, so assume that the assertion holds.
+  if (S.Fatal != NoSite)
+    return goTo(S.Fatal == S.Target ? S.Else : S.Target);
+  goTo(guess(Condition) ? S.Target : S.Else);
+}
+
+std::optional<RoutineId> Step::callee(const Statement &S) {
+  const Value Callee = arg(0);
+  if (Callee.Is == Value::Function)
+    for (const auto &[Name, Routine] : S.Targets)
+      if (Name == Callee.Data)
+        return Routine;
+  if (Callee.isZero()) {
+    requireAddress(Callee);
+    return std::nullopt;
+  }
+  limit(Verdict::Unknown, "it is not known which function is called here; the "
+                          "file that supplies it would help");
+  Result.IsBlind = true;
+  return std::nullopt;
+}
+
+void Step::enter(ThreadState &Thread, RoutineId Callee, llvm::ArrayRef<Value> Args) {
+  const Routine &R = P.Routines[Callee];
+  const uint32_t First = Thread.Regs.size();
+  Thread.Frames.push_back({R.First, First});
+  llvm::append_range(Thread.Regs, Args.take_front(R.Source->NumParams));
+  Thread.Regs.resize(First + R.NumRegs);
+}
+
+void Step::call(const Statement &S) {
+  const RoutineId Callee = callee(S).value_or(NoRoutine);
+  if (Callee == NoRoutine)
+    return next(lost());
+  if (T.Frames.size() >= MaxFrames)
+    return cutOff(Verdict::Bounded, "calls nest at most " +
+                                        llvm::Twine(MaxFrames) + " deep");
+  llvm::SmallVector<Value> Args;
+  for (const Operand Arg : llvm::drop_begin(S.Args))
+    Args.push_back(operand(Arg));
+  if (!Context.IsProcess)
+    return enter(T, Callee, Args);
+  popFrame();
+  enter(T, Callee, Args);
+  closeLoop(T.Frames.back().At);
+}
+
+void Step::popFrame() {
+  T.Regs.resize(T.Frames.pop_back_val().FirstReg);
+  StartFrames.truncate(std::min(StartFrames.size(), T.Frames.size()));
+}
+
+void Step::leave(Value Returned) {
+  if (T.Frames.size() == 1)
+    return endThread(Returned);
+  popFrame();
+  next(Returned);
+}
+
+void Step::unwind() {
+  while (T.Frames.size() > 1) {
+    popFrame();
+    if (statement().Else != NoSite)
+      return goTo(statement().Else);
+  }
+  stop(Ending::Abort);
+}
+
+unsigned Step::choose(unsigned Count) {
+  if (Count <= 1)
+    return 0;
+  const size_t Position = Result.Choices.size();
+  Alternatives.push_back(Count);
+  Result.Choices.push_back(Position < Planned.size() ? Planned[Position] : 0);
+  return Result.Choices.back();
+}
+
+unsigned Step::guess(Value Unfollowed) {
+  if (!Result.Guess) {
+    const Statement &Origin = P.Code[Unfollowed.Data];
+    const llvm::StringRef Why =
+        Origin.Is == Op::Lost ? P.View->text(Origin.Name) : "";
+    Result.Guess = std::make_shared<Caveat>(caveat(
+        Verdict::Unknown, "a value that is not followed" +
+                              (Why.empty() ? "" : " (" + Why.str() + ")")));
+    Result.ChoicesBeforeGuess = llvm::xxh3_64bits(llvm::ArrayRef(
+        reinterpret_cast<const uint8_t *>(Result.Choices.data()),
+        Result.Choices.size_in_bytes()));
+  }
+  return choose(2);
+}
+
+Caveat Step::caveat(Verdict Limit, const llvm::Twine &Reason) const {
+  const Site At = userSite(P, T.Frames);
+  return {Limit, Reason.str(),
+          At == NoSite ? SourcePlace() : P.View->place(P.Code[At].Loc)};
+}
+
+void Step::limit(Verdict Limit, const llvm::Twine &Reason) {
+  if (!Result.Limit || Limit < Result.Limit->Limit)
+    Result.Limit = std::make_shared<Caveat>(caveat(Limit, Reason));
+}
+
+void Step::stop(Ending How) {
+  if (!std::exchange(Stopped, true))
+    Result.Ends = How;
+}
+
+void Step::cutOff(Verdict Limit, const llvm::Twine &Reason) {
+  limit(Limit, Reason);
+  stop(Ending::CutOff);
+}
+
+void Step::misuse(MisuseKind Kind, Value Object) {
+  if (isJoining())
+    return;
+  // Code that we cannot see may have taken the lock.
+  if (statement().IsExposed)
+    return stop(Ending::CutOff);
+  Result.Misuse = Kind;
+  trace(Action::End, Object.Is == Value::Address ? cellOf(Object) : NoCell);
+  stop(Ending::Misuse);
+}
+
+Event *Step::trace(Action Does, CellId Object) {
+  if (!Trace)
+    return nullptr;
+  Event &E = Trace->emplace_back();
+  E.Does = Does;
+  E.Object = Object;
+  E.At = userSite(P, T.Frames);
+  for (const HeldLock &H : T.Held)
+    E.Held.push_back(cellOf(H.Lock));
+  if (Does == Action::End)
+    E.Stack.assign(T.Frames.begin(), T.Frames.end());
+  return &E;
+}
+
+} // namespace wakeproof

@@ -1,0 +1,181 @@
+/// \file
+/// The step function of the IR: runs one thread, alone, up to the next point at
+/// which another could make a difference.
+///
+/// A step has the shape that Lipton showed to be indivisible: at most one
+/// operation that may block, which comes first; at most one access that may
+/// race; then releases and forks. Protected accesses may stand anywhere.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_INFER_STEP_H
+#define WAKEPROOF_USAGE_SOLVER_INFER_STEP_H
+
+#include "usage-solver/infer/Feasibility.h"
+#include "usage-solver/infer/Sharing.h"
+
+#include "llvm/ADT/Twine.h"
+
+namespace wakeproof {
+
+/// The values of the shared cells.
+using SharedMemory = llvm::function_ref<FactId(CellId)>;
+
+/// What all steps of one search share.
+struct StepContext {
+  Catalog &Names;
+  StateTable &States;
+  const Lessons &Learnt;
+  Feasibility &Conditions;
+  /// It runs a process of the calculus, whose calls all stand in tail position.
+  bool IsProcess = false;
+};
+
+class Step {
+public:
+  /// Takes the alternatives in \p Choices, and after those always the first.
+  Step(const StepContext &Context, StateId From, SharedMemory Memory,
+       llvm::ArrayRef<uint16_t> Choices, std::vector<Event> *Trace = nullptr);
+
+  /// False if the thread cannot move with these choices.
+  bool run();
+
+  Edge Result;
+  /// Why it cannot move, or can only by a spurious wake-up.
+  Blocker Blocked;
+  /// How many alternatives each of Result.Choices had.
+  llvm::SmallVector<uint16_t> Alternatives;
+  uint32_t Statements = 0;
+
+private:
+  // Step.cpp: control.
+  const Statement &statement() const { return P.Code[T.Frames.back().At]; }
+  Value operand(ir::Operand Source);
+  Value arg(unsigned Position) { return operand(statement().Args[Position]); }
+  void execute(const Statement &S);
+  void next(Value Result = {});
+  void goTo(Site Target) { T.Frames.back().At = Target; }
+  void closeLoop(Site Head);
+  void branch(const Statement &S);
+  std::optional<RoutineId> callee(const Statement &S);
+  void enter(ThreadState &Thread, RoutineId Callee, llvm::ArrayRef<Value> Args);
+  void call(const Statement &S);
+  void popFrame();
+  void leave(Value Returned);
+  void unwind();
+  void markClientCall(const Statement &S);
+  unsigned choose(unsigned Count);
+  unsigned guess(Value Unfollowed);
+  Value lost() const { return Value::of(Value::Lost, T.Frames.back().At); }
+  Caveat caveat(Verdict Limit, const llvm::Twine &Reason) const;
+  void limit(Verdict Limit, const llvm::Twine &Reason);
+  void stop(Ending How);
+  void cutOff(Verdict Limit, const llvm::Twine &Reason);
+  void misuse(ir::MisuseKind Kind, Value Object);
+  Event *trace(Action Does, CellId Object = NoCell);
+
+  // StepMemory.cpp: cells, and where a step must end.
+  Value allocate();
+  Value global(ir::Symbol Name);
+  Value at(Value Object, Key Part);
+  Value at(Value Object, Hidden Part) { return at(Object, Key::hidden(Part)); }
+  Value offset(Value Base, Value Distance);
+  CellId cellOf(Value Address);
+  Change &change(CellId Cell);
+  Value get(Value Address);
+  void set(Value Address, Value V);
+  Value get(Value Object, Hidden Part) { return get(at(Object, Part)); }
+  void set(Value Object, Hidden Part, int64_t N) {
+    set(at(Object, Part), Value::integer(N));
+  }
+  Value publish(Value V);
+  bool isRacy(Value Address);
+  bool mayBlock();
+  bool mayRace();
+  bool mayAccess(Value Address, bool IsWrite);
+  bool requireAddress(Value Address);
+  void load(const Statement &S);
+  void store(const Statement &S);
+  void smudge(const Statement &S);
+  Value readSmudged(Value Address, Value Stored);
+
+  // StepValues.cpp: arithmetic and texts.
+  Value binary(ir::BinaryOp Is, Value A, Value B);
+  Value onReferences(ir::BinaryOp Is, Value A, Value B);
+  Value wrap(Value V, unsigned Bits, bool IsSigned);
+  Value text(const Statement &S);
+  Value onTexts(ir::TextOp Is, llvm::ArrayRef<Value> Args);
+  Value askClass(const Statement &S);
+
+  // StepInputs.cpp: values that the environment chooses.
+  struct Range {
+    int64_t Low;
+    int64_t High;
+  };
+  Value newInput(Range Bounds);
+  Value input(const Statement &S);
+  Range rangeOf(Value Input);
+  Value settled(Value V);
+  void narrow(Value Input, Range Part);
+  void checkViews(Value Input);
+  Value sample(Value Input, bool IsText = false);
+  bool split(ir::BinaryOp Is, Value Input, int64_t Constant, bool IsInputLeft);
+  Value viewOf(Value Input, View How);
+  Value onInputs(ir::BinaryOp Is, Value A, Value B);
+
+  // StepLocks.cpp: locks, wait sets and sections.
+  HeldLock *held(Value Lock);
+  bool isFree(Value Lock, bool AsReader);
+  void take(Value Lock, bool AsReader, uint32_t Levels);
+  void giveUp(HeldLock &Lock, uint32_t Levels);
+  void act(Act::Kind Is, Value Object);
+  void block(Obstacle Is, Value Object);
+  void acquire(const Statement &S);
+  void tryAcquire(const Statement &S);
+  void release();
+  void enterWaitSet(Value WaitSet);
+  void fallAsleep(const Statement &S);
+  void wakeUp(const Statement &S);
+  void onWaitSet(const Statement &S);
+  void beginOnce();
+  void endOnce();
+  void beginSection(const Statement &S);
+  void notePermit(Value Object, bool IsTaken);
+
+  // StepThreads.cpp: forks and joins.
+  Value groupObject(GroupId G);
+  void relearn(GroupId G, Identity Needs = Identity::Named);
+  bool isJoining();
+  ThreadState childState(const Statement &S, RoutineId Start);
+  GroupId newGroup(const Statement &S, const ThreadState &Child);
+  void fork(const Statement &S);
+  std::optional<GroupId> handle(ir::MisuseKind IfNone);
+  void join();
+  void detach();
+  void self();
+  void endThread(Value Returned);
+
+  const StepContext &Context;
+  Catalog &Names;
+  const Program &P;
+  SharedMemory Memory;
+  llvm::ArrayRef<uint16_t> Planned;
+  std::vector<Event> *Trace;
+  ThreadState T;
+  /// The frames that the step started in, as far as they are still there.
+  llvm::SmallVector<Frame, 12> StartFrames;
+  llvm::SmallDenseMap<CellId, uint32_t, 16> ChangeIndex;
+
+  bool Stopped = false;
+  /// These choices lead nowhere: the thread is blocked, or they contradict.
+  bool Discarded = false;
+  /// Past the one place where a racing access may stand.
+  bool Committed = false;
+  bool InSection = false;
+  bool SectionPolls = false;
+};
+
+/// Modes of Op::Idle that a synthesized client puts around each call.
+enum ClientMark : uint8_t { CallBegins = 1, CallEnds };
+
+} // namespace wakeproof
+
+#endif

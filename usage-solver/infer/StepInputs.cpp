@@ -1,0 +1,304 @@
+// An input is an object that records the range which its value may still have.
+// Each test narrows the range, so two tests of one input never contradict. What
+// is computed from an input and a constant is a view: an input of its own, tied
+// to the first.
+
+#include "usage-solver/infer/Arithmetic.h"
+#include "usage-solver/infer/Step.h"
+
+#include "llvm/Support/MathExtras.h"
+
+namespace wakeproof {
+
+using namespace ir;
+
+/// A range with at most this many values is tried in full.
+static constexpr uint64_t FewValues = 8;
+/// A view with at most this many values is settled at once.
+static constexpr uint64_t VeryFewValues = 3;
+/// A count is tried up to this value.
+static constexpr int64_t MaxCount = 3;
+
+static int64_t saturatingAdd(int64_t A, int64_t B) {
+  int64_t Sum = 0;
+  if (llvm::AddOverflow(A, B, Sum))
+    return B < 0 ? INT64_MIN : INT64_MAX;
+  return Sum;
+}
+
+static bool hasAtMost(int64_t Low, int64_t High, uint64_t Count) {
+  return static_cast<uint64_t>(High) - static_cast<uint64_t>(Low) < Count;
+}
+
+Value Step::newInput(Range Bounds) {
+  if (Bounds.Low == Bounds.High)
+    return Value::integer(Bounds.Low);
+  Value Input = allocate();
+  Input.Is = Value::Input;
+  set(Input, Hidden::Low, Bounds.Low);
+  set(Input, Hidden::High, Bounds.High);
+  return Input;
+}
+
+Value Step::input(const Statement &S) {
+  if (S.mode<InputKind>() == InputKind::Clock)
+    return Value::of(Value::Clock, 0);
+  if (S.mode<InputKind>() == InputKind::Text)
+    return newInput({0, INT32_MAX});
+  const Value Low = sample(arg(0));
+  const Value High = sample(arg(1));
+  if (Low.Is != Value::Integer || High.Is != Value::Integer)
+    return lost();
+  return newInput({Low.Data, High.Data < Low.Data ? INT64_MAX : High.Data});
+}
+
+Step::Range Step::rangeOf(Value Input) {
+  return {saturatingAdd(get(Input, Hidden::Low).Data, Input.Data),
+          saturatingAdd(get(Input, Hidden::High).Data, Input.Data)};
+}
+
+Value Step::settled(Value V) {
+  if (V.Is != Value::Input)
+    return V;
+  const Range R = rangeOf(V);
+  return R.Low == R.High ? Value::integer(R.Low) : T.current(V);
+}
+
+void Step::narrow(Value Input, Range Part) {
+  const Range Whole = rangeOf(Input);
+  if (Part.Low != Whole.Low)
+    set(Input, Hidden::Low, saturatingAdd(Part.Low, -Input.Data));
+  if (Part.High != Whole.High)
+    set(Input, Hidden::High, saturatingAdd(Part.High, -Input.Data));
+  set(Input, Hidden::Narrowed, 1);
+  checkViews(Input);
+
+  Event *E = trace(Action::Input);
+  if (!E)
+    return;
+  Value Origin = Input;
+  while (get(Origin, Hidden::Parent).Is == Value::Input)
+    Origin = get(Origin, Hidden::Parent);
+  const Site Made = Names.root(Names.cell(cellOf(at(Origin, Hidden::Low))).Object).Origin;
+  E->Label = P.Code[Made].Is == Op::Input ? P.View->text(P.Code[Made].Name) : "";
+  if (Origin.Root != Input.Root || Input.Data != 0)
+    E->Label = "a value computed from " + (E->Label.empty() ? "input" : E->Label);
+  if (P.Code[Made].Is == Op::Input && P.Code[Made].mode<InputKind>() == InputKind::Text)
+    return;
+  if (Part.Low == Part.High)
+    E->Detail = "= " + std::to_string(Part.Low);
+  else if (Part.Low != Whole.Low)
+    E->Detail = "> " + std::to_string(Part.Low - 1);
+  else
+    E->Detail = "< " + std::to_string(Part.High + 1);
+}
+
+static int64_t packOperator(View How) {
+  return How.Is << 8 | static_cast<uint8_t>(How.Operator);
+}
+
+/// Whether the view takes each value between its least and its greatest.
+static bool leavesNoGaps(View How) {
+  if (How.Is != View::Left)
+    return How.Is != View::Right || How.Operator == BinaryOp::Sub;
+  return llvm::is_contained({BinaryOp::Div, BinaryOp::UDiv, BinaryOp::Rem,
+                             BinaryOp::URem, BinaryOp::Shr, BinaryOp::UShr},
+                            How.Operator) ||
+         (How.Operator == BinaryOp::And && llvm::isMask_64(How.Constant));
+}
+
+/// Discards the step if the input and its views can no longer agree.
+void Step::checkViews(Value Input) {
+  while (get(Input, Hidden::Parent).Is == Value::Input)
+    Input = get(Input, Hidden::Parent);
+  llvm::SmallVector<Value> Members = {Input};
+  std::vector<Term> Terms(1);
+  unsigned Constraints = 0;
+  for (unsigned Next = 0; Next < Members.size(); ++Next) {
+    const Value Member = Members[Next];
+    Terms[Next].Low = get(Member, Hidden::Low).Data;
+    Terms[Next].High = get(Member, Hidden::High).Data;
+    Constraints += get(Member, Hidden::Narrowed).Data;
+    for (Value V = get(Member, Hidden::FirstView); V.Is == Value::Input;
+         V = get(V, Hidden::NextView)) {
+      const int64_t Packed = get(V, Hidden::Operator).Data;
+      const View How{static_cast<View::Kind>(Packed >> 8),
+                     static_cast<BinaryOp>(Packed & 0xff), get(V, Hidden::Operand).Data};
+      if (How.Is == View::Length)
+        continue;
+      Members.push_back(V);
+      Terms.push_back({Next, get(V, Hidden::Parent).Data, How});
+      Constraints += !leavesNoGaps(How) || Next != 0 ||
+                     hasAtMost(Terms[Next].Low, Terms[Next].High, How.Constant);
+    }
+  }
+  if (Terms.size() == 1 || Constraints <= 1)
+    return;
+  const std::optional<bool> Holds = Context.Conditions.holds(Terms);
+  if (Holds ? !*Holds : guess(lost()) != 0)
+    Stopped = Discarded = true;
+}
+
+/// Settles an input on one value: any of a few, or else a small one.
+Value Step::sample(Value Input, bool IsText) {
+  Input = settled(Input);
+  if (Input.Is != Value::Input)
+    return Input;
+  const Range R = rangeOf(Input);
+  llvm::SmallVector<int64_t> Values;
+  if (hasAtMost(R.Low, R.High, FewValues)) {
+    for (int64_t Distance = 0; Distance <= R.High - R.Low; ++Distance)
+      Values.push_back(R.Low + Distance);
+  } else if (IsText) {
+    limit(Verdict::Bounded, "a text that is input is tried with one value");
+    const int64_t Sample = Names.text("input");
+    if (Sample < R.Low || Sample > R.High)
+      return lost();
+    Values = {Sample};
+  } else {
+    limit(Verdict::Bounded, "a number that is known only at run time is tried "
+                            "at " + llvm::Twine(MaxCount) + " small values");
+    const int64_t First = std::clamp<int64_t>(1, R.Low, R.High - (MaxCount - 1));
+    for (int64_t Distance = 0; Distance < MaxCount; ++Distance)
+      Values.push_back(First + Distance);
+  }
+  const int64_t Chosen = Values[choose(Values.size())];
+  narrow(Input, {Chosen, Chosen});
+  return Value::integer(Chosen);
+}
+
+/// Compares an input with a constant, and keeps it to one side.
+bool Step::split(BinaryOp Is, Value Input, int64_t Constant, bool IsInputLeft) {
+  auto Holds = [&](int64_t N) {
+    return (IsInputLeft ? evaluate(Is, N, Constant) : evaluate(Is, Constant, N)) == 1;
+  };
+  // The answer can change only at the constant, and at 0 if it is unsigned.
+  const Range Whole = rangeOf(Input);
+  std::array<int64_t, 3> Starts = {0, Constant, saturatingAdd(Constant, 1)};
+  llvm::sort(Starts);
+  llvm::SmallVector<Range, 4> Parts = {Whole};
+  for (const int64_t Start : Starts)
+    if (Start > Parts.back().Low && Start <= Whole.High &&
+        Holds(Start) != Holds(Parts.back().Low)) {
+      Parts.back().High = Start - 1;
+      Parts.push_back({Start, Whole.High});
+    }
+  if (Parts.size() == 1)
+    return Holds(Whole.Low);
+
+  // A loop that counts up to the input peels one value off it in each round.
+  const Site Here = T.Frames.back().At;
+  auto IsWide = [](Range R) { return !hasAtMost(R.Low, R.High, FewValues); };
+  if (llvm::count_if(Parts, IsWide) == 1) {
+    const int64_t Rounds = get(Input, Hidden::SplitSite).Data == Here
+                               ? get(Input, Hidden::Splits).Data + 1
+                               : 1;
+    set(Input, Hidden::SplitSite, Here);
+    set(Input, Hidden::Splits, Rounds);
+    if (Rounds >= MaxCount) {
+      llvm::erase_if(Parts, IsWide);
+      limit(Verdict::Bounded, "a count that is known only at run time is tried "
+                              "up to " + llvm::Twine(MaxCount));
+    }
+  }
+  const Range Part = Parts[choose(Parts.size())];
+  narrow(Input, Part);
+  return Holds(Part.Low);
+}
+
+static std::pair<int64_t, int64_t> imageOf(View How, int64_t Low, int64_t High) {
+  const int64_t C = How.Constant;
+  if (How.Is == View::Length)
+    return {1, INT32_MAX};
+  if (How.Is == View::ZeroExtend)
+    return {0, llvm::maxUIntN(C)};
+  if (How.Is == View::SignExtend)
+    return {llvm::minIntN(C), llvm::maxIntN(C)};
+  const BinaryOp Is = How.Operator;
+  if (How.Is == View::Right && Is == BinaryOp::Sub)
+    return {saturatingAdd(C, -std::max(High, -INT64_MAX)),
+            saturatingAdd(C, -std::max(Low, -INT64_MAX))};
+  if (How.Is == View::Left && C > 0) {
+    if (Is == BinaryOp::Rem || Is == BinaryOp::URem)
+      return {Is == BinaryOp::Rem && Low < 0 ? 1 - C : 0, C - 1};
+    if (Is == BinaryOp::And)
+      return {0, C};
+    int64_t Product = 0;
+    const bool IsMonotone =
+        Is == BinaryOp::Div || Is == BinaryOp::Shr ||
+        ((Is == BinaryOp::UDiv || Is == BinaryOp::UShr) && Low >= 0) ||
+        (Is == BinaryOp::Mul && !llvm::MulOverflow(Low, C, Product) &&
+         !llvm::MulOverflow(High, C, Product));
+    if (IsMonotone)
+      return {evaluate(Is, Low, C).value_or(INT64_MIN),
+              evaluate(Is, High, C).value_or(INT64_MAX)};
+  }
+  return {INT64_MIN, INT64_MAX};
+}
+
+Value Step::viewOf(Value Input, View How) {
+  unsigned Views = 0;
+  for (Value V = get(Input, Hidden::FirstView); V.Is == Value::Input;
+       V = get(V, Hidden::NextView), ++Views)
+    if (get(V, Hidden::Operator).Data == packOperator(How) &&
+        get(V, Hidden::Operand).Data == How.Constant &&
+        get(V, Hidden::Parent).Data == Input.Data)
+      return settled(V);
+  for (Value V = Input; V.Is == Value::Input; V = get(V, Hidden::Parent))
+    ++Views;
+  const Range R = rangeOf(Input);
+  // A loop could otherwise derive views without end.
+  if (How.Is != View::Length && (Views > FewValues || hasAtMost(R.Low, R.High, FewValues))) {
+    const Value N = sample(Input);
+    if (How.Is == View::Left)
+      return binary(How.Operator, N, Value::integer(How.Constant));
+    if (How.Is == View::Right)
+      return binary(How.Operator, Value::integer(How.Constant), N);
+    return wrap(N, How.Constant, How.Is == View::SignExtend);
+  }
+
+  const auto [Low, High] = imageOf(How, R.Low, R.High);
+  const Value New = newInput({Low, High});
+  if (New.Is != Value::Input)
+    return New;
+  set(at(New, Hidden::Parent), Input);
+  set(New, Hidden::Operator, packOperator(How));
+  set(New, Hidden::Operand, How.Constant);
+  set(at(New, Hidden::NextView), get(Input, Hidden::FirstView));
+  set(at(Input, Hidden::FirstView), New);
+  return hasAtMost(Low, High, VeryFewValues) ? sample(New) : T.current(New);
+}
+
+Value Step::onInputs(BinaryOp Is, Value A, Value B) {
+  if (A.Is == B.Is) {
+    if (A.Root == B.Root && A.IsPrivate == B.IsPrivate &&
+        (Is == BinaryOp::Sub || (isComparison(Is) && (Is < BinaryOp::ULt || A == B))))
+      return binary(Is, Value::integer(A.Data), Value::integer(B.Data));
+    const Range RA = rangeOf(A);
+    const Range RB = rangeOf(B);
+    if (isComparison(Is) && (RA.High < RB.Low || RB.High < RA.Low) &&
+        (Is < BinaryOp::ULt || (RA.Low >= 0 && RB.Low >= 0)))
+      return binary(Is, Value::integer(RA.Low), Value::integer(RB.Low));
+    if (hasAtMost(RA.Low, RA.High, FewValues))
+      return binary(Is, sample(A), B);
+    return binary(Is, A, sample(B));
+  }
+  const bool IsInputLeft = A.Is == Value::Input;
+  Value Input = IsInputLeft ? A : B;
+  const int64_t Constant = IsInputLeft ? B.Data : A.Data;
+  if (isComparison(Is))
+    return Value::integer(split(Is, Input, Constant, IsInputLeft));
+  if (Is == BinaryOp::Add || (Is == BinaryOp::Sub && IsInputLeft)) {
+    Input.Data = evaluate(Is, Input.Data, Constant).value_or(0);
+    return Input;
+  }
+  if (Constant == 1 && (Is == BinaryOp::Mul || (Is == BinaryOp::Div && IsInputLeft)))
+    return Input;
+  const bool Commutes = llvm::is_contained(
+      {BinaryOp::Mul, BinaryOp::And, BinaryOp::Or, BinaryOp::Xor}, Is);
+  if (IsInputLeft || Commutes || Is == BinaryOp::Sub)
+    return viewOf(Input, {IsInputLeft || Commutes ? View::Left : View::Right, Is, Constant});
+  return binary(Is, A, sample(B));
+}
+
+} // namespace wakeproof

@@ -1,0 +1,170 @@
+#include "usage-solver/infer/Arithmetic.h"
+#include "usage-solver/infer/Step.h"
+
+namespace wakeproof {
+
+using namespace ir;
+
+/// Longer texts are not followed, so that one that keeps growing settles.
+static constexpr size_t MaxTextSize = 256;
+
+Value Step::binary(BinaryOp Is, Value A, Value B) {
+  A = settled(A);
+  B = settled(B);
+  if (A.Is == Value::Integer && B.Is == Value::Integer) {
+    const std::optional<int64_t> N = evaluate(Is, A.Data, B.Data);
+    return N ? Value::integer(*N) : lost();
+  }
+  if (A.Is == Value::Lost || B.Is == Value::Lost)
+    return A.Is == Value::Lost ? A : B;
+  if (A.Is == Value::Clock || B.Is == Value::Clock)
+    return isComparison(Is) ? Value::integer(choose(2)) : Value::of(Value::Clock, 0);
+  if (A.isReference() || B.isReference())
+    return onReferences(Is, A, B);
+  return onInputs(Is, A, B);
+}
+
+Value Step::onReferences(BinaryOp Is, Value A, Value B) {
+  auto Compare = [&](int64_t Left, int64_t Right) {
+    // Indices may be negative, but the addresses that they stand for are not.
+    const int64_t Least = std::min(Left, Right);
+    return binary(Is, Value::integer(Left - Least), Value::integer(Right - Least));
+  };
+  if (A.Is == B.Is && A.Root == B.Root && A.IsPrivate == B.IsPrivate &&
+      (isComparison(Is) || Is == BinaryOp::Sub)) {
+    if (A.Is == Value::Literal)
+      return Compare(A.Data, B.Data);
+    if (A.Is == Value::Address) {
+      const auto [ArrayA, IndexA] = Names.splitIndex(A.Data);
+      const auto [ArrayB, IndexB] = Names.splitIndex(B.Data);
+      if (ArrayA == ArrayB)
+        return Compare(IndexA, IndexB);
+    }
+  }
+  if (!isComparison(Is) || A.Is == Value::Input || B.Is == Value::Input)
+    return lost();
+  // Two threads of one group have the same handle.
+  if (A == B && A.Is == Value::Handle &&
+      Names.group(A.Data).KnownBy != Identity::Named)
+    relearn(A.Data);
+  if (Is == BinaryOp::Eq || Is == BinaryOp::Ne)
+    return Compare(0, A != B);
+  // Any order will do, as long as all threads see the same one.
+  A = publish(A);
+  B = publish(B);
+  if (A.Is == Value::Address && B.Is == Value::Address && A.Root == B.Root)
+    return Compare(Names.keys(B.Data) < Names.keys(A.Data),
+                   Names.keys(A.Data) < Names.keys(B.Data));
+  return Compare(B < A, A < B);
+}
+
+Value Step::wrap(Value V, unsigned Bits, bool IsSigned) {
+  V = settled(V);
+  if (V.Is == Value::Integer)
+    return Value::integer(wrapInteger(V.Data, Bits, IsSigned));
+  if (V.Is != Value::Input || Bits >= 64)
+    return V;
+  const Range R = rangeOf(V);
+  if (wrapInteger(R.Low, Bits, IsSigned) == R.Low &&
+      wrapInteger(R.High, Bits, IsSigned) == R.High)
+    return V;
+  return viewOf(V, {IsSigned ? View::SignExtend : View::ZeroExtend,
+                    BinaryOp::Add, Bits});
+}
+
+Value Step::text(const Statement &S) {
+  const auto Is = S.mode<TextOp>();
+  llvm::SmallVector<Value, 3> Args;
+  for (const Operand Arg : S.Args)
+    Args.push_back(settled(operand(Arg)));
+  const Value A = Args[0];
+  if (A.Is == Value::Input) {
+    // A text that is input doubles as the address of its characters.
+    if (Is == TextOp::ToChars || (Is == TextOp::FromChars && Args.size() == 1))
+      return A;
+    if (Is == TextOp::Size)
+      return split(BinaryOp::Eq, A, 0, true) ? Value() : viewOf(A, {View::Length});
+  }
+  if (Is == TextOp::Concat && (A.isZero() || Args[1].isZero()))
+    return A.isZero() ? Args[1] : A;
+  if (Is == TextOp::Compare && (A.Is == Value::Input || Args[1].Is == Value::Input)) {
+    // Nothing is known of the order of an input, so that of the numbers will do.
+    const Value Less = binary(BinaryOp::Lt, A, Args[1]);
+    if (Less.Is != Value::Integer)
+      return Less;
+    return Less.Data ? Value::integer(-1) : binary(BinaryOp::Ne, A, Args[1]);
+  }
+  for (auto [Position, Arg] : llvm::enumerate(Args)) {
+    const bool IsText = Position == 0 ? Is != TextOp::FromInteger && Is != TextOp::Repeat
+                        : Position == 1 && (Is == TextOp::Concat || Is == TextOp::Find);
+    Arg = sample(Arg, IsText);
+    if (Arg.Is == Value::Lost)
+      return Arg;
+    if (Arg.Is != (Is == TextOp::FromChars && Position == 0 ? Value::Literal
+                                                            : Value::Integer))
+      return lost();
+  }
+  return onTexts(Is, Args);
+}
+
+Value Step::onTexts(TextOp Is, llvm::ArrayRef<Value> Args) {
+  bool IsKnown = true;
+  auto Number = [&](unsigned Position) -> uint64_t {
+    return Position < Args.size() ? Args[Position].Data : -1;
+  };
+  auto TextOf = [&](uint64_t Id) {
+    IsKnown &= Id < Names.texts().size();
+    return IsKnown ? Names.texts()[Id].str() : std::string();
+  };
+  auto Text = [&](unsigned Position) { return TextOf(Number(Position)); };
+  auto Make = [&](llvm::StringRef Result) {
+    IsKnown &= Result.size() <= MaxTextSize;
+    return Value::integer(IsKnown ? Names.text(Result) : 0);
+  };
+  auto Compute = [&]() -> Value {
+    switch (Is) {
+    case TextOp::FromChars:
+      return Make(llvm::StringRef(TextOf(Args[0].Root)).substr(Args[0].Data, Number(1)));
+    case TextOp::ToChars:
+      Text(0);
+      return {Value::Literal, false, static_cast<uint32_t>(Number(0)), 0};
+    case TextOp::FromInteger:
+      return Make(std::to_string(Args[0].Data));
+    case TextOp::Repeat:
+      return Make(std::string(std::min(Number(0), MaxTextSize + 1),
+                              static_cast<char>(Number(1))));
+    case TextOp::Concat:
+      return Make(Text(0) + Text(1));
+    case TextOp::Size:
+      return Value::integer(Text(0).size());
+    case TextOp::Compare:
+      return Value::integer(llvm::StringRef(Text(0)).compare(Text(1)));
+    case TextOp::CharAt: {
+      const std::string Whole = Text(0);
+      return Value::integer(Number(1) < Whole.size() ? Whole[Number(1)] : 0);
+    }
+    case TextOp::Substring:
+      return Make(llvm::StringRef(Text(0)).substr(Number(1), Number(2)));
+    case TextOp::Find:
+      return Value::integer(Text(0).find(Text(1), Number(2)));
+    }
+    llvm_unreachable("unknown text operation");
+  };
+  const Value Result = Compute();
+  return IsKnown ? Result : lost();
+}
+
+Value Step::askClass(const Statement &S) {
+  const Value Subject = arg(0);
+  if (Subject.Is != Value::Class)
+    return S.Is == Op::IsA && Subject.isZero() ? Value() : lost();
+  if (S.Is == Op::Lookup) {
+    const Symbol Method = P.View->slot(Subject.Data, S.Name);
+    return Method ? Value::of(Value::Function, Method) : lost();
+  }
+  const Class *Known = P.View->classNamed(Subject.Data);
+  return Value::integer(Subject == arg(1) ||
+                        (Known && llvm::is_contained(Known->Bases, arg(1).Data)));
+}
+
+} // namespace wakeproof

@@ -1,0 +1,115 @@
+#include "usage-solver/slice/Body.h"
+
+#include "llvm/ADT/BitVector.h"
+#include "llvm/ADT/STLExtras.h"
+
+#include <numeric>
+
+namespace wakeproof {
+
+using namespace ir;
+
+Body::Body(const Function &F) : Source(F), Code(F.Code) {
+  indexDefinitions();
+  promoteVariables();
+  indexDefinitions();
+  findEndlessLoops();
+}
+
+void Body::indexDefinitions() {
+  FirstDefinition.assign(Source.NumRegs + 1, 0);
+  for (const Instr &I : Code)
+    if (I.Dst != NoReg)
+      ++FirstDefinition[I.Dst];
+  std::partial_sum(FirstDefinition.begin(), FirstDefinition.end(),
+                   FirstDefinition.begin());
+  Definitions.resize(FirstDefinition.back());
+  for (Label At = Code.size(); At-- > 0;)
+    if (Code[At].Dst != NoReg)
+      Definitions[--FirstDefinition[Code[At].Dst]] = At;
+}
+
+void Body::promoteVariables() {
+  llvm::BitVector Plain(Source.NumRegs);
+  for (const Instr &I : Code)
+    if (I.Is == Op::Alloc && I.Dst != NoReg && I.Dst >= Source.NumParams &&
+        definitions(I.Dst).size() == 1)
+      Plain.set(I.Dst);
+  auto Accesses = [](const Instr &I) {
+    return I.Is == Op::Load || I.Is == Op::Store;
+  };
+  for (const Instr &I : Code)
+    for (auto [Position, Arg] : llvm::enumerate(I.Args))
+      if (Arg.isReg() && (Position != 0 || !Accesses(I)))
+        Plain.reset(Arg.Value);
+
+  for (Instr &I : Code) {
+    if (I.Is == Op::Alloc && I.Dst != NoReg && Plain[I.Dst]) {
+      I.Args = {Operand::integer(0)};
+    } else if (Accesses(I) && I.Args[0].isReg() && Plain[I.Args[0].Value]) {
+      if (I.Is == Op::Store) {
+        I.Dst = I.Args[0].Value;
+        I.Args.erase(I.Args.begin());
+      }
+    } else {
+      continue;
+    }
+    I.Is = Op::Copy;
+    I.Mode = 0;
+  }
+}
+
+/// `bool running = true; while (running)` has an exit in name only.
+void Body::findEndlessLoops() {
+  for (auto [Latch, Jump] : llvm::enumerate(Code)) {
+    if (Jump.Is != Op::Jump || Jump.mode<JumpKind>() != JumpKind::LoopWithExit)
+      continue;
+    const Label First = Jump.Target;
+    const Label Last = Latch;
+    auto Leaves = [&](const Instr &I) {
+      if (I.Is == Op::Jump)
+        return I.Target < First || I.Target > Last;
+      if (I.Is == Op::Branch)
+        return (I.Target > Last || I.Else > Last) &&
+               !isConstantIn(I.Args[0], First, Last, 0);
+      return I.Is == Op::Return || I.Is == Op::Throw || I.Is == Op::Exit;
+    };
+    if (llvm::none_of(llvm::ArrayRef(Code).slice(First, Last - First), Leaves))
+      Jump.Mode = static_cast<uint8_t>(JumpKind::EndlessLoop);
+  }
+}
+
+/// Whether \p Value is a constant that is not 0, fixed before the loop starts.
+bool Body::isConstantIn(Operand Value, Label First, Label Last,
+                        unsigned Depth) const {
+  constexpr unsigned MaxDepth = 4;
+  if (!Value.isReg())
+    return Value.Value != 0;
+  const llvm::ArrayRef<Label> Writes = definitions(Value.Value);
+  if (Depth == MaxDepth || Writes.empty() || Value.Value < Source.NumParams)
+    return false;
+  // A variable is written twice: where it is made, and by its initializer.
+  const bool IsVariable = Source.Code[Writes.front()].Is == Op::Alloc;
+  if (Writes.size() != (IsVariable ? 2U : 1U) ||
+      (IsVariable && Writes.back() >= First && Writes.back() <= Last))
+    return false;
+  const Instr &Write = Code[Writes.back()];
+  return Write.Is == Op::Copy &&
+         isConstantIn(Write.Args[0], First, Last, Depth + 1);
+}
+
+bool Body::onlyWatches(Label Latch) const {
+  bool Reads = false;
+  for (Label At = Code[Latch].Target; At < Latch; ++At) {
+    if (Source.Code[At].Is == Op::Store)
+      return false;
+    Reads |= Code[At].Is == Op::Load;
+    // A call that takes a variable's address may advance it, as with iterators.
+    if (Code[At].Is == Op::Call && Code[At].Args.size() > 1)
+      return false;
+    Reads |= Code[At].Is == Op::Call;
+  }
+  return Reads;
+}
+
+} // namespace wakeproof

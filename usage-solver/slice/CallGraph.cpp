@@ -1,0 +1,203 @@
+#include "usage-solver/slice/CallGraph.h"
+
+namespace wakeproof {
+
+using namespace ir;
+
+/// Past this many instructions no more copies are made.
+static constexpr uint32_t CopyBudget = 400'000;
+static constexpr size_t SmallFunction = 48;
+static constexpr unsigned MaxNestedUserCopies = 3;
+
+CallGraph::CallGraph(ModuleView &View, Symbol Root)
+    : View(View), ThreadResults(Classes.create()) {
+  instantiate(*View.body(Root), {}, false);
+  resolve();
+}
+
+InstanceId CallGraph::instantiate(const Body &Callee, Point Origin,
+                                  bool IsCopy) {
+  Instances.push_back(
+      {&Callee, Origin, IsCopy, NumPoints, numRegs(), Classes.create()});
+  NumPoints += Callee.Code.size();
+  RegClasses.resize(RegClasses.size() + Callee.Source.NumRegs, NoClass);
+  return Instances.size() - 1;
+}
+
+InstanceId CallGraph::instanceFor(const Body &Callee, Point Call) {
+  unsigned UserCopies = 0;
+  for (Point Up = Call; Up; Up = Instances[Up.Instance].Origin) {
+    const Instance &Caller = Instances[Up.Instance];
+    if (Caller.Of == &Callee)
+      return Up.Instance;
+    if (!Caller.IsCopy)
+      break;
+    UserCopies += !Caller.Of->isLibrary();
+  }
+  const bool IsSmall =
+      Callee.Code.size() <= SmallFunction && UserCopies < MaxNestedUserCopies;
+  if (Call && NumPoints < CopyBudget && (Callee.isLibrary() || IsSmall))
+    return instantiate(Callee, Call, true);
+  auto [It, IsNew] = SharedInstances.try_emplace(&Callee, Instances.size());
+  return IsNew ? instantiate(Callee, Call, false) : It->second;
+}
+
+InstanceId CallGraph::addCallback(Symbol Function, Point Origin) {
+  const Body *Callee = View.body(Function);
+  if (!Callee)
+    return NoInstance;
+  const InstanceId Id = instanceFor(*Callee, {});
+  if (Id >= NumScanned)
+    Instances[Id].Origin = Origin;
+  return Id;
+}
+
+void CallGraph::resolve() {
+  for (;;) {
+    if (NumScanned < Instances.size()) {
+      const InstanceId Id = NumScanned++;
+      for (Label At = 0; At < Instances[Id].Of->Code.size(); ++At)
+        scan({Id, At});
+    } else if (const std::optional<uint32_t> Watcher = Classes.nextWoken()) {
+      follow(Watchers[*Watcher]);
+    } else {
+      return;
+    }
+  }
+}
+
+AliasClass CallGraph::regClass(InstanceId Id, Reg R) {
+  AliasClass &Known = RegClasses[Instances[Id].FirstReg + R];
+  if (Known == NoClass)
+    Known = Classes.create();
+  return Classes.find(Known);
+}
+
+AliasClass CallGraph::classOf(Point P, unsigned Arg) {
+  const Operand Value = instr(P).Args[Arg];
+  if (Value.isReg())
+    return regClass(P.Instance, Value.Value);
+  if (Value.Is != Operand::Global)
+    return NoClass;
+  auto [It, IsNew] = Globals.try_emplace(Value.Value, NoClass);
+  if (IsNew)
+    It->second = Classes.create();
+  return Classes.find(It->second);
+}
+
+void CallGraph::flow(InstanceId Id, Operand Value, AliasClass Into) {
+  if (Value.Is == Operand::Function || Value.Is == Operand::Class) {
+    Classes.addCode(Into, Value);
+  } else if (Value.isReg()) {
+    AliasClass &Known = RegClasses[Instances[Id].FirstReg + Value.Value];
+    if (Known == NoClass)
+      Known = Into;
+    else
+      Classes.unify(Known, Into);
+  } else if (Value.Is == Operand::Global) {
+    Classes.unify(Globals.try_emplace(Value.Value, Into).first->second, Into);
+  }
+}
+
+void CallGraph::scan(Point P) {
+  const Instr &I = instr(P);
+  auto Define = [&](AliasClass Value) {
+    if (I.Dst != NoReg)
+      flow(P.Instance, Operand::reg(I.Dst), Value);
+  };
+  switch (I.Is) {
+  case Op::Copy:
+  case Op::Wrap:
+  case Op::Offset:
+    if (I.Dst != NoReg && I.Args[0].Is != Operand::Integer)
+      flow(P.Instance, I.Args[0], regClass(P.Instance, I.Dst));
+    break;
+  case Op::Field:
+    if (const AliasClass Base = classOf(P, 0); Base != NoClass)
+      Define(Classes.field(Base, I.Name));
+    break;
+  case Op::Load:
+    if (const AliasClass Cell = classOf(P, 0); Cell != NoClass)
+      Define(Classes.content(Cell));
+    break;
+  case Op::Store:
+    if (const AliasClass Cell = classOf(P, 0); Cell != NoClass)
+      flow(P.Instance, I.Args[1], Classes.content(Cell));
+    break;
+  case Op::Return:
+    if (!I.Args.empty())
+      flow(P.Instance, I.Args[0], Instances[P.Instance].Result);
+    break;
+  case Op::Join:
+    Define(ThreadResults);
+    break;
+  case Op::Call:
+  case Op::Fork:
+  case Op::Lookup:
+    if (I.Args[0].isReg()) {
+      Watchers.push_back(P);
+      Classes.watch(classOf(P, 0), Watchers.size() - 1);
+    } else {
+      follow(P);
+    }
+    break;
+  default:
+    // Later passes must find every class in place.
+    for (unsigned Arg = 0; Arg < I.Args.size(); ++Arg)
+      if (I.Is != Op::Binary && I.Is != Op::Branch)
+        classOf(P, Arg);
+    break;
+  }
+}
+
+void CallGraph::follow(Point P) {
+  const Instr &I = instr(P);
+  llvm::SmallVector<Operand> Values = {I.Args[0]};
+  if (I.Args[0].isReg())
+    Values = llvm::to_vector(Classes.code(classOf(P, 0)));
+  for (const Operand Code : Values) {
+    if (I.Is != Op::Lookup) {
+      if (Code.Is == Operand::Function)
+        bind(P, Code.Value);
+    } else if (Code.Is == Operand::Class && I.Dst != NoReg) {
+      if (const Symbol Method = View.slot(Code.Value, I.Name))
+        Classes.addCode(regClass(P.Instance, I.Dst), Operand::function(Method));
+    }
+  }
+}
+
+void CallGraph::bind(Point Call, Symbol Function) {
+  const Body *Callee = View.body(Function);
+  if (!Callee || llvm::any_of(targets(Call), [&](InstanceId Known) {
+        return Instances[Known].Of == Callee;
+      }))
+    return;
+  const InstanceId Id = instanceFor(*Callee, Call);
+  Targets[index(Call)].push_back(Id);
+  Instances[Id].Callers.push_back(Call);
+
+  const Instr &I = instr(Call);
+  for (Reg Param = 0;
+       Param < Callee->Source.NumParams && Param + 1 < I.Args.size(); ++Param)
+    flow(Call.Instance, I.Args[Param + 1], regClass(Id, Param));
+  if (I.Is == Op::Fork)
+    Classes.unify(ThreadResults, Instances[Id].Result);
+  else if (I.Dst != NoReg)
+    flow(Call.Instance, Operand::reg(I.Dst), Instances[Id].Result);
+}
+
+llvm::ArrayRef<InstanceId> CallGraph::targets(Point P) const {
+  const auto It = Targets.find(index(P));
+  return It == Targets.end() ? llvm::ArrayRef<InstanceId>() : It->second;
+}
+
+SourcePlace CallGraph::userPlace(Point P) const {
+  for (; P; P = Instances[P.Instance].Origin) {
+    const Body &Where = *Instances[P.Instance].Of;
+    if (!(Where.Source.Flags & (Library | Stub)) && instr(P).Loc.Line != 0)
+      return View.place(instr(P).Loc);
+  }
+  return {};
+}
+
+} // namespace wakeproof

@@ -1,0 +1,97 @@
+/// \file
+/// The functions that an entry reaches, and the classes of their addresses.
+///
+/// Models and small functions get an instance for each call. That keeps one
+/// vector's size apart from another's, so that only one may need tracking.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_SLICE_CALLGRAPH_H
+#define WAKEPROOF_USAGE_SOLVER_SLICE_CALLGRAPH_H
+
+#include "usage-solver/slice/Aliases.h"
+#include "usage-solver/slice/ModuleView.h"
+
+#include "llvm/ADT/MapVector.h"
+
+namespace wakeproof {
+
+using InstanceId = uint32_t;
+constexpr InstanceId NoInstance = ~0U;
+
+/// An instruction of an instance.
+struct Point {
+  InstanceId Instance = NoInstance;
+  ir::Label At = 0;
+
+  explicit operator bool() const { return Instance != NoInstance; }
+};
+
+struct Instance {
+  const Body *Of = nullptr;
+  /// The call that first reached it.
+  Point Origin;
+  bool IsCopy = false;
+  /// Where its instructions and registers start in the graph's numbering.
+  uint32_t FirstPoint = 0;
+  uint32_t FirstReg = 0;
+  AliasClass Result = NoClass;
+  /// Calls and forks.
+  llvm::SmallVector<Point, 1> Callers;
+};
+
+class CallGraph {
+public:
+  /// \p Root becomes instance 0.
+  CallGraph(ModuleView &View, ir::Symbol Root);
+
+  ModuleView &View;
+  Aliases Classes;
+  std::deque<Instance> Instances;
+  llvm::MapVector<ir::Symbol, AliasClass> Globals;
+
+  /// Adds a function that unseen code may call. Follow it with resolve().
+  InstanceId addCallback(ir::Symbol Function, Point Origin);
+  /// Follows calls until nothing new turns up.
+  void resolve();
+
+  const ir::Instr &instr(Point P) const {
+    return Instances[P.Instance].Of->Code[P.At];
+  }
+  uint32_t index(Point P) const {
+    return Instances[P.Instance].FirstPoint + P.At;
+  }
+  uint32_t numPoints() const { return NumPoints; }
+  uint32_t numRegs() const { return RegClasses.size(); }
+  /// What the call or fork \p P may run.
+  llvm::ArrayRef<InstanceId> targets(Point P) const;
+  /// The representative class of an argument, or NoClass for a constant.
+  AliasClass classOf(Point P, unsigned Arg);
+  /// The nearest location outside the library from which \p P is reached.
+  SourcePlace userPlace(Point P) const;
+
+  template <class Visitor> void forEachPoint(Visitor Visit) const {
+    for (InstanceId Id = 0; Id < Instances.size(); ++Id)
+      for (ir::Label At = 0; At < Instances[Id].Of->Code.size(); ++At)
+        Visit(Point{Id, At}, Instances[Id].Of->Code[At]);
+  }
+
+private:
+  InstanceId instantiate(const Body &Callee, Point Origin, bool IsCopy);
+  InstanceId instanceFor(const Body &Callee, Point Call);
+  void scan(Point P);
+  void follow(Point P);
+  void bind(Point Call, ir::Symbol Function);
+  AliasClass regClass(InstanceId Id, ir::Reg R);
+  void flow(InstanceId Id, ir::Operand Value, AliasClass Into);
+
+  uint32_t NumPoints = 0;
+  InstanceId NumScanned = 0;
+  std::vector<AliasClass> RegClasses;
+  AliasClass ThreadResults;
+  std::vector<Point> Watchers;
+  llvm::DenseMap<const Body *, InstanceId> SharedInstances;
+  llvm::DenseMap<uint32_t, llvm::SmallVector<InstanceId, 1>> Targets;
+};
+
+} // namespace wakeproof
+
+#endif

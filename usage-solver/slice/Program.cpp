@@ -1,0 +1,257 @@
+#include "usage-solver/slice/Program.h"
+
+#include "usage-solver/ir/Text.h"
+#include "usage-solver/slice/Exposure.h"
+#include "usage-solver/slice/Relevance.h"
+
+#include "llvm/Support/FormatVariadic.h"
+
+namespace wakeproof {
+
+using namespace ir;
+
+namespace {
+
+llvm::SmallVector<Site, 2> successors(const Instr &I, Site At) {
+  switch (I.Is) {
+  case Op::Jump:
+    return {I.Target};
+  case Op::Branch:
+    return {I.Target, I.Else};
+  case Op::Return:
+  case Op::Throw:
+  case Op::Exit:
+    return {};
+  default:
+    if (I.Else != NoLabel)
+      return {At + 1, I.Else};
+    return {At + 1};
+  }
+}
+
+/// Dead registers are dropped from a thread's state, which merges many states.
+void computeLiveness(llvm::MutableArrayRef<Statement> Code, const Routine &R) {
+  for (Statement &S : Code)
+    S.Live.resize(R.NumRegs);
+  llvm::BitVector Live(R.NumRegs);
+  for (bool Changed = true; std::exchange(Changed, false);)
+    for (Site At = Code.size(); At-- > 0;) {
+      Statement &S = Code[At];
+      Live.reset();
+      for (const Site Next : successors(S, R.First + At))
+        Live |= Code[Next - R.First].Live;
+      if (S.Dst != NoReg)
+        Live.reset(S.Dst);
+      for (const Operand Arg : S.Args)
+        if (Arg.isReg())
+          Live.set(Arg.Value);
+      if (Live != S.Live) {
+        S.Live = Live;
+        Changed = true;
+      }
+    }
+}
+
+class Slicer {
+public:
+  Slicer(ModuleView &View, Symbol Root, bool KeepYields)
+      : Graph(View, Root), Exposed(Graph), Flow(Graph),
+        Relevant(Graph, Flow, KeepYields) {}
+
+  Program run() {
+    Result.View = &Graph.View;
+    routineFor(0);
+    for (RoutineId Id = 0; Id < Order.size(); ++Id)
+      emitRoutine(Id);
+    if (Exposed.SynchronizingCallback)
+      noteUnseen(*Exposed.SynchronizingCallback, "call back code that blocks");
+    return std::move(Result);
+  }
+
+private:
+  RoutineId routineFor(InstanceId Id) {
+    if (!Relevant.keepsAnyOf(Id))
+      return NoRoutine;
+    const auto [It, IsNew] = Routines.try_emplace(Id, Order.size());
+    if (IsNew)
+      Order.push_back(Id);
+    return It->second;
+  }
+
+  void noteUnseen(const Exposure::Leak &How, llvm::StringRef Does) {
+    if (!Result.Unseen)
+      Result.Unseen = {
+          Verdict::Unknown,
+          llvm::formatv("'{0}' has no definition here and may {1}; add the "
+                        "file that defines it, or a model",
+                        Graph.View.text(How.Through), Does),
+          Graph.userPlace(How.At)};
+  }
+
+  /// What stands at \p P in the slice, with the labels and registers of its
+  /// body. Nothing, where control just passes through.
+  std::optional<Instr> residue(Point P) {
+    Instr I = Graph.instr(P);
+    const FlowGraph &Paths = Flow.of(P.Instance);
+    auto Become = [&](Op Is, uint8_t Mode = 0, Label Target = NoLabel) {
+      return Instr{Is, Mode, NoReg, 0, Target, NoLabel, I.Loc, {}};
+    };
+    if (Relevant.keeps(P) || I.Is == Op::Exit || I.Is == Op::Throw)
+      return I;
+    if (!Paths.Reachable.test(P.At) ||
+        (Paths.Doomed.test(P.At) && isFatal(P)))
+      return Become(Op::Exit, static_cast<uint8_t>(ExitKind::Abort));
+    if (I.Is == Op::Jump)
+      return I;
+    if (I.Is == Op::Return)
+      return Become(Op::Return);
+    const Label Meet = Paths.Meets[P.At];
+    if (Meet == P.At + 1 || (Meet == NoLabel && I.Is != Op::Branch))
+      return std::nullopt;
+    if (Meet == NoLabel)
+      return Become(Op::Exit, static_cast<uint8_t>(ExitKind::Abort));
+    if (Meet == Paths.Meets.size() - 1)
+      return Become(Flow.returns(P.Instance) ? Op::Return : Op::Throw);
+    const JumpKind Kind = Meet > P.At ? JumpKind::Forward : JumpKind::LoopWithExit;
+    return Become(Op::Jump, static_cast<uint8_t>(Kind), Meet);
+  }
+
+  /// Whether nothing that matters happens from \p P on, before an abort.
+  bool isFatal(Point P) {
+    const FlowGraph &Paths = Flow.of(P.Instance);
+    return Paths.Doomed.test(P.At) &&
+           llvm::none_of(Paths.Doomed.set_bits(), [&](Label At) {
+             return At >= P.At && Relevant.keeps({P.Instance, At});
+           });
+  }
+
+  void annotate(Statement &S, Point P) {
+    if (S.Is == Op::Branch) {
+      for (const Label Side : {S.Target, S.Else})
+        if (isFatal({P.Instance, Side}))
+          S.Fatal = Side;
+    } else if (S.Is == Op::Call || S.Is == Op::Fork) {
+      annotateCall(S, P);
+    } else if (S.Is == Op::Load || S.Is == Op::Store ||
+               (synchronizes(S.Is) && !S.Args.empty())) {
+      const AliasClass Class = Graph.classOf(P, 0);
+      S.MayBeSmudged = Relevant.mayBeSmudged(Class);
+      const Exposure::Leak *How = Exposed.leakOf(Class);
+      S.IsExposed = How != nullptr;
+      if (How && S.Is != Op::Store)
+        noteUnseen(*How, S.Is == Op::Load ? "change data that threads test"
+                                          : "lock or notify");
+    }
+  }
+
+  void annotateCall(Statement &S, Point P) {
+    const llvm::ArrayRef<InstanceId> Callees = Graph.targets(P);
+    for (const InstanceId Callee : Callees)
+      S.Targets.emplace_back(Graph.Instances[Callee].Of->Source.Name,
+                             routineFor(Callee));
+    for (auto [Param, Arg] : llvm::enumerate(llvm::drop_begin(S.Args)))
+      if (llvm::none_of(Callees, [&, Param = Param](InstanceId Callee) {
+            return Param < Graph.Instances[Callee].Of->Source.NumParams &&
+                   Relevant.needs(Callee, Param);
+          }))
+        Arg = Operand::integer(0);
+    if (!(Flow.callTraits(P) & ControlFlow::Throws))
+      S.Else = NoLabel;
+  }
+
+  /// The residues that control can reach, by their place in the body.
+  std::vector<std::optional<Statement>> reachableResidues(InstanceId Id) {
+    const size_t Size = Graph.Instances[Id].Of->Code.size();
+    std::vector<std::optional<Statement>> Kept(Size);
+    llvm::BitVector Seen(Size);
+    for (llvm::SmallVector<Label> Pending = {0}; !Pending.empty();) {
+      const Point P{Id, Pending.pop_back_val()};
+      if (Seen.test(P.At))
+        continue;
+      Seen.set(P.At);
+      std::optional<Instr> I = residue(P);
+      if (!I) {
+        Pending.push_back(P.At + 1);
+        continue;
+      }
+      Statement &S = Kept[P.At].emplace(Statement{std::move(*I)});
+      annotate(S, P);
+      Pending.append(successors(S, P.At));
+    }
+    return Kept;
+  }
+
+  void emitRoutine(RoutineId Id) {
+    const InstanceId From = Order[Id];
+    const Function &Source = Graph.Instances[From].Of->Source;
+    std::vector<std::optional<Statement>> Kept = reachableResidues(From);
+    Routine R{&Source, static_cast<Site>(Result.Code.size()), Source.NumParams};
+
+    std::vector<Site> Sites;
+    Site Next = R.First;
+    for (const std::optional<Statement> &S : Kept) {
+      Sites.push_back(Next);
+      Next += S.has_value();
+    }
+    llvm::DenseMap<Reg, Reg> Regs;
+    auto Renumber = [&](Reg Old) {
+      if (Old < Source.NumParams)
+        return Old;
+      const auto [It, IsNew] = Regs.try_emplace(Old, R.NumRegs);
+      R.NumRegs += IsNew;
+      return It->second;
+    };
+    for (std::optional<Statement> &S : Kept) {
+      if (!S)
+        continue;
+      S->Routine = Id;
+      for (Label *L : {&S->Target, &S->Else, &S->Fatal})
+        if (*L != NoLabel)
+          *L = Sites[*L];
+      if (S->Dst != NoReg)
+        S->Dst = Relevant.needs(From, S->Dst) ? Renumber(S->Dst) : NoReg;
+      for (Operand &Arg : S->Args)
+        if (Arg.isReg())
+          Arg.Value = Renumber(Arg.Value);
+      Result.Code.push_back(std::move(*S));
+    }
+    computeLiveness(llvm::MutableArrayRef(Result.Code).drop_front(R.First), R);
+    Result.Routines.push_back(R);
+  }
+
+  CallGraph Graph;
+  Exposure Exposed;
+  ControlFlow Flow;
+  Relevance Relevant;
+  llvm::DenseMap<InstanceId, RoutineId> Routines;
+  std::vector<InstanceId> Order;
+  Program Result;
+};
+
+} // namespace
+
+Program slice(ModuleView &View, Symbol Root, bool KeepYields) {
+  return Slicer(View, Root, KeepYields).run();
+}
+
+void print(const Program &P, llvm::raw_ostream &OS) {
+  for (auto [At, S] : llvm::enumerate(P.Code)) {
+    const Routine &R = P.Routines[S.Routine];
+    if (R.First == At)
+      OS << "routine " << S.Routine << " "
+         << P.View->text(R.Source->DisplayName) << "\n";
+    OS << "  " << At << ": ";
+    Instr Shown = S;
+    // A made-up function has no name in the module; its routine says enough.
+    for (Operand &Arg : Shown.Args)
+      if (Arg.Is == Operand::Function && P.View->text(Arg.Value).empty())
+        Arg.Value = 0;
+    ir::print(Shown, P.View->module().Symbols, OS);
+    for (const RoutineId Callee : llvm::make_second_range(S.Targets))
+      if (Callee != NoRoutine)
+        OS << " -> routine " << Callee;
+    OS << "\n";
+  }
+}
+
+} // namespace wakeproof

@@ -1,0 +1,66 @@
+/// \file
+/// What is left of an entry after slicing: the code that inference runs.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_SLICE_PROGRAM_H
+#define WAKEPROOF_USAGE_SOLVER_SLICE_PROGRAM_H
+
+#include "usage-solver/slice/ModuleView.h"
+
+#include "llvm/ADT/BitVector.h"
+#include "llvm/Support/raw_ostream.h"
+
+namespace wakeproof {
+
+/// An index into Program::Code.
+using Site = uint32_t;
+using RoutineId = uint32_t;
+constexpr Site NoSite = ~0U;
+constexpr RoutineId NoRoutine = ~0U;
+
+/// An instruction whose labels are sites, with what slicing found out about it.
+struct Statement : ir::Instr {
+  RoutineId Routine = NoRoutine;
+  /// Unseen code can reach the object of its first argument.
+  bool IsExposed = false;
+  bool MayBeSmudged = false;
+  /// For a Branch: the side that does nothing but abort, if one does.
+  Site Fatal = NoSite;
+  /// For a Call or Fork. NoRoutine stands for a function with nothing left.
+  llvm::SmallVector<std::pair<ir::Symbol, RoutineId>, 1> Targets;
+  /// The registers that may be read before they are written, from here on.
+  llvm::BitVector Live;
+};
+
+struct Routine {
+  const ir::Function *Source = nullptr;
+  Site First = 0;
+  uint32_t NumRegs = 0;
+
+  bool isUsers() const { return !(Source->Flags & (ir::Library | ir::Stub)); }
+};
+
+/// Why a verdict cannot be better than Limit.
+struct Caveat {
+  Verdict Limit = Verdict::Unknown;
+  std::string Reason;
+  SourcePlace Place;
+};
+
+struct Program {
+  const ModuleView *View = nullptr;
+  std::vector<Statement> Code;
+  /// The first thread runs routine 0.
+  std::vector<Routine> Routines;
+  std::optional<Caveat> Unseen;
+
+  const Routine &routineAt(Site At) const { return Routines[Code[At].Routine]; }
+};
+
+/// Keeps of \p Root, and of what it calls, only what decides synchronization.
+Program slice(ModuleView &View, ir::Symbol Root, bool KeepYields);
+
+void print(const Program &P, llvm::raw_ostream &OS);
+
+} // namespace wakeproof
+
+#endif

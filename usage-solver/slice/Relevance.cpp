@@ -1,0 +1,299 @@
+#include "usage-solver/slice/Relevance.h"
+
+namespace wakeproof {
+
+using namespace ir;
+
+bool synchronizes(Op Is) {
+  return llvm::is_contained({Op::Acquire, Op::TryAcquire, Op::Release, Op::Wait,
+                             Op::Enqueue, Op::Notify, Op::NotifyAll,
+                             Op::DestroyWait, Op::Block, Op::Permit, Op::Fork,
+                             Op::Join, Op::Detach, Op::Cooperate, Op::AwaitEvent,
+                             Op::Generate},
+                            Is);
+}
+
+Relevance::Relevance(CallGraph &Graph, ControlFlow &Flow, bool KeepYields)
+    : Graph(Graph), Flow(Flow), KeepYields(KeepYields), Kept(Graph.numPoints()),
+      Needed(Graph.numRegs()), Demands(Graph.Instances.size()) {
+  indexWriters();
+  demand(0, Code);
+  Graph.forEachPoint([&](Point P, const Instr &I) {
+    if (isSeed(P, I))
+      keepEffect(P);
+  });
+  propagate();
+  keepCheapAssertions();
+  do {
+    propagate();
+    keepSections();
+  } while (!PendingPoints.empty());
+}
+
+void Relevance::indexWriters() {
+  Graph.forEachPoint([&](Point P, const Instr &I) {
+    if (I.Is == Op::Fork)
+      Forks.push_back(P);
+    if (I.Is == Op::AtomicBegin)
+      Sections.push_back(P);
+    if (I.Is != Op::Store && I.Is != Op::OnceEnd && I.Is != Op::Smudge)
+      return;
+    const AliasClass Written = Graph.classOf(P, 0);
+    if (Written == NoClass)
+      return;
+    if (I.Is != Op::Smudge) {
+      Writers[Written].push_back(P);
+      return;
+    }
+    llvm::DenseSet<AliasClass> Seen;
+    Graph.Classes.walk(Written, false, [&](AliasClass Part) {
+      if (!Seen.insert(Part).second)
+        return false;
+      Smudged.insert(Part);
+      Writers[Part].push_back(P);
+      return true;
+    });
+  });
+}
+
+bool Relevance::isSeed(Point P, const Instr &I) {
+  switch (I.Is) {
+  case Op::Misuse:
+  case Op::Unsupported:
+  case Op::Idle:
+    return true;
+  case Op::Yield:
+    return KeepYields;
+  case Op::Exit:
+    return I.mode<ExitKind>() == ExitKind::Normal;
+  case Op::Jump:
+    return I.mode<JumpKind>() == JumpKind::EndlessLoop ||
+           (closesLoop(I) && loopPolls(P));
+  case Op::OnceBegin:
+    // Alone, one-time initialization hangs only by coming round to itself.
+    return Flow.isRecursive(P.Instance);
+  default:
+    return synchronizes(I.Is);
+  }
+}
+
+bool Relevance::loopPolls(Point Latch) {
+  for (Point P{Latch.Instance, Graph.instr(Latch).Target}; P.At < Latch.At;
+       ++P.At) {
+    const Instr &I = Graph.instr(P);
+    if (I.Is == Op::Yield || (I.Is == Op::Load && (I.Mode & Polled)) ||
+        (I.Is == Op::Call && (Flow.callTraits(P) & ControlFlow::Polls)))
+      return true;
+  }
+  const Body &Function = *Graph.Instances[Latch.Instance].Of;
+  return !Function.isLibrary() && Function.onlyWatches(Latch.At);
+}
+
+void Relevance::keep(Point P) {
+  if (keeps(P) || !Flow.of(P.Instance).Reachable.test(P.At))
+    return;
+  Kept.set(Graph.index(P));
+  PendingPoints.push_back(P);
+}
+
+void Relevance::keepEffect(Point P) {
+  keep(P);
+  if (keeps(P))
+    demand(P.Instance, Effect);
+}
+
+void Relevance::keepDecider(Point P) {
+  keep(P);
+  if (Graph.instr(P).Is == Op::Call)
+    for (const InstanceId Callee : Graph.targets(P))
+      demand(Callee, Throw);
+}
+
+void Relevance::need(InstanceId Id, Operand Value) {
+  if (!Value.isReg() || needs(Id, Value.Value))
+    return;
+  Needed.set(Graph.Instances[Id].FirstReg + Value.Value);
+  PendingRegs.emplace_back(Id, Value.Value);
+}
+
+void Relevance::needCells(AliasClass C) {
+  if (C == NoClass || !Tracked.insert(C).second)
+    return;
+  if (const auto It = Writers.find(C); It != Writers.end())
+    for (const Point Writer : It->second)
+      keepEffect(Writer);
+}
+
+void Relevance::demand(InstanceId Id, Demand What) {
+  if (Demands[Id] & What)
+    return;
+  Demands[Id] |= What;
+  PendingDemands.emplace_back(Id, What);
+}
+
+void Relevance::propagate() {
+  auto Pop = [](auto &List) {
+    const auto Last = List.back();
+    List.pop_back();
+    return Last;
+  };
+  for (;;) {
+    if (!PendingPoints.empty()) {
+      propagate(Pop(PendingPoints));
+    } else if (!PendingRegs.empty()) {
+      const auto [Id, R] = Pop(PendingRegs);
+      propagate(Id, R);
+    } else if (!PendingDemands.empty()) {
+      const auto [Id, What] = Pop(PendingDemands);
+      propagate(Id, What);
+    } else {
+      return;
+    }
+  }
+}
+
+void Relevance::propagate(Point P) {
+  const Instr &I = Graph.instr(P);
+  const FlowGraph &Paths = Flow.of(P.Instance);
+  demand(P.Instance, Paths.Doomed.test(P.At) ? Abort : Code);
+  for (const Label Decider : Paths.Deciders[P.At])
+    keepDecider({P.Instance, Decider});
+
+  if (I.Is == Op::Call || I.Is == Op::Fork) {
+    need(P.Instance, I.Args[0]);
+    for (const InstanceId Callee : Graph.targets(P)) {
+      const uint32_t NumParams = Graph.Instances[Callee].Of->Source.NumParams;
+      for (Reg Param = 0; Param < NumParams && Param + 1 < I.Args.size(); ++Param)
+        if (needs(Callee, Param))
+          need(P.Instance, I.Args[Param + 1]);
+      if (I.Is == Op::Fork)
+        demand(Callee, Code);
+    }
+    return;
+  }
+  for (const Operand Arg : I.Args)
+    need(P.Instance, Arg);
+  if (I.Is == Op::Load || I.Is == Op::OnceBegin)
+    needCells(Graph.classOf(P, 0));
+}
+
+void Relevance::propagate(InstanceId Id, Reg R) {
+  const Instance &Owner = Graph.Instances[Id];
+  if (R < Owner.Of->Source.NumParams)
+    for (const Point Caller : Owner.Callers)
+      if (const Instr &Call = Graph.instr(Caller);
+          keeps(Caller) && R + 1 < Call.Args.size())
+        need(Caller.Instance, Call.Args[R + 1]);
+
+  for (const Label At : Owner.Of->definitions(R)) {
+    const Point Write{Id, At};
+    keep(Write);
+    const Op Is = Graph.instr(Write).Is;
+    if (Is != Op::Call && Is != Op::Join)
+      continue;
+    for (const Point Source : Is == Op::Call ? llvm::ArrayRef(Write) : Forks)
+      for (const InstanceId Callee : Graph.targets(Source))
+        demand(Callee, Result);
+  }
+}
+
+void Relevance::propagate(InstanceId Id, Demand What) {
+  const Instance &Owner = Graph.Instances[Id];
+  if (What == Effect)
+    for (const Point Caller : Owner.Callers)
+      keepEffect(Caller);
+  if (What == Effect || What == Code)
+    return;
+
+  const FlowGraph &Paths = Flow.of(Id);
+  auto IsDoomed = [&](Label At) { return At != NoLabel && Paths.Doomed.test(At); };
+  for (auto [At, I] : llvm::enumerate(Owner.Of->Code)) {
+    const Point P{Id, static_cast<Label>(At)};
+    const bool MayThrow =
+        I.Is == Op::Call && (Flow.callTraits(P) & ControlFlow::Throws);
+    bool Matters = false;
+    if (What == Result)
+      Matters = I.Is == Op::Return;
+    else if (What == Throw)
+      Matters = I.Is == Op::Throw || (MayThrow && I.Else == NoLabel);
+    else if (I.Is == Op::Branch)
+      Matters = IsDoomed(I.Target) || IsDoomed(I.Else);
+    else if (MayThrow)
+      Matters = IsDoomed(At + 1) || IsDoomed(I.Else);
+    if (Matters)
+      keepDecider(P);
+  }
+}
+
+/// A section stays indivisible if anything is left in it.
+void Relevance::keepSections() {
+  for (const Point Begin : Sections) {
+    if (keeps(Begin))
+      continue;
+    const std::vector<Instr> &Code = Graph.Instances[Begin.Instance].Of->Code;
+    llvm::SmallVector<Point> Ends;
+    bool Seen = false;
+    bool Matters = false;
+    for (Point P{Begin.Instance, Begin.At + 1};
+         P.At < Code.size() && Code[P.At].Is != Op::AtomicBegin; ++P.At) {
+      Seen |= keeps(P);
+      if (Code[P.At].Is == Op::AtomicEnd) {
+        Ends.push_back(P);
+        Matters = Seen;
+      }
+    }
+    if (!Matters)
+      continue;
+    keep(Begin);
+    for (const Point End : Ends)
+      keep(End);
+  }
+}
+
+/// An assertion on what is tracked anyway costs nothing, and it keeps witnesses
+/// off paths that the program refuses.
+void Relevance::keepCheapAssertions() {
+  std::vector<Point> Assertions;
+  Graph.forEachPoint([&](Point P, const Instr &I) {
+    if (I.Is != Op::Branch || !(Demands[P.Instance] & Code))
+      return;
+    const FlowGraph &Paths = Flow.of(P.Instance);
+    if (Paths.Reachable.test(P.At) &&
+        Paths.Doomed.test(I.Target) != Paths.Doomed.test(I.Else) &&
+        llvm::all_of(Paths.Deciders[P.At],
+                     [&](Label At) {
+                       const Point Decider{P.Instance, At};
+                       return keeps(Decider) ||
+                              (Graph.instr(Decider).Is == Op::Branch &&
+                               isKnown(P.Instance, Graph.instr(Decider).Args[0], 0));
+                     }) &&
+        isKnown(P.Instance, I.Args[0], 0))
+      Assertions.push_back(P);
+  });
+  for (const Point P : Assertions)
+    keep(P);
+}
+
+bool Relevance::isKnown(InstanceId Id, Operand Value, unsigned Depth) {
+  constexpr unsigned MaxDepth = 6;
+  if (!Value.isReg() || needs(Id, Value.Value))
+    return true;
+  const Body &Function = *Graph.Instances[Id].Of;
+  const llvm::ArrayRef<Label> Writes = Function.definitions(Value.Value);
+  return Depth < MaxDepth && !Writes.empty() &&
+         llvm::all_of(Writes, [&](Label At) {
+           const Instr &I = Function.Code[At];
+           if (I.Is == Op::Load) {
+             const AliasClass Read = Graph.classOf({Id, At}, 0);
+             if (Read == NoClass || !Tracked.contains(Read))
+               return false;
+           } else if (!llvm::is_contained(
+                          {Op::Copy, Op::Binary, Op::Wrap, Op::Field}, I.Is)) {
+             return false;
+           }
+           return llvm::all_of(
+               I.Args, [&](Operand Arg) { return isKnown(Id, Arg, Depth + 1); });
+         });
+}
+
+} // namespace wakeproof
