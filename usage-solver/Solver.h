@@ -18,6 +18,8 @@ struct SolverOptions {
   bool Strict = false;
   /// The budget of one search.
   uint64_t MaxMarkings = 500'000;
+  /// Without reductions, each shared access is a step and all orders are tried.
+  bool Reduce = true;
   /// A stage to print, and where.
   Stage Dump = Stage::None;
   llvm::raw_ostream *DumpStream = nullptr;

@@ -91,6 +91,7 @@ struct Edge {
   std::shared_ptr<const Caveat> Limit;
 
   ir::MisuseKind Misuse = ir::MisuseKind::UnlockWithoutLock;
+  ir::Location MisuseAt;
   Site Fork = NoSite;
   Identity Needs = Identity::Named;
   /// It forks a thread whose like may be running already.
@@ -98,6 +99,13 @@ struct Edge {
   /// It gives a permit that the thread had not taken.
   llvm::SmallVector<CellId, 0> Grants;
   std::vector<Access> Accesses;
+
+  // Under a synthesized client, by the names of its calls.
+  bool EndsCall = false;
+  /// The call in which it ended, or met its limit.
+  ir::Symbol During = 0;
+  ir::Symbol ReturnsHolding = 0;
+  llvm::SmallVector<ir::Symbol, 0> ReleasesIn;
 };
 
 /// What keeps a thread from moving.
@@ -120,7 +128,8 @@ struct Event {
   /// For an input or a client's call.
   std::string Label;
   std::string Detail;
-  /// For a fork, the new state; for a join or detach, the group.
+  /// For a fork, the new state; for a join or detach, the group; for a
+  /// notification, its position among the acts.
   uint32_t Other = 0;
   Site At = NoSite;
   llvm::SmallVector<CellId, 2> Held;

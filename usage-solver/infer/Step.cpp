@@ -147,10 +147,17 @@ void Step::execute(const Statement &S) {
 }
 
 void Step::markClientCall(const Statement &S) {
-  if (S.Mode == CallEnds)
+  if (S.Mode == CallEnds) {
     T.Permits.clear();
-  else if (Event *E = S.Mode == CallBegins ? trace(Action::Call) : nullptr)
-    E->Label = P.View->text(S.Name);
+    Result.EndsCall = true;
+    if (!T.Held.empty())
+      Result.ReturnsHolding = S.Name;
+  } else if (S.Mode == CallBegins && Result.EndsCall) {
+    Stopped = true;
+  } else if (Event *E = S.Mode == CallBegins ? trace(Action::Call) : nullptr) {
+    if (const Function *Callee = P.View->function(S.Name))
+      E->Label = P.View->text(Callee->DisplayName);
+  }
   next();
 }
 
@@ -280,6 +287,7 @@ Caveat Step::caveat(Verdict Limit, const llvm::Twine &Reason) const {
 }
 
 void Step::limit(Verdict Limit, const llvm::Twine &Reason) {
+  Result.During = clientCall();
   if (!Result.Limit || Limit < Result.Limit->Limit)
     Result.Limit = std::make_shared<Caveat>(caveat(Limit, Reason));
 }
@@ -301,6 +309,9 @@ void Step::misuse(MisuseKind Kind, Value Object) {
   if (statement().IsExposed)
     return stop(Ending::CutOff);
   Result.Misuse = Kind;
+  Result.During = clientCall();
+  if (const Site At = userSite(P, T.Frames); At != NoSite)
+    Result.MisuseAt = P.Code[At].Loc;
   trace(Action::End, Object.Is == Value::Address ? cellOf(Object) : NoCell);
   stop(Ending::Misuse);
 }

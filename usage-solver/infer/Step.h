@@ -61,6 +61,7 @@ private:
   void popFrame();
   void leave(Value Returned);
   void unwind();
+  ir::Symbol clientCall() const { return P.Code[T.Frames.front().At].Name; }
   void markClientCall(const Statement &S);
   unsigned choose(unsigned Count);
   unsigned guess(Value Unfollowed);

@@ -105,6 +105,8 @@ void Step::release() {
       return;
     trace(Action::Unlock, cellOf(Lock));
     act(Act::Release, Lock);
+    if (Context.Learnt.TracksPermits && T.Held.size() == 1)
+      Result.ReleasesIn.push_back(clientCall());
   }
   giveUp(*Own, 1);
   next();
@@ -183,15 +185,9 @@ void Step::onWaitSet(const Statement &S) {
   const Value WaitSet = at(arg(0), Hidden::WaitSet);
   if (!requireAddress(WaitSet))
     return;
-  if (WaitSet.IsPrivate && S.Is != Op::Enqueue) {
-    if (S.Is != Op::DestroyWait) {
-      const bool WakesOne = S.Is == Op::Notify;
-      trace(WakesOne ? Action::Notify : Action::NotifyAll, cellOf(WaitSet));
-      act(WakesOne ? Act::Notify : Act::NotifyAll, WaitSet);
-    }
+  if (WaitSet.IsPrivate && S.Is == Op::DestroyWait)
     return next();
-  }
-  if (isJoining() || (S.Is == Op::DestroyWait && !mayBlock()) ||
+  if ((!WaitSet.IsPrivate && isJoining()) || (S.Is == Op::DestroyWait && !mayBlock()) ||
       !mayAccess(WaitSet, true))
     return;
   if (S.Is == Op::Enqueue) {
@@ -203,9 +199,10 @@ void Step::onWaitSet(const Statement &S) {
     Blocked.IsExposed = S.IsExposed;
   } else {
     const bool WakesOne = S.Is == Op::Notify;
-    trace(WakesOne ? Action::Notify : Action::NotifyAll, cellOf(WaitSet));
+    if (Event *E = trace(WakesOne ? Action::Notify : Action::NotifyAll, cellOf(WaitSet)))
+      E->Other = WaitSet.IsPrivate ? ~0U : Result.Acts.size();
     act(WakesOne ? Act::Notify : Act::NotifyAll, WaitSet);
-    Result.IsIndependent = false;
+    Result.IsIndependent &= WaitSet.IsPrivate;
   }
   next();
 }

@@ -22,13 +22,16 @@ SourcePlace ModuleView::place(ir::Location Loc) const {
   return {text(Loc.File).str(), Loc.Line, Loc.Column};
 }
 
-const Body *ModuleView::body(ir::Symbol Name) {
-  const ir::Function *F = nullptr;
+const ir::Function *ModuleView::function(ir::Symbol Name) const {
   if (Name >= Definitions.size())
-    F = &Added[Name - Definitions.size()];
-  else if (const uint32_t Position = Definitions[Name].Function)
-    F = &M.Functions[Position - 1];
-  else
+    return &Added[Name - Definitions.size()];
+  const uint32_t Position = Definitions[Name].Function;
+  return Position ? &M.Functions[Position - 1] : nullptr;
+}
+
+const Body *ModuleView::body(ir::Symbol Name) {
+  const ir::Function *F = function(Name);
+  if (!F)
     return nullptr;
   std::unique_ptr<Body> &Known = Bodies[Name];
   if (!Known)

@@ -24,6 +24,7 @@ public:
   SourcePlace place(ir::Location Loc) const;
 
   /// Each of these is null where the module has no such thing.
+  const ir::Function *function(ir::Symbol Name) const;
   const Body *body(ir::Symbol Name);
   const ir::Global *global(ir::Symbol Name) const;
   const ir::Class *classNamed(ir::Symbol Name) const;

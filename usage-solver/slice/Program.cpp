@@ -60,6 +60,7 @@ public:
 
   Program run() {
     Result.View = &Graph.View;
+    Result.CallsUnseenCode = Exposed.hasLeaks();
     routineFor(0);
     for (RoutineId Id = 0; Id < Order.size(); ++Id)
       emitRoutine(Id);

@@ -52,6 +52,8 @@ struct Program {
   /// The first thread runs routine 0.
   std::vector<Routine> Routines;
   std::optional<Caveat> Unseen;
+  /// Unseen code gets hold of something, whether or not that matters here.
+  bool CallsUnseenCode = false;
 
   const Routine &routineAt(Site At) const { return Routines[Code[At].Routine]; }
 };

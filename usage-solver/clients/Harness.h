@@ -1,0 +1,22 @@
+/// \file
+/// The first function of an entry: it initializes the globals, and then runs
+/// main or a synthesized client.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_CLIENTS_HARNESS_H
+#define WAKEPROOF_USAGE_SOLVER_CLIENTS_HARNESS_H
+
+#include "usage-solver/slice/ModuleView.h"
+
+namespace wakeproof {
+
+/// For an entry of kind Main or Process.
+ir::Symbol addProgramHarness(ModuleView &View, const ir::Entry &E);
+
+/// A function of (threads, calls). It constructs an instance, lets each thread
+/// make up to that many calls of \p Methods, joins them, and destroys it.
+ir::Symbol addClientHarness(ModuleView &View, const ir::Entry &E,
+                            llvm::ArrayRef<ir::Symbol> Methods);
+
+} // namespace wakeproof
+
+#endif

@@ -1,0 +1,81 @@
+/// \file
+/// Usages as a net. A thread is a token on the place of its state, and a shared
+/// cell has a place for each value. An edge becomes one transition for each
+/// choice of the sleepers that it wakes.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_ENCODE_ENCODER_H
+#define WAKEPROOF_USAGE_SOLVER_ENCODE_ENCODER_H
+
+#include "petri/growing/Search.h"
+#include "usage-solver/infer/Usage.h"
+
+namespace wakeproof {
+
+using petri::NodeId;
+using petri::PlaceId;
+using petri::TransitionId;
+
+/// A run that reaches one of these places is over, and nothing else is marked.
+enum Sink : PlaceId { Exited, Aborted, Misused, CutOff, NumSinks };
+
+inline PlaceId placeOfFact(FactId F) { return NumSinks + 2 * F; }
+inline PlaceId placeOfState(StateId S) { return NumSinks + 2 * S + 1; }
+inline bool isFact(PlaceId P) { return P >= NumSinks && (P - NumSinks) % 2 == 0; }
+inline bool isState(PlaceId P) { return P >= NumSinks && !isFact(P); }
+/// The fact or the state.
+inline uint32_t meaningOf(PlaceId P) { return (P - NumSinks) / 2; }
+
+/// A transition: an edge with the sleepers that it wakes.
+struct Move {
+  EdgeId Of = 0;
+  /// Sorted, and without what is only read.
+  llvm::SmallVector<PlaceId, 4> Takes;
+  llvm::SmallVector<PlaceId, 4> Gives;
+  /// The position of the notification among the edge's acts, and whom it wakes.
+  llvm::SmallVector<std::pair<uint32_t, StateId>, 0> Wakes;
+  /// The sink that it leads to, if any.
+  std::optional<Sink> Ends;
+};
+
+class Encoder : public petri::GrowingNet {
+public:
+  explicit Encoder(Usage &Usages) : Usages(Usages) {}
+
+  bool fireAll(llvm::ArrayRef<PlaceId> Marking, bool MayReduce, Visitor Visit) override;
+  unsigned promise(llvm::ArrayRef<PlaceId> Marking) const override;
+
+  /// Fires the transitions of one thread, and says what else it faces.
+  const Offer &fireThread(llvm::ArrayRef<PlaceId> Marking, StateId Thread, Visitor Visit);
+  void fire(llvm::ArrayRef<PlaceId> Marking, TransitionId T, petri::Tokens &Result) const;
+
+  const Move &move(TransitionId T) const { return Moves[T]; }
+  const Edge &edge(TransitionId T) const { return Usages.edge(Moves[T].Of); }
+
+  Usage &Usages;
+
+private:
+  /// Makes the marking's facts and threads quick to look up.
+  class Unpacked;
+  using WakeList = llvm::SmallVector<std::pair<uint32_t, StateId>>;
+
+  void fireEdge(const Unpacked &Now, EdgeId Id, Visitor Visit);
+  void chooseSleepers(const Unpacked &Now, EdgeId Id, uint32_t FromAct,
+                      llvm::SmallVector<StateId> Sleepers, WakeList Wakes, Visitor Visit);
+  void finish(const Unpacked &Now, TransitionId T, Visitor Visit);
+  TransitionId plainMove(EdgeId Id);
+  template <class Changer>
+  TransitionId variant(TransitionId Base, llvm::ArrayRef<uint32_t> Key, Changer Change);
+  void findGarbage(llvm::ArrayRef<PlaceId> Marking, petri::Tokens &Garbage);
+
+  std::deque<Move> Moves;
+  std::vector<TransitionId> PlainMoves;
+  llvm::BumpPtrAllocator Keys;
+  llvm::DenseMap<std::pair<TransitionId, llvm::ArrayRef<uint32_t>>, TransitionId> Variants;
+  /// By cell. All 0 between calls.
+  std::vector<FactId> Facts;
+  llvm::BitVector Reached;
+};
+
+} // namespace wakeproof
+
+#endif

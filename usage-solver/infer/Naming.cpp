@@ -1,0 +1,116 @@
+#include "usage-solver/infer/Naming.h"
+
+#include "llvm/ADT/SetVector.h"
+
+namespace wakeproof {
+
+static std::string rootName(const Catalog &Names, RootId Id, Detail How) {
+  const Root &R = Names.root(Id);
+  const ModuleView &View = *Names.Code.View;
+  if (R.Is == Root::Group)
+    return "threads " + std::to_string(R.Origin);
+  if (R.Is == Root::Global) {
+    const ir::Global *G = View.global(R.Origin);
+    return View.text(G ? G->DisplayName : R.Origin).str();
+  }
+  const Statement &Made = Names.Code.Code[R.Origin];
+  std::string Name = Made.Is == ir::Op::Alloc ? View.text(Made.Name).str() : "";
+  if (Name.empty())
+    Name = "object";
+  if (How >= Detail::Unique && R.Serial != Root::Unshared && R.Serial != 0)
+    Name += "#" + std::to_string(R.Serial + 1);
+  return Name;
+}
+
+std::string nameOf(const Catalog &Names, CellId C, Detail How) {
+  if (C == NoCell)
+    return "";
+  std::string Name = rootName(Names, Names.cell(C).Object, How);
+  bool EndsInArray = false;
+  for (const Key Part : Names.keys(Names.cell(C).Path)) {
+    if (Part.Is == Key::Index) {
+      Name.resize(Name.size() - (std::exchange(EndsInArray, false) ? 3 : 0));
+      Name += "[" + std::to_string(Part.Which) + "]";
+      continue;
+    }
+    if (Part.Is == Key::Bookkeeping) {
+      if (How == Detail::Internal)
+        Name += Part == Key::hidden(Hidden::Lock) ? " lock" : " $" + std::to_string(Part.Which);
+      continue;
+    }
+    const llvm::StringRef Field = Names.Code.View->text(Part.Which);
+    const llvm::StringRef Shown = ir::fieldDisplayName(Field);
+    EndsInArray = Field == ir::ElementsField;
+    if (EndsInArray)
+      Name += "[0]";
+    else if (!Shown.empty())
+      Name = (How == Detail::Short ? "" : Name + ".") + Shown.str();
+    else if (How == Detail::Internal)
+      Name += "." + Field.rtrim('.').str();
+  }
+  return Name;
+}
+
+std::string describe(const Catalog &Names, Value V) {
+  if (V.Is == Value::Integer || V.Is == Value::StoredZero)
+    return std::to_string(V.Data);
+  if (V.Is == Value::Address && !V.IsPrivate)
+    return "&" + rootName(Names, V.Root, Detail::Unique);
+  return V.isReference() ? "set" : "?";
+}
+
+llvm::StringRef prefixOf(Act::Kind Is) {
+  static constexpr std::array Words = {"acq",       "try",    "rel",  "wait", "notify",
+                                       "notifyAll", "atomic", "fork", "join"};
+  return Words[Is];
+}
+
+std::string describe(const Catalog &Names, Act A) {
+  if (A.Is == Act::Fork || A.Is == Act::Join)
+    return prefixOf(A.Is).str();
+  return prefixOf(A.Is).str() + "(" + nameOf(Names, A.Object, Detail::Unique) + ")";
+}
+
+/// The user's routines that \p From calls, directly or through the library.
+static llvm::SmallVector<RoutineId> usersCallees(const Program &P, RoutineId From) {
+  llvm::SmallSetVector<RoutineId, 8> Reached;
+  llvm::SmallVector<RoutineId> Found;
+  Reached.insert(From);
+  for (size_t Next = 0; Next < Reached.size(); ++Next) {
+    const RoutineId R = Reached[Next];
+    if (R != From && P.Routines[R].isUsers()) {
+      Found.push_back(R);
+      continue;
+    }
+    for (Site At = P.Routines[R].First; At < P.Code.size() && P.Code[At].Routine == R; ++At)
+      for (const RoutineId Callee : llvm::make_second_range(P.Code[At].Targets))
+        if (Callee != NoRoutine && P.Code[At].Is == ir::Op::Call)
+          Reached.insert(Callee);
+  }
+  return Found;
+}
+
+std::string threadName(const Program &P, Site First) {
+  RoutineId R = P.Code[First].Routine;
+  auto Name = [&] { return P.View->text(P.Routines[R].Source->DisplayName); };
+  if (!P.Routines[R].isUsers()) {
+    const llvm::SmallVector<RoutineId> Callees = usersCallees(P, R);
+    if (Callees.empty())
+      return "thread";
+    R = Callees.front();
+  }
+  if (Name() == "lambda") {
+    const llvm::SmallVector<RoutineId> Callees = usersCallees(P, R);
+    const unsigned Line = P.Routines[R].Source->Loc.Line;
+    if (Callees.size() == 1)
+      R = Callees.front();
+    if (Name() == "lambda")
+      return "thread@" + std::to_string(Line);
+  }
+  llvm::StringRef Shown = Name();
+  if (!Shown.consume_back("::operator()") && Shown.contains("::"))
+    Shown = Shown.rsplit("::").second;
+  return Shown.str();
+}
+
+} // namespace wakeproof

@@ -1,0 +1,29 @@
+/// \file
+/// What the source calls the objects and threads that inference has numbered.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_INFER_NAMING_H
+#define WAKEPROOF_USAGE_SOLVER_INFER_NAMING_H
+
+#include "usage-solver/infer/Edge.h"
+
+namespace wakeproof {
+
+enum class Detail : uint8_t {
+  Short,     ///< `mutex_`
+  Qualified, ///< `pool.mutex_`
+  Unique,    ///< `Node#2.mutex_`
+  Internal,  ///< With the fields of models and the solver's own cells.
+};
+
+std::string nameOf(const Catalog &Names, CellId C, Detail How);
+std::string describe(const Catalog &Names, Value V);
+/// As in `acq(x)`.
+std::string describe(const Catalog &Names, Act A);
+/// The paper's word for the prefix.
+llvm::StringRef prefixOf(Act::Kind Is);
+/// After the function that a thread starting at \p First runs.
+std::string threadName(const Program &P, Site First);
+
+} // namespace wakeproof
+
+#endif

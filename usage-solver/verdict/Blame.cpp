@@ -1,0 +1,188 @@
+#include "usage-solver/verdict/Blame.h"
+
+namespace wakeproof {
+
+using ir::Entry;
+
+namespace {
+
+bool wantsLock(const Waiter &W) {
+  return W.Blocked.Is == Obstacle::Lock || W.Blocked.Is == Obstacle::Once;
+}
+
+class Judge {
+public:
+  Judge(const Exploration &Run, std::vector<Waiter> Waiters)
+      : Run(Run), P(Run.program()), Waiters(std::move(Waiters)) {}
+
+  /// The plainer the cause, the earlier it is tried.
+  Blame run() {
+    if (!blameSelfLock() && !blameCycle() && !blameLeak() && !blameDestroyer() &&
+        !blameOverdueSleeper())
+      blameWhomOthersNeed();
+    return std::move(Result);
+  }
+
+private:
+  auto positions() const { return llvm::seq<unsigned>(0, Waiters.size()); }
+  llvm::SmallVector<Frame, 12> frames(unsigned Who) const {
+    return Run.Usages.States.load(Waiters[Who].State).Frames;
+  }
+  ir::Location location(unsigned Who) const {
+    const Waiter &W = Waiters[Who];
+    const Site At = W.Blocked.Is == Obstacle::Loop && W.Loop.Latch != NoSite &&
+                            P.routineAt(W.Loop.Latch).isUsers()
+                        ? W.Loop.Latch
+                        : userSite(P, frames(Who));
+    return At == NoSite ? ir::Location() : P.Code[At].Loc;
+  }
+
+  /// \p From, and those for whom they wait, directly or not.
+  llvm::SetVector<unsigned> awaited(llvm::ArrayRef<unsigned> From) const {
+    llvm::SetVector<unsigned> Reached(From.begin(), From.end());
+    for (size_t Next = 0; Next < Reached.size(); ++Next)
+      for (const unsigned Other : Waiters[Reached[Next]].WaitsFor)
+        Reached.insert(Other);
+    return Reached;
+  }
+
+  bool blame(Fault Is, unsigned Who, llvm::ArrayRef<uint32_t> Identity = {}) {
+    Hang &H = Result.Found.emplace(Hang{Is, Waiters});
+    llvm::SetVector<unsigned> Stuck = awaited(Who);
+    for (const unsigned Other : positions())
+      if (!Waiters[Other].IsEndless && Waiters[Other].Blocked.Is != Obstacle::None)
+        Stuck.insert(Other);
+    H.Stuck.assign(Stuck.begin(), Stuck.end());
+    const ir::Location Loc = location(Who);
+    H.Identity = Identity.empty() ? std::vector{Loc.File, Loc.Line, Loc.Column}
+                                  : Identity.vec();
+    H.Identity.push_back(static_cast<uint32_t>(Is));
+    return true;
+  }
+
+  template <class Predicate> bool blameFirst(Fault Is, Predicate Deserves) {
+    for (const unsigned Who : positions())
+      if (Deserves(Waiters[Who]))
+        return blame(Is, Who);
+    return false;
+  }
+
+  bool blameSelfLock() {
+    return blameFirst(Fault::SelfLock, [&](const Waiter &W) {
+      return wantsLock(W) && W.Blocked.IsOwn;
+    });
+  }
+  bool blameLeak() {
+    return blameFirst(Fault::LockLeak, [&](const Waiter &W) {
+      return wantsLock(W) && !W.Blocked.IsExposed &&
+             llvm::all_of(W.WaitsFor, [&](unsigned Holder) {
+               return Waiters[Holder].IsEndless;
+             });
+    });
+  }
+  bool blameDestroyer() {
+    return blameFirst(Fault::Misuse, [](const Waiter &W) {
+      return W.Blocked.Is == Obstacle::Destroy && !W.Blocked.IsExposed;
+    });
+  }
+  bool blameOverdueSleeper() {
+    return blameFirst(Fault::LostWakeup, [](const Waiter &W) {
+      return W.IsOverdue && !W.Blocked.IsExposed;
+    });
+  }
+
+  bool blameCycle() {
+    for (const unsigned Start : positions()) {
+      llvm::SmallVector<unsigned> Cycle;
+      for (const unsigned Other : awaited(Waiters[Start].WaitsFor))
+        if (awaited(Other).contains(Start))
+          Cycle.push_back(Other);
+      if (Cycle.empty() || llvm::any_of(Cycle, [&](unsigned Who) {
+            return Waiters[Who].Blocked.IsExposed && !wantsLock(Waiters[Who]);
+          }))
+        continue;
+      // A spinning thread explains most, then one that wants a lock.
+      auto Rank = [&](unsigned Who) {
+        const Waiter &W = Waiters[Who];
+        return std::tuple(W.Blocked.Is != Obstacle::Loop, !wantsLock(W),
+                          location(Who).Line, location(Who).Column);
+      };
+      const unsigned First = *llvm::min_element(
+          Cycle, [&](unsigned A, unsigned B) { return Rank(A) < Rank(B); });
+      if (Waiters[First].Blocked.Is == Obstacle::Loop)
+        return blame(Fault::Livelock, First);
+      std::vector<uint32_t> Objects;
+      for (const unsigned Who : Cycle)
+        if (const CellId C = Waiters[Who].Blocked.Object; C != NoCell)
+          Objects.push_back(Run.Of.Names.cell(C).Family);
+      llvm::sort(Objects);
+      Objects.erase(llvm::unique(Objects), Objects.end());
+      return blame(Cycle.size() == 1 ? Fault::SelfLock : Fault::LockCycle, First, Objects);
+    }
+    return false;
+  }
+
+  /// Whether it is a fault for \p Who never to get on.
+  bool matters(unsigned Who) const {
+    const Waiter &W = Waiters[Who];
+    const bool IsFirst = Run.Usages.States.summary(W.State).Group == FirstThread;
+    if (Run.Of.Is == Entry::Process)
+      return true;
+    if (Run.Of.Is == Entry::Main)
+      return IsFirst || wantsLock(W);
+    // The owner's own frame joins the clients; below it the class is at work.
+    return IsFirst && frames(Who).size() > 1;
+  }
+
+  void blameWhomOthersNeed() {
+    const auto Needy = llvm::to_vector(llvm::make_filter_range(
+        positions(), [&](unsigned Who) { return matters(Who); }));
+    for (const unsigned Who : awaited(Needy)) {
+      const Waiter &W = Waiters[Who];
+      if (W.Blocked.IsExposed || W.IsEndless)
+        continue;
+      if (W.Blocked.Is == Obstacle::Sleep || W.Blocked.Is == Obstacle::Other) {
+        blame(Fault::LostWakeup, Who);
+        return;
+      }
+      if (W.Blocked.Is == Obstacle::Loop) {
+        blame(Fault::Livelock, Who);
+        return;
+      }
+    }
+    for (const unsigned Who : awaited(Needy))
+      if (Waiters[Who].Blocked.Is == Obstacle::Join &&
+          llvm::any_of(Waiters[Who].WaitsFor,
+                       [&](unsigned Other) { return Waiters[Other].IsEndless; }))
+        return judgeEndlessJoin(Who);
+  }
+
+  /// A server's main may well join a thread that never ends. A destructor is
+  /// meant to return.
+  void judgeEndlessJoin(unsigned Who) {
+    const bool InDestructor = llvm::any_of(frames(Who), [&](const Frame &F) {
+      const Routine &R = P.routineAt(F.At);
+      return R.isUsers() && P.View->text(R.Source->DisplayName).contains('~');
+    });
+    if (InDestructor || Run.Of.Is != Entry::Main)
+      blame(Fault::Livelock, Waiters[Who].WaitsFor.front());
+    else
+      Result.Excuse = {Verdict::Bounded,
+                       "this waits for a thread whose loop has no exit, which "
+                       "is taken to be by design",
+                       P.View->place(location(Who))};
+  }
+
+  const Exploration &Run;
+  const Program &P;
+  std::vector<Waiter> Waiters;
+  Blame Result;
+};
+
+} // namespace
+
+Blame assignBlame(const Exploration &Run, std::vector<Waiter> Waiters) {
+  return Judge(Run, std::move(Waiters)).run();
+}
+
+} // namespace wakeproof

@@ -1,0 +1,31 @@
+/// \file
+/// Decides whether a standstill is a fault, of what kind, and whose.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_BLAME_H
+#define WAKEPROOF_USAGE_SOLVER_VERDICT_BLAME_H
+
+#include "usage-solver/verdict/Standstill.h"
+
+namespace wakeproof {
+
+struct Hang {
+  Fault Is = Fault::LostWakeup;
+  std::vector<Waiter> Waiters;
+  /// Positions among the waiters: the one to blame, then all others that are
+  /// stuck.
+  llvm::SmallVector<unsigned> Stuck;
+  /// Equal for hangs with one cause.
+  std::vector<uint32_t> Identity;
+};
+
+struct Blame {
+  std::optional<Hang> Found;
+  /// Set if a thread is stuck in a way that is not reported.
+  std::optional<Caveat> Excuse;
+};
+
+Blame assignBlame(const Exploration &Run, std::vector<Waiter> Waiters);
+
+} // namespace wakeproof
+
+#endif

@@ -1,0 +1,127 @@
+#include "usage-solver/verdict/Causes.h"
+
+namespace wakeproof {
+
+namespace {
+
+using Line = Replay::Line;
+
+class Historian {
+public:
+  Historian(const Exploration &Run, const Replay &History, unsigned Who, const Waiter &W)
+      : Lines(History.Lines), Who(Who), W(W),
+        Mutex(Run.Usages.States.summary(W.State).WaitLock) {
+    // The predicate is what it would read on waking, while it has its mutex.
+    for (const Event &Next : History.preview(Who)) {
+      if (Next.Does == Action::Write || Next.Does == Action::Unlock)
+        break;
+      if (Next.Does == Action::Read)
+        note(Next);
+    }
+  }
+
+  Explanation run() {
+    const std::optional<unsigned> Asleep = last(0, Lines.size(), [&](const Line &L) {
+      return L.Thread == Who && L.Did.Does == Action::Sleep;
+    });
+    if (W.Blocked.Is == Obstacle::Sleep && Asleep)
+      explainSleep(*Asleep);
+    else
+      conclude(Cause::NeverTrue, lastWrite(0));
+    return std::move(Result);
+  }
+
+private:
+  /// Pointers that are set once merely lead to the data.
+  void note(const Event &Read) {
+    const bool Changes = llvm::any_of(Lines, [&](const Line &L) {
+      return L.Did.Does == Action::Write && L.Did.Object == Read.Object;
+    });
+    if (!Read.Seen.isReference() || (Changes && W.IsOverdue))
+      Result.Data.insert(Read.Object);
+  }
+
+  template <class Predicate>
+  std::optional<unsigned> last(unsigned From, unsigned To, Predicate Fits) const {
+    for (unsigned At = To; At-- > From;)
+      if (Fits(Lines[At]))
+        return At;
+    return std::nullopt;
+  }
+  std::optional<unsigned> lastWrite(unsigned From) const {
+    return last(From, Lines.size(), [&](const Line &L) {
+      return L.Thread != Who && L.Did.Does == Action::Write &&
+             Result.Data.contains(L.Did.Object);
+    });
+  }
+  std::optional<unsigned> lastNotify(unsigned From, unsigned To) const {
+    return last(From, To, [&](const Line &L) {
+      return L.Thread != Who && L.Did.Object == W.Blocked.Object &&
+             (L.Did.Does == Action::Notify || L.Did.Does == Action::NotifyAll);
+    });
+  }
+  void conclude(Cause Because, std::optional<unsigned> KeyStep) {
+    Result.Because = Because;
+    Result.KeyStep = KeyStep;
+  }
+
+  /// Notes what the thread read just before it slept, and returns from where.
+  unsigned lastTest(unsigned Asleep) {
+    unsigned Start = Asleep;
+    for (unsigned At = Asleep; At-- > 0;) {
+      const Event &Did = Lines[At].Did;
+      if (Lines[At].Thread != Who)
+        continue;
+      if (Did.Does == Action::Lock || Did.Does == Action::LockShared) {
+        if (Start != Asleep)
+          break;
+      } else if (Did.Does == Action::Read) {
+        note(Did);
+        Start = At;
+      } else if (Did.Does == Action::Sleep) {
+        break;
+      }
+    }
+    return Start;
+  }
+
+  void explainSleep(unsigned Asleep) {
+    const unsigned Tested = lastTest(Asleep);
+    const std::optional<unsigned> Write = lastWrite(Tested);
+    const unsigned End = Lines.size();
+    const std::optional<unsigned> Passed = lastNotify(std::max(Asleep, Write.value_or(0)), End);
+    if (Passed && (W.IsOverdue || Result.Data.empty()))
+      return conclude(Cause::WrongWaiter, Passed);
+
+    if (Write && W.IsOverdue) {
+      const std::optional<unsigned> Early = lastNotify(*Write, Asleep);
+      if (!Early)
+        return conclude(Cause::NoNotify, Write);
+      const Event &Wrote = Lines[*Write].Did;
+      if (Mutex == NoCell ? Wrote.Held.empty() : !llvm::is_contained(Wrote.Held, Mutex))
+        return conclude(Cause::ChangedWithoutMutex, Write);
+      return conclude(Cause::NotifyBeforeWait, Early);
+    }
+    const std::optional<unsigned> Early = lastNotify(0, Asleep);
+    if (Early && Lines[*Early].Others.empty() && (W.IsOverdue || !W.Retests))
+      return conclude(Cause::NotifyBeforeWait, Early);
+    if (Write && !W.Retests)
+      return conclude(Cause::NoNotify, Write);
+    conclude(Cause::NeverTrue, lastWrite(0));
+  }
+
+  llvm::ArrayRef<Line> Lines;
+  unsigned Who;
+  const Waiter &W;
+  CellId Mutex;
+  Explanation Result;
+};
+
+} // namespace
+
+Explanation explainLostWakeup(const Exploration &Run, const Replay &History,
+                              unsigned Who, const Waiter &W) {
+  return Historian(Run, History, Who, W).run();
+}
+
+} // namespace wakeproof

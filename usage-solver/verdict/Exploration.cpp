@@ -1,0 +1,52 @@
+#include "usage-solver/verdict/Exploration.h"
+
+namespace wakeproof {
+
+/// Running this many statements costs about as much as a marking does.
+static constexpr uint64_t StatementsPerMarking = 100;
+/// A smaller search is over before dives would pay.
+static constexpr uint64_t DivesFrom = 2000;
+static constexpr unsigned MaxDiveLength = 20'000;
+static constexpr unsigned MaxDives = 64;
+
+Exploration::Exploration(Subject &Of, llvm::ArrayRef<int64_t> Arguments)
+    : Of(Of), Usages(Of.Names, Of.Learnt, Of.Conditions, Of.Is == ir::Entry::Process),
+      Start(Usages.start(Arguments)), Net(Usages),
+      Search(Net, {placeOfState(Start)}, !Of.Learnt.Unreduced),
+      Shared(Of.Names, Usages.States, Of.Learnt) {}
+
+bool Exploration::advance(uint64_t Markings) {
+  auto HasRoom = [&](uint64_t Limit) {
+    return graph().size() < Limit && Usages.work() < Limit * StatementsPerMarking;
+  };
+  const uint64_t DivingUpTo = graph().size() + Markings / 8;
+  for (unsigned Dive = 0;
+       Markings >= DivesFrom && Dive < MaxDives && HasRoom(DivingUpTo); ++Dive)
+    Search.dive(std::min<uint64_t>(Markings / 8, MaxDiveLength));
+  while (!Complete && HasRoom(Markings))
+    Complete = !Search.widen();
+  observeFirings();
+  return !Shared.learn();
+}
+
+void Exploration::observeFirings() {
+  Observed.resize(graph().size());
+  HasFired.resize(Usages.numEdges());
+  for (NodeId N = 0; N < graph().size(); ++N) {
+    if (Observed.test(N) || !graph().isExpanded(N))
+      continue;
+    Observed.set(N);
+    for (const petri::Firing &F : graph().firings(N)) {
+      const EdgeId Id = Net.move(F.Transition).Of;
+      if (HasFired.test(Id))
+        continue;
+      HasFired.set(Id);
+      Fired.push_back(Id);
+      const Edge &E = Usages.edge(Id);
+      Shared.observe(E);
+      Granted.insert(E.Grants.begin(), E.Grants.end());
+    }
+  }
+}
+
+} // namespace wakeproof

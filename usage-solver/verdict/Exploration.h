@@ -1,0 +1,59 @@
+/// \file
+/// One search of a program's net, with the usages that it is built from.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_EXPLORATION_H
+#define WAKEPROOF_USAGE_SOLVER_VERDICT_EXPLORATION_H
+
+#include "usage-solver/encode/Encoder.h"
+
+namespace wakeproof {
+
+/// What the searches of one program have in common.
+struct Subject {
+  Subject(const Program &P, ir::Entry::Kind Is) : Is(Is), Names(P) {
+    Learnt.TracksPermits = Is == ir::Entry::Client;
+  }
+
+  ir::Entry::Kind Is;
+  Catalog Names;
+  Lessons Learnt;
+  Feasibility Conditions;
+};
+
+class Exploration {
+public:
+  /// The first thread gets \p Arguments.
+  Exploration(Subject &Of, llvm::ArrayRef<int64_t> Arguments);
+
+  /// Searches on until it has \p Markings, or has done the work that they are
+  /// worth. False if it has learnt something that calls for a fresh start.
+  bool advance(uint64_t Markings);
+  bool isComplete() const { return Complete; }
+
+  const petri::Graph &graph() const { return Search.graph(); }
+  const Program &program() const { return Of.Names.Code; }
+  /// The edges that the search has fired, in order.
+  llvm::ArrayRef<EdgeId> firedEdges() const { return Fired; }
+  /// Whether only threads that took a permit of \p Object have given one.
+  bool isScoped(CellId Object) const { return !Granted.contains(Object); }
+
+  Subject &Of;
+  Usage Usages;
+  StateId Start;
+  Encoder Net;
+  petri::GrowingSearch Search;
+
+private:
+  void observeFirings();
+
+  Sharing Shared;
+  bool Complete = false;
+  llvm::BitVector Observed;
+  llvm::BitVector HasFired;
+  std::vector<EdgeId> Fired;
+  llvm::DenseSet<CellId> Granted;
+};
+
+} // namespace wakeproof
+
+#endif

@@ -1,0 +1,194 @@
+#include "usage-solver/verdict/Inquiry.h"
+
+#include "usage-solver/verdict/Routes.h"
+#include "usage-solver/verdict/Testimony.h"
+
+namespace wakeproof {
+
+using petri::Firing;
+
+/// A short first round learns cheaply where threads race.
+static constexpr uint64_t FirstRound = 256;
+/// With a finding in hand, a search stops here: other causes can wait.
+static constexpr uint64_t EnoughWithFinding = 30'000;
+static constexpr size_t MaxHangsPerCause = 256;
+
+void keepWorse(std::optional<Caveat> &Worst, const Caveat &Other) {
+  if (!Worst || Other.Limit < Worst->Limit)
+    Worst = Other;
+}
+
+void Inquiry::restart() {
+  Run.reset();
+  Run = std::make_unique<Exploration>(Of, Arguments);
+  Limit = 0;
+  Judged.clear();
+  Cases.clear();
+  Excuse.reset();
+}
+
+void Inquiry::pursue(uint64_t MaxMarkings) {
+  if (!Run)
+    restart();
+  while (!Run->isComplete() && Limit < MaxMarkings &&
+         (Witnesses.empty() || Limit < EnoughWithFinding)) {
+    Limit = std::min(std::max(FirstRound, Limit * 2), MaxMarkings);
+    const size_t Before = Run->graph().size();
+    const bool IsSound = Run->advance(Limit);
+    Markings += Run->graph().size() - Before;
+    if (!IsSound) {
+      restart();
+      continue;
+    }
+    judgeComponents();
+    testify();
+  }
+}
+
+void Inquiry::judgeComponents() {
+  const auto Components = Run->graph().terminalComponents(
+      [&](const Firing &F) { return !Run->Net.edge(F.Transition).IsSpurious; });
+  for (const std::vector<NodeId> &Component : Components) {
+    if (!Judged.insert(Component.front()))
+      continue;
+    Blame Verdict = assignBlame(*Run, examine(*Run, Component));
+    if (Verdict.Excuse)
+      keepWorse(Excuse, *Verdict.Excuse);
+    if (!Verdict.Found)
+      continue;
+    Case &Same = Cases[Verdict.Found->Identity];
+    if (Same.Nodes.size() < MaxHangsPerCause) {
+      Same.Nodes.push_back(Component.front());
+      Same.Hangs.push_back(std::move(*Verdict.Found));
+    }
+  }
+}
+
+void Inquiry::doubt(const Caveat &Why) {
+  keepWorse(Doubt, {Verdict::Unknown, "whether a thread hangs depends on " + Why.Reason,
+                    Why.Place});
+}
+
+void Inquiry::testify() {
+  Witnesses.clear();
+  Doubt.reset();
+  Routes Ways(*Run);
+  for (const Case &Same : llvm::make_second_range(Cases)) {
+    const Routes::Route Way = Ways.find(Same.Nodes);
+    const Hang &Found = Same.Hangs[Way.Goal];
+    if (Way.Doubt)
+      doubt(*Way.Doubt);
+    else if (std::optional<Witness> W = witnessOfHang(
+                 *Run, Found, Way.Path, loopThrough(Same.Nodes[Way.Goal], Found)))
+      Witnesses.push_back(std::move(*W));
+    else
+      doubt({Verdict::Unknown, "a schedule that does not replay"});
+  }
+  // What a synthesized client gets wrong is not the fault of the class.
+  if (Of.Is != ir::Entry::Client)
+    testifyToMisuse(Ways);
+}
+
+void Inquiry::testifyToMisuse(Routes &Ways) {
+  struct Deeds {
+    std::vector<NodeId> Nodes;
+    std::vector<TransitionId> Moves;
+  };
+  std::map<std::pair<ir::Location, ir::MisuseKind>, Deeds> ByPlace;
+  for (NodeId N = 0; N < Run->graph().size(); ++N)
+    for (const Firing &F : Run->graph().firings(N)) {
+      const Edge &E = Run->Net.edge(F.Transition);
+      if (Run->Net.move(F.Transition).Ends != Misused)
+        continue;
+      if (E.Guess || E.IsBlind) {
+        doubt(E.Guess ? *E.Guess : *E.Limit);
+        continue;
+      }
+      Deeds &Same = ByPlace[{E.MisuseAt, E.Misuse}];
+      Same.Nodes.push_back(N);
+      Same.Moves.push_back(F.Transition);
+    }
+  for (const Deeds &Same : llvm::make_second_range(ByPlace)) {
+    Routes::Route Way = Ways.find(Same.Nodes);
+    Way.Path.push_back(Same.Moves[Way.Goal]);
+    if (Way.Doubt)
+      doubt(*Way.Doubt);
+    else if (std::optional<Witness> W = witnessOfMisuse(*Run, Way.Path))
+      Witnesses.push_back(std::move(*W));
+    else
+      doubt({Verdict::Unknown, "a schedule that does not replay"});
+  }
+}
+
+/// A short way round the terminal component of \p N, in which the culprit moves.
+std::vector<TransitionId> Inquiry::loopThrough(NodeId N, const Hang &Found) const {
+  const Waiter &Culprit = Found.Waiters[Found.Stuck.front()];
+  if (Culprit.Blocked.Is != Obstacle::Loop)
+    return {};
+  const petri::Graph &G = Run->graph();
+  auto IsReal = [&](const Firing &F) { return !Run->Net.edge(F.Transition).IsSpurious; };
+  const petri::ShortestPaths Out(G, N, IsReal);
+  NodeId From = petri::NoNode;
+  Firing Own;
+  for (NodeId At = 0; At < G.size(); ++At)
+    if (Out.reaches(At) && (From == petri::NoNode || Out.distance(At) < Out.distance(From)))
+      for (const Firing &F : G.firings(At))
+        if (IsReal(F) && Run->Net.edge(F.Transition).From == Culprit.State) {
+          From = At;
+          Own = F;
+        }
+  if (From == petri::NoNode)
+    return {};
+  std::vector<TransitionId> Loop = Out.pathTo(From);
+  Loop.push_back(Own.Transition);
+  llvm::append_range(Loop, petri::ShortestPaths(G, Own.Target, IsReal).pathTo(N));
+  return Loop;
+}
+
+std::optional<Caveat> Inquiry::worstCaveat() const {
+  std::optional<Caveat> Worst = Run->program().Unseen;
+  for (const EdgeId Id : Run->firedEdges())
+    if (const Edge &E = Run->Usages.edge(Id); E.Limit)
+      keepWorse(Worst, *E.Limit);
+  for (const std::optional<Caveat> &Other : {Doubt, Excuse, doubtAboutEndings()})
+    if (Other)
+      keepWorse(Worst, *Other);
+  return Worst;
+}
+
+/// A complete search may still owe its clean result to the way its runs end.
+std::optional<Caveat> Inquiry::doubtAboutEndings() const {
+  if (!isComplete())
+    return std::nullopt;
+  const Caveat *Guess = nullptr;
+  for (const EdgeId Id : Run->firedEdges())
+    if (const Edge &E = Run->Usages.edge(Id); E.Guess && !Guess)
+      Guess = E.Guess.get();
+  bool EndsWell = false;
+  for (const NodeId N : Judged) {
+    const petri::Tokens Last = Run->Search.marking(N);
+    if (Last == petri::Tokens{CutOff})
+      return Caveat{Verdict::Bounded, "some runs were cut off"};
+    EndsWell |= Last != petri::Tokens{Aborted};
+  }
+  if (!EndsWell)
+    return Caveat{Verdict::Unknown, "every run ends in an abort or an uncaught exception"};
+  if (!Guess)
+    return std::nullopt;
+
+  // A guess is no way out of a loop.
+  const llvm::BitVector Settles =
+      Routes(*Run).forcing(Judged.getArrayRef(), [&](const Firing &F) {
+        return !Run->Net.edge(F.Transition).IsSpurious;
+      });
+  for (NodeId N = 0; N < Settles.size(); ++N)
+    if (!Settles.test(N))
+      for (const Firing &F : Run->graph().firings(N))
+        if (const Edge &E = Run->Net.edge(F.Transition); E.Guess && Settles.test(F.Target))
+          return Caveat{Verdict::Bounded,
+                        "a loop is taken to end although it tests " + E.Guess->Reason,
+                        E.Guess->Place};
+  return std::nullopt;
+}
+
+} // namespace wakeproof

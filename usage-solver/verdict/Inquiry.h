@@ -1,0 +1,60 @@
+/// \file
+/// Searches one program until it has a verdict, or its budget is spent.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_INQUIRY_H
+#define WAKEPROOF_USAGE_SOLVER_VERDICT_INQUIRY_H
+
+#include "usage-solver/verdict/Blame.h"
+
+#include <map>
+
+namespace wakeproof {
+
+class Inquiry {
+public:
+  Inquiry(Subject &Of, llvm::ArrayRef<int64_t> Arguments)
+      : Of(Of), Arguments(Arguments) {}
+
+  /// May be called again with a larger budget.
+  void pursue(uint64_t MaxMarkings);
+
+  Exploration &exploration() { return *Run; }
+  bool isComplete() const { return Run->isComplete(); }
+  /// What keeps the searched part from being a proof, if anything does.
+  std::optional<Caveat> worstCaveat() const;
+
+  std::vector<Witness> Witnesses;
+  uint64_t Markings = 0;
+
+private:
+  /// The terminal components that show one cause.
+  struct Case {
+    std::vector<NodeId> Nodes;
+    std::vector<Hang> Hangs;
+  };
+
+  void restart();
+  void judgeComponents();
+  void testify();
+  void testifyToMisuse(class Routes &Ways);
+  std::vector<TransitionId> loopThrough(NodeId N, const Hang &Found) const;
+  void doubt(const Caveat &Why);
+  std::optional<Caveat> doubtAboutEndings() const;
+
+  Subject &Of;
+  llvm::SmallVector<int64_t, 2> Arguments;
+  std::unique_ptr<Exploration> Run;
+  uint64_t Limit = 0;
+  /// The first node of each terminal component.
+  llvm::SetVector<NodeId> Judged;
+  std::map<std::vector<uint32_t>, Case> Cases;
+  std::optional<Caveat> Excuse;
+  std::optional<Caveat> Doubt;
+};
+
+/// Keeps in \p Worst whichever limits the verdict more, and of equals the first.
+void keepWorse(std::optional<Caveat> &Worst, const Caveat &Other);
+
+} // namespace wakeproof
+
+#endif

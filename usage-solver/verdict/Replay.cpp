@@ -1,0 +1,91 @@
+#include "usage-solver/verdict/Replay.h"
+
+namespace wakeproof {
+
+static constexpr unsigned Nobody = ~0U;
+
+Replay::Replay(const Exploration &Run) : Threads{{Run.Start}}, Run(Run) {}
+
+bool Replay::follow(llvm::ArrayRef<TransitionId> Path) {
+  return llvm::all_of(Path, [&](TransitionId T) { return follow(T); });
+}
+
+std::optional<unsigned> Replay::find(StateId State, unsigned Except) const {
+  for (auto [Who, T] : llvm::enumerate(Threads))
+    if (T.State == State && Who != Except)
+      return Who;
+  return std::nullopt;
+}
+
+bool Replay::follow(TransitionId T) {
+  const Edge &Planned = Run.Net.edge(T);
+  const Move &M = Run.Net.move(T);
+  const std::optional<unsigned> Actor = find(Planned.From, Nobody);
+  if (!Actor)
+    return false;
+  std::vector<Event> Events;
+  auto Read = [&](CellId C) { return Memory.lookup(C); };
+  Step Again(Run.Usages.Context, Planned.From, Read, Planned.Choices, &Events);
+  if (!Again.run() || Again.Result.To != Planned.To || Again.Result.Ends != Planned.Ends ||
+      Again.Result.Acts != Planned.Acts)
+    return false;
+  for (Event &Did : Events)
+    // A spurious wake-up first notes that nothing else would wake the thread.
+    if (!(Planned.IsSpurious && &Did == &Events.front()) &&
+        !record(*Actor, std::move(Did), M))
+      return false;
+  Threads[*Actor].State = Planned.To;
+
+  for (const Change &C : Again.Result.Changes)
+    Memory[C.Cell] = C.After;
+  // The net has dropped unreachable objects, and will use their names again.
+  const Catalog &Names = Run.Of.Names;
+  for (const Change &C : Again.Result.Changes)
+    if (C.After != C.Before && !llvm::is_contained(M.Gives, placeOfFact(C.After)))
+      Memory.erase(C.Cell);
+  for (const PlaceId P : llvm::make_filter_range(M.Takes, isFact))
+    if (const CellId C = Names.fact(meaningOf(P)).Of; Memory.lookup(C) == meaningOf(P))
+      Memory.erase(C);
+  return true;
+}
+
+bool Replay::record(unsigned Actor, Event Did, const Move &M) {
+  StateTable &States = Run.Usages.Context.States;
+  Line L{Actor, std::move(Did)};
+  const Action Does = L.Did.Does;
+  if (Does == Action::Fork) {
+    const StateSummary &Child = States.summary(L.Did.Other);
+    L.Others.push_back(Threads.size());
+    Threads.push_back({L.Did.Other, Child.Group, Child.At});
+  } else if (Does == Action::Join || Does == Action::Detach) {
+    auto It = llvm::find_if(Threads, [&](const Thread &T) {
+      return T.Group == L.Did.Other && !T.IsClaimed &&
+             (Does == Action::Detach || T.State == NoState);
+    });
+    if (It == Threads.end())
+      return Does == Action::Detach;
+    It->IsClaimed = true;
+    L.Others.push_back(It - Threads.begin());
+  } else if (Does == Action::Notify || Does == Action::NotifyAll) {
+    for (const auto &[At, State] : M.Wakes) {
+      if (At != L.Did.Other)
+        continue;
+      const std::optional<unsigned> Sleeper = find(State, Actor);
+      if (!Sleeper || States.summary(State).WaitSet != L.Did.Object)
+        return false;
+      Threads[*Sleeper].State = States.woken(State);
+      L.Others.push_back(*Sleeper);
+    }
+  }
+  Lines.push_back(std::move(L));
+  return true;
+}
+
+std::vector<Event> Replay::preview(unsigned Who) const {
+  std::vector<Event> Events;
+  auto Read = [&](CellId C) { return Memory.lookup(C); };
+  Step(Run.Usages.Context, Threads[Who].State, Read, {}, &Events).run();
+  return Events;
+}
+
+} // namespace wakeproof

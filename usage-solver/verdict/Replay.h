@@ -1,0 +1,48 @@
+/// \file
+/// Runs a path of the net again, statement by statement and with threads that
+/// have names. That checks the path, and yields its schedule.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_REPLAY_H
+#define WAKEPROOF_USAGE_SOLVER_VERDICT_REPLAY_H
+
+#include "usage-solver/verdict/Exploration.h"
+
+namespace wakeproof {
+
+class Replay {
+public:
+  explicit Replay(const Exploration &Run);
+
+  struct Thread {
+    /// NoState once it has ended.
+    StateId State = NoState;
+    GroupId Group = FirstThread;
+    Site First = 0;
+    bool IsClaimed = false;
+  };
+  struct Line {
+    unsigned Thread = 0;
+    Event Did;
+    llvm::SmallVector<unsigned, 1> Others;
+  };
+
+  /// False if the program does not do what the path says.
+  bool follow(llvm::ArrayRef<TransitionId> Path);
+  /// What \p Who would do next, without doing it.
+  std::vector<Event> preview(unsigned Who) const;
+
+  std::vector<Thread> Threads;
+  std::vector<Line> Lines;
+
+private:
+  bool follow(TransitionId T);
+  std::optional<unsigned> find(StateId State, unsigned Except) const;
+  bool record(unsigned Actor, Event Did, const Move &M);
+
+  const Exploration &Run;
+  llvm::DenseMap<CellId, FactId> Memory;
+};
+
+} // namespace wakeproof
+
+#endif

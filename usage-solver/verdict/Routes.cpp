@@ -1,0 +1,80 @@
+#include "usage-solver/verdict/Routes.h"
+
+namespace wakeproof {
+
+using petri::Firing;
+
+const petri::ShortestPaths &Routes::paths(Trust Level) {
+  if (!Known[Level])
+    Known[Level].emplace(Run.graph(), 0, [&](const Firing &F) {
+      const Edge &E = Run.Net.edge(F.Transition);
+      return Level == Anything ||
+             (!E.Guess && !E.IsBlind && (Level == WithSpurious || !E.IsSpurious));
+    });
+  return *Known[Level];
+}
+
+std::optional<Routes::Route> Routes::nearest(const petri::ShortestPaths &Paths,
+                                             llvm::ArrayRef<NodeId> Goals) {
+  const NodeId *Best = llvm::min_element(
+      Goals, [&](NodeId A, NodeId B) { return Paths.distance(A) < Paths.distance(B); });
+  if (!Paths.reaches(*Best))
+    return std::nullopt;
+  return Route{static_cast<size_t>(Best - Goals.begin()), Paths.pathTo(*Best)};
+}
+
+Routes::Route Routes::find(llvm::ArrayRef<NodeId> Goals) {
+  for (const Trust Level : {Plain, WithSpurious})
+    if (std::optional<Route> Found = nearest(paths(Level), Goals))
+      return std::move(*Found);
+
+  auto Sees = [&](const Firing &F) { return !Run.Net.edge(F.Transition).IsBlind; };
+  if (const llvm::BitVector Forced = forcing(Goals, Sees); Forced.test(0)) {
+    const petri::ShortestPaths Within(Run.graph(), 0, [&](const Firing &F) {
+      return Sees(F) && Forced.test(F.Target);
+    });
+    if (std::optional<Route> Found = nearest(Within, Goals))
+      return std::move(*Found);
+  }
+
+  // Each node but the first was found by a firing, so there is a route.
+  Route Doubtful = nearest(paths(Anything), Goals).value_or(Route());
+  for (const TransitionId T : Doubtful.Path)
+    if (const Edge &E = Run.Net.edge(T); E.IsBlind || E.Guess)
+      Doubtful.Doubt = E.IsBlind ? E.Limit.get() : E.Guess.get();
+  return Doubtful;
+}
+
+llvm::BitVector Routes::forcing(llvm::ArrayRef<NodeId> Goals,
+                                petri::FiringFilter MayUse) const {
+  const petri::Graph &G = Run.graph();
+  std::vector<llvm::SmallVector<NodeId, 2>> Sources(G.size());
+  for (NodeId N = 0; N < G.size(); ++N)
+    for (const Firing &F : G.firings(N))
+      Sources[F.Target].push_back(N);
+
+  llvm::BitVector Forced(G.size());
+  auto Wins = [&](const Firing &F) { return MayUse(F) && Forced.test(F.Target); };
+  auto CanForce = [&](NodeId N) {
+    return llvm::any_of(G.firings(N), [&](const Firing &F) {
+      const Edge &E = Run.Net.edge(F.Transition);
+      return Wins(F) && (!E.Guess || llvm::all_of(G.firings(N), [&](const Firing &Other) {
+               const Edge &Rival = Run.Net.edge(Other.Transition);
+               return !Rival.Guess || Rival.From != E.From ||
+                      Rival.ChoicesBeforeGuess != E.ChoicesBeforeGuess || Wins(Other);
+             }));
+    });
+  };
+  std::vector<NodeId> Queue = Goals.vec();
+  for (const NodeId Goal : Goals)
+    Forced.set(Goal);
+  for (size_t Next = 0; Next < Queue.size(); ++Next)
+    for (const NodeId Source : Sources[Queue[Next]])
+      if (!Forced.test(Source) && CanForce(Source)) {
+        Forced.set(Source);
+        Queue.push_back(Source);
+      }
+  return Forced;
+}
+
+} // namespace wakeproof

@@ -1,0 +1,215 @@
+#include "usage-solver/verdict/Standstill.h"
+
+#include "llvm/ADT/EquivalenceClasses.h"
+
+#include <set>
+
+namespace wakeproof {
+
+using petri::Tokens;
+
+/// How far a single thread is followed to see what would become of it.
+static constexpr unsigned MaxLookAhead = 200;
+
+namespace {
+
+class Examiner {
+public:
+  Examiner(Exploration &Run, llvm::ArrayRef<NodeId> Component)
+      : Run(Run), Names(Run.Of.Names), States(Run.Usages.States),
+        Component(Component), Marking(Run.Search.marking(Component.front())) {}
+
+  std::vector<Waiter> run() {
+    collectCircles();
+    for (const PlaceId P : Marking)
+      if (isState(P))
+        Waiters.push_back(describe(meaningOf(P)));
+    for (Waiter &W : Waiters)
+      for (auto [Position, Other] : llvm::enumerate(Waiters))
+        if (waitsFor(W, Other))
+          W.WaitsFor.push_back(Position);
+    return std::move(Waiters);
+  }
+
+private:
+  /// Groups the states that one thread passes through in the component.
+  void collectCircles() {
+    for (const NodeId N : Component)
+      for (const petri::Firing &F : Run.graph().firings(N)) {
+        const Edge &E = Run.Net.edge(F.Transition);
+        if (E.IsSpurious || !Moves.insert(F.Transition))
+          continue;
+        Circles.unionSets(E.From, E.To == NoState ? E.From : E.To);
+        for (const StateId Sleeper :
+             llvm::make_second_range(Run.Net.move(F.Transition).Wakes))
+          Circles.unionSets(Sleeper, States.woken(Sleeper));
+      }
+  }
+
+  Waiter describe(StateId State) {
+    Waiter W{State};
+    if (Circles.findValue(State) != Circles.end()) {
+      describeLoop(W);
+      return W;
+    }
+    W.Blocked = Run.Net.fireThread(Marking, State, [](auto, auto) {}).Blocked;
+    if (W.Blocked.Is == Obstacle::Sleep)
+      W.IsOverdue = getsOn(Marking, State, W.Retests) && W.Retests;
+    return W;
+  }
+
+  void describeLoop(Waiter &W) {
+    W.Blocked.Is = Obstacle::Loop;
+    bool Ends = false;
+    llvm::SetVector<CellId> Tests;
+    for (const TransitionId T : Moves) {
+      const Edge &E = Run.Net.edge(T);
+      if (!Circles.isEquivalent(E.From, W.State))
+        continue;
+      Ends |= E.To == NoState;
+      if (E.Outermost.isOutside(W.Loop))
+        W.Loop = E.Outermost;
+      for (const Change &C : E.Changes)
+        if (Names.isData(C.Cell))
+          Tests.insert(C.Cell);
+      for (const Act A : E.Acts)
+        if (A.Is == Act::Try)
+          Tests.insert(A.Object);
+    }
+    W.Tests.assign(Tests.begin(), Tests.end());
+    W.IsEndless = Ends || W.Loop.Latch == NoSite || Run.Of.Is == ir::Entry::Process ||
+                  Run.program().Code[W.Loop.Latch].mode<ir::JumpKind>() !=
+                      ir::JumpKind::LoopWithExit;
+  }
+
+  /// Whether \p Thread, running alone, does more than test its predicate and
+  /// wait again. Sets \p Retested if the wait has a predicate at all.
+  bool getsOn(Tokens Now, StateId Thread, bool &Retested) {
+    const Site WaitsAt = States.summary(Thread).At;
+    const Tokens DataBefore = data(Now);
+    bool Wrote = false;
+    for (unsigned Steps = 0; Steps < MaxLookAhead; ++Steps) {
+      const Edge *Taken = nullptr;
+      Tokens Next;
+      const Offer &Own = Run.Net.fireThread(
+          Now, Thread, [&](TransitionId T, llvm::ArrayRef<PlaceId> Marked) {
+            if (!Taken && (Steps == 0 || !Run.Net.edge(T).IsSpurious)) {
+              Taken = &Run.Net.edge(T);
+              Next.assign(Marked.begin(), Marked.end());
+            }
+          });
+      if (!Taken)
+        return Wrote && Own.Blocked.Is != Obstacle::None;
+      Retested |= Taken->Retests && !Wrote;
+      Wrote |= Taken->WritesData;
+      if (Taken->Guess || Taken->IsBlind || Taken->Ends == Ending::CutOff)
+        return false;
+      if (Taken->To == NoState)
+        return true;
+      Thread = Taken->To;
+      if (States.summary(Thread).WaitSet != NoCell)
+        // Bookkeeping around a wait, such as a count of waiters, cancels out.
+        return States.summary(Thread).At != WaitsAt || data(Next) != DataBefore;
+      Now = std::move(Next);
+    }
+    return false;
+  }
+
+  Tokens data(llvm::ArrayRef<PlaceId> Marked) const {
+    return Tokens(llvm::make_filter_range(Marked, [&](PlaceId P) {
+      return isFact(P) && Names.isData(Names.fact(meaningOf(P)).Of);
+    }));
+  }
+
+  bool waitsFor(const Waiter &W, const Waiter &Other) {
+    const StateSummary &Theirs = States.summary(Other.State);
+    auto Owns = [&](CellId C) {
+      return llvm::is_contained(Theirs.Held, C) ||
+             (llvm::is_contained(Theirs.Permits, C) && Run.isScoped(C));
+    };
+    switch (W.Blocked.Is) {
+    case Obstacle::Lock:
+    case Obstacle::Once:
+      return W.Blocked.IsOwn ? &W == &Other : Owns(W.Blocked.Object);
+    case Obstacle::Join:
+      return Theirs.Group == W.Blocked.Joins;
+    case Obstacle::Destroy:
+      return Theirs.WaitSet == W.Blocked.Object;
+    case Obstacle::Loop:
+      return !W.IsEndless && (llvm::any_of(W.Tests, [&](CellId C) {
+               return Owns(C) && (&W != &Other || Component.size() == 1);
+             }) || wouldRelease(Other, W));
+    case Obstacle::Sleep:
+    case Obstacle::Other:
+      return Owns(W.Blocked.Object) || wouldRelease(Other, W);
+    case Obstacle::None:
+      break;
+    }
+    return false;
+  }
+
+  /// Whether \p Helper would let \p W go on, if only it got its lock.
+  bool wouldRelease(const Waiter &Helper, const Waiter &W) {
+    if ((Helper.Blocked.Is != Obstacle::Lock && Helper.Blocked.Is != Obstacle::Once) ||
+        Helper.Blocked.IsOwn)
+      return false;
+    Tokens Unlocked = Marking;
+    llvm::erase_if(Unlocked, [&](PlaceId P) {
+      return isFact(P) && Names.fact(meaningOf(P)).Of == Helper.Blocked.Object;
+    });
+    std::vector<std::pair<Tokens, StateId>> Queue = {{Unlocked, Helper.State}};
+    std::set<Tokens> Seen;
+    for (size_t Next = 0; Next < Queue.size() && Next < MaxLookAhead; ++Next) {
+      const auto [Now, Thread] = Queue[Next];
+      if (Next > 0 && isReleased(Now, W))
+        return true;
+      if (Thread == NoState)
+        continue;
+      Run.Net.fireThread(Now, Thread, [&](TransitionId T, llvm::ArrayRef<PlaceId> Marked) {
+        const Edge &E = Run.Net.edge(T);
+        // A client's next call is a new request, and no part of this wait.
+        if (!E.IsSpurious && !Run.Net.move(T).Ends && Seen.emplace(Marked).second)
+          Queue.emplace_back(Marked, E.EndsCall ? NoState : E.To);
+      });
+    }
+    return false;
+  }
+
+  bool isReleased(const Tokens &Now, const Waiter &W) {
+    if (W.Blocked.Is == Obstacle::Sleep) {
+      const StateId Woken = States.woken(W.State);
+      bool Retested = false;
+      return llvm::is_contained(Now, placeOfState(Woken)) && getsOn(Now, Woken, Retested);
+    }
+    if (W.Blocked.Is == Obstacle::Loop)
+      return llvm::any_of(W.Tests, [&](CellId C) {
+        return Names.isData(C) && factOf(Now, C) != factOf(Marking, C);
+      });
+    return llvm::is_contained(Now, placeOfState(W.State)) &&
+           !Run.Net.fireThread(Now, W.State, [](auto, auto) {}).Edges.empty();
+  }
+
+  FactId factOf(const Tokens &Marked, CellId C) const {
+    for (const PlaceId P : Marked)
+      if (isFact(P) && Names.fact(meaningOf(P)).Of == C)
+        return meaningOf(P);
+    return 0;
+  }
+
+  Exploration &Run;
+  const Catalog &Names;
+  StateTable &States;
+  llvm::ArrayRef<NodeId> Component;
+  const Tokens Marking;
+  llvm::SetVector<TransitionId> Moves;
+  llvm::EquivalenceClasses<StateId> Circles;
+  std::vector<Waiter> Waiters;
+};
+
+} // namespace
+
+std::vector<Waiter> examine(Exploration &Run, llvm::ArrayRef<NodeId> Component) {
+  return Examiner(Run, Component).run();
+}
+
+} // namespace wakeproof

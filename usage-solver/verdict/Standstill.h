@@ -1,0 +1,34 @@
+/// \file
+/// The threads of a terminal component: what holds each up, and for whom it
+/// waits.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_STANDSTILL_H
+#define WAKEPROOF_USAGE_SOLVER_VERDICT_STANDSTILL_H
+
+#include "usage-solver/verdict/Exploration.h"
+
+namespace wakeproof {
+
+struct Waiter {
+  StateId State = NoState;
+  /// Obstacle::Loop if it moves within the component.
+  Blocker Blocked;
+  /// Its outermost loop has no exit, or it does not stay in any.
+  bool IsEndless = false;
+  LoopSite Loop;
+  /// After a wake-up it would test a predicate again.
+  bool Retests = false;
+  /// A spurious wake-up would show its predicate to be true.
+  bool IsOverdue = false;
+  /// The data and the locks that its loop tests.
+  llvm::SmallVector<CellId> Tests;
+  /// Positions in the standstill.
+  llvm::SmallVector<unsigned, 2> WaitsFor;
+};
+
+/// The threads in the first marking of \p Component, one for each token.
+std::vector<Waiter> examine(Exploration &Run, llvm::ArrayRef<NodeId> Component);
+
+} // namespace wakeproof
+
+#endif

@@ -1,0 +1,231 @@
+#include "usage-solver/verdict/Testimony.h"
+
+#include "usage-solver/infer/Naming.h"
+#include "usage-solver/verdict/Causes.h"
+
+#include <map>
+#include <set>
+
+namespace wakeproof {
+
+namespace {
+
+class Narrator {
+public:
+  explicit Narrator(const Exploration &Run)
+      : Run(Run), Names(Run.Of.Names), P(Run.program()), History(Run) {}
+
+  std::optional<Witness> hang(const Hang &Found, llvm::ArrayRef<TransitionId> Stem,
+                              llvm::ArrayRef<TransitionId> Loop) {
+    if (!History.follow(Stem))
+      return std::nullopt;
+    llvm::SetVector<unsigned> Cast;
+    for (const Waiter &W : Found.Waiters)
+      for (auto [Who, T] : llvm::enumerate(History.Threads))
+        if (T.State == W.State && Cast.insert(Who))
+          break;
+    if (Cast.size() != Found.Waiters.size())
+      return std::nullopt;
+    for (const Waiter &W : Found.Waiters)
+      if (W.Blocked.Object != NoCell)
+        Mentioned.insert(W.Blocked.Object);
+
+    Result.Is = Found.Is;
+    Result.Misuse = ir::MisuseKind::DestroyedUnderSleeper;
+    const unsigned Culprit = Found.Stuck.front();
+    const Explanation Why = explain(Found.Waiters[Culprit], Cast[Culprit]);
+    if (!Loop.empty())
+      Result.LoopStart = History.Lines.size();
+    if (!History.follow(Loop))
+      return std::nullopt;
+    narrate();
+    for (const unsigned Position : Found.Stuck)
+      addStuck(Found.Waiters[Position], Cast[Position], Cast.getArrayRef());
+    Result.Because = Why.Because;
+    Result.KeyStep = Why.KeyStep;
+    for (const CellId C : Why.Data)
+      if (!llvm::is_contained(Result.Data, name(C)))
+        Result.Data.push_back(name(C));
+    return std::move(Result);
+  }
+
+  std::optional<Witness> misuse(llvm::ArrayRef<TransitionId> Path) {
+    if (!History.follow(Path) || History.Lines.empty())
+      return std::nullopt;
+    const Edge &Last = Run.Net.edge(Path.back());
+    const Replay::Line Deed = History.Lines.back();
+    Result.Is = Fault::Misuse;
+    // Only the net can see that another sleeper came with another mutex.
+    Result.Misuse = Last.Ends == Ending::Misuse ? Last.Misuse : ir::MisuseKind::TwoMutexes;
+    StuckThread Culprit{Deed.Thread};
+    if (Last.Ends == Ending::Misuse) {
+      History.Lines.pop_back();
+      locate(Culprit, Deed.Did.Stack);
+    } else {
+      locate(Culprit, Run.Usages.States.load(Last.To).Frames);
+    }
+    narrate();
+    Culprit.Object = name(Deed.Did.Object);
+    if (Last.Ends != Ending::Misuse)
+      Culprit.Mutex = name(Run.Usages.States.summary(Last.To).WaitLock);
+    Culprit.Held = names(Deed.Did.Held);
+    Result.Stuck.push_back(std::move(Culprit));
+    return std::move(Result);
+  }
+
+private:
+  Explanation explain(const Waiter &W, unsigned Who) {
+    if (Result.Is == Fault::LostWakeup)
+      return explainLostWakeup(Run, History, Who, W);
+    Explanation Why;
+    Why.Data.insert(W.Tests.begin(), W.Tests.end());
+    if (Result.Is != Fault::SelfLock && Result.Is != Fault::LockLeak)
+      return Why;
+    bool CalledAgain = false;
+    for (unsigned At = History.Lines.size(); !Why.KeyStep && At-- > 0;) {
+      const Replay::Line &L = History.Lines[At];
+      CalledAgain |= L.Thread == Who && L.Did.Does == Action::Call;
+      if ((L.Did.Does == Action::Lock || L.Did.Does == Action::LockShared) &&
+          (Result.Is == Fault::LockLeak || L.Thread == Who) &&
+          isSame(L.Did.Object, W.Blocked.Object))
+        Why.KeyStep = At;
+    }
+    // A method has returned to its client with the lock.
+    if (CalledAgain && Why.KeyStep)
+      Result.Is = Fault::LockLeak;
+    return Why;
+  }
+
+  /// An object changes its number when a second thread gets to see it.
+  bool isSame(CellId A, CellId B) const {
+    if (A == NoCell || B == NoCell)
+      return false;
+    const Root &RA = Names.root(Names.cell(A).Object);
+    const Root &RB = Names.root(Names.cell(B).Object);
+    return Names.cell(A).Path == Names.cell(B).Path && RA.Is == RB.Is &&
+           RA.Origin == RB.Origin &&
+           (RA.Serial == RB.Serial || RA.Serial == Root::Unshared ||
+            RB.Serial == Root::Unshared);
+  }
+
+  /// Gives each object the shortest name that tells it from the others.
+  void chooseNames() {
+    for (const Replay::Line &L : History.Lines)
+      if (L.Did.Object != NoCell)
+        Mentioned.insert(L.Did.Object);
+    std::map<std::string, std::set<std::string>> Bearers;
+    for (const CellId C : Mentioned)
+      for (const Detail How : {Detail::Short, Detail::Qualified})
+        Bearers[nameOf(Names, C, How)].insert(nameOf(Names, C, Detail::Unique));
+    for (const CellId C : Mentioned) {
+      Detail How = Detail::Unique;
+      for (const Detail Less : {Detail::Qualified, Detail::Short})
+        if (Bearers[nameOf(Names, C, Less)].size() == 1)
+          How = Less;
+      Chosen[C] = nameOf(Names, C, How);
+    }
+  }
+  std::string name(CellId C) const {
+    const auto It = C == NoCell ? Chosen.end() : Chosen.find(C);
+    return It == Chosen.end() ? nameOf(Names, C, Detail::Short) : It->second;
+  }
+  std::vector<std::string> names(llvm::ArrayRef<CellId> Cells) const {
+    std::vector<std::string> All;
+    for (const CellId C : Cells)
+      All.push_back(name(C));
+    return All;
+  }
+  SourcePlace place(Site At) const {
+    return At == NoSite ? SourcePlace() : P.View->place(P.Code[At].Loc);
+  }
+
+  void nameThreads() {
+    llvm::StringMap<unsigned> Total, Numbered;
+    for (const Replay::Thread &T : History.Threads) {
+      const bool IsClient = Run.Of.Is == ir::Entry::Client;
+      if (Result.Threads.empty())
+        Result.Threads.emplace_back(IsClient ? "owner" : "main");
+      else if (IsClient && Names.Code.Code[Names.group(T.Group).Fork].Routine == 0)
+        Result.Threads.emplace_back("client");
+      else
+        Result.Threads.push_back(threadName(P, T.First));
+      ++Total[Result.Threads.back()];
+    }
+    for (std::string &Name : Result.Threads)
+      if (Total[Name] > 1)
+        Name += " #" + std::to_string(++Numbered[Name]);
+  }
+
+  void narrate() {
+    chooseNames();
+    nameThreads();
+    for (const Replay::Line &L : History.Lines) {
+      const Event &Did = L.Did;
+      ScheduleStep S{L.Thread, Did.Does, Did.Label, Did.Detail,
+                     {L.Others.begin(), L.Others.end()}, names(Did.Held), place(Did.At)};
+      if (Did.Object != NoCell)
+        S.Object = name(Did.Object);
+      if (Did.Does == Action::Read || Did.Does == Action::Write)
+        S.Value = Did.Seen.isReference()           ? "set"
+                  : Did.Seen.Is == Value::Integer ? std::to_string(Did.Seen.Data)
+                                                  : "";
+      Result.Schedule.push_back(std::move(S));
+    }
+  }
+
+  void locate(StuckThread &Stuck, llvm::ArrayRef<Frame> Frames) const {
+    for (const Frame &F : llvm::reverse(Frames)) {
+      if (userSite(P, F) == NoSite)
+        continue;
+      if (Stuck.Place.Line != 0) {
+        Stuck.Callers.push_back(place(F.At));
+        continue;
+      }
+      Stuck.Place = place(F.At);
+      Stuck.Function = P.View->text(P.routineAt(F.At).Source->DisplayName);
+    }
+  }
+
+  void addStuck(const Waiter &W, unsigned Who, llvm::ArrayRef<unsigned> Cast) {
+    const StateSummary &State = Run.Usages.States.summary(W.State);
+    StuckThread Stuck{Who, W.Blocked.Is, W.Blocked.Primitive, name(W.Blocked.Object)};
+    if (W.Blocked.Is == Obstacle::Sleep)
+      Stuck.Mutex = name(State.WaitLock);
+    llvm::SmallVector<Frame, 12> Frames = Run.Usages.States.load(W.State).Frames;
+    if (W.Blocked.Is == Obstacle::Loop && W.Loop.Depth <= Frames.size() &&
+        P.Code[Frames[W.Loop.Depth - 1].At].Routine == P.Code[W.Loop.Latch].Routine) {
+      Frames.truncate(W.Loop.Depth);
+      Frames.back().At = W.Loop.Latch;
+    }
+    locate(Stuck, Frames);
+    Stuck.Held = names(State.Held);
+    for (const unsigned Position : W.WaitsFor)
+      Stuck.WaitsFor.push_back(Cast[Position]);
+    // A synthesized owner that waits for its clients is no part of the fault.
+    if (Stuck.Place.Line != 0 || Result.Stuck.empty())
+      Result.Stuck.push_back(std::move(Stuck));
+  }
+
+  const Exploration &Run;
+  const Catalog &Names;
+  const Program &P;
+  Replay History;
+  llvm::SetVector<CellId> Mentioned;
+  llvm::DenseMap<CellId, std::string> Chosen;
+  Witness Result;
+};
+
+} // namespace
+
+std::optional<Witness> witnessOfHang(const Exploration &Run, const Hang &Found,
+                                     llvm::ArrayRef<TransitionId> Stem,
+                                     llvm::ArrayRef<TransitionId> Loop) {
+  return Narrator(Run).hang(Found, Stem, Loop);
+}
+
+std::optional<Witness> witnessOfMisuse(const Exploration &Run,
+                                       llvm::ArrayRef<TransitionId> Path) {
+  return Narrator(Run).misuse(Path);
+}
+
+} // namespace wakeproof
