@@ -21,7 +21,8 @@ static void solveProgram(ModuleView &View, const ir::Entry &E,
   dump(Whole, Options);
 }
 
-EntryResult solve(const ir::Module &M, const ir::Entry &E, const SolverOptions &Options) {
+EntryResult solve(const ir::Module &M, const ir::Entry &E,
+                  const SolverOptions &Options) {
   ModuleView View(M);
   EntryResult Result{View.text(E.Name).str(), View.place(E.Loc)};
   if (E.Is == ir::Entry::Client)

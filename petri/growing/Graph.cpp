@@ -11,12 +11,14 @@ NodeId Graph::addNode() {
 }
 
 void Graph::setFirings(NodeId N, llvm::ArrayRef<Firing> List) {
-  Nodes[N] = {static_cast<uint32_t>(Firings.size()), static_cast<uint32_t>(List.size())};
+  Nodes[N] = {static_cast<uint32_t>(Firings.size()),
+              static_cast<uint32_t>(List.size())};
   llvm::append_range(Firings, List);
 }
 
 /// Tarjan's algorithm, without recursion.
-std::vector<std::vector<NodeId>> Graph::terminalComponents(FiringFilter Counts) const {
+std::vector<std::vector<NodeId>>
+Graph::terminalComponents(FiringFilter Counts) const {
   constexpr uint32_t Finished = ~0U;
   struct Visit {
     NodeId Node;
@@ -77,7 +79,8 @@ ShortestPaths::ShortestPaths(const Graph &G, NodeId From, FiringFilter MayUse)
   for (size_t Next = 0; Next < Queue.size(); ++Next)
     for (const Firing &F : G.firings(Queue[Next]))
       if (!reaches(F.Target) && MayUse(F)) {
-        Steps[F.Target] = {distance(Queue[Next]) + 1, Queue[Next], F.Transition};
+        Steps[F.Target] = {distance(Queue[Next]) + 1, Queue[Next],
+                           F.Transition};
         Queue.push_back(F.Target);
       }
 }

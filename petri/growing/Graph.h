@@ -31,13 +31,15 @@ public:
   /// Otherwise the node lies on the frontier.
   bool isExpanded(NodeId N) const { return Nodes[N].First != Unexpanded; }
   llvm::ArrayRef<Firing> firings(NodeId N) const {
-    return isExpanded(N) ? llvm::ArrayRef(Firings).slice(Nodes[N].First, Nodes[N].Count)
-                         : llvm::ArrayRef<Firing>();
+    return isExpanded(N)
+               ? llvm::ArrayRef(Firings).slice(Nodes[N].First, Nodes[N].Count)
+               : llvm::ArrayRef<Firing>();
   }
 
   /// The strongly connected components that no counted firing leaves and that
   /// touch no frontier. Each is sorted.
-  std::vector<std::vector<NodeId>> terminalComponents(FiringFilter Counts) const;
+  std::vector<std::vector<NodeId>>
+  terminalComponents(FiringFilter Counts) const;
 
 private:
   static constexpr uint32_t Unexpanded = ~0U;

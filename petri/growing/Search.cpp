@@ -39,7 +39,8 @@ NodeId GrowingSearch::intern(llvm::ArrayRef<PlaceId> Marking) {
   PlaceId Previous = 0;
   for (const PlaceId P : Marking)
     End += llvm::encodeULEB128(P - std::exchange(Previous, P), End);
-  llvm::StringRef Bytes(reinterpret_cast<char *>(Buffer.data()), End - Buffer.data());
+  llvm::StringRef Bytes(reinterpret_cast<char *>(Buffer.data()),
+                        End - Buffer.data());
   const auto Hash = static_cast<uint32_t>(llvm::xxh3_64bits(Bytes));
   if (const auto It = Ids.find({Bytes, Hash}); It != Ids.end())
     return It->second;
@@ -52,7 +53,8 @@ NodeId GrowingSearch::intern(llvm::ArrayRef<PlaceId> Marking) {
 Tokens GrowingSearch::marking(NodeId N) const {
   Tokens Marking;
   PlaceId Previous = 0;
-  for (const uint8_t *Next = Packed[N].bytes_begin(); Next != Packed[N].bytes_end();)
+  for (const uint8_t *Next = Packed[N].bytes_begin();
+       Next != Packed[N].bytes_end();)
     Marking.push_back(Previous += llvm::decodeULEB128AndIncUnsafe(Next));
   return Marking;
 }
@@ -66,7 +68,8 @@ void GrowingSearch::expand(NodeId N) {
   Reduced[N] = Net.fireAll(Marking, Reduces, Add);
   // Each cycle needs a marking with all its firings, or a thread could be
   // ignored for ever. The last of a cycle to be expanded sees to that.
-  if (Reduced[N] && llvm::any_of(Firings, [&](Firing F) { return Reduced[F.Target]; })) {
+  if (Reduced[N] &&
+      llvm::any_of(Firings, [&](Firing F) { return Reduced[F.Target]; })) {
     Firings.clear();
     Reduced[N] = Net.fireAll(Marking, false, Add);
   }
@@ -93,7 +96,8 @@ void GrowingSearch::dive(unsigned MaxLength) {
     std::tuple<unsigned, uint32_t, NodeId> Best{0, 0, NoNode};
     for (const Firing &F : Seen.firings(At))
       if (!Visited.contains(F.Target)) {
-        const unsigned Score = 1 + Net.promise(marking(F.Target)) + Random() % Noise;
+        const unsigned Score =
+            1 + Net.promise(marking(F.Target)) + Random() % Noise;
         Best = std::max(Best, {Score, Random(), F.Target});
       }
     At = std::get<2>(Best);

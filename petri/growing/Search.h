@@ -15,8 +15,8 @@
 
 namespace wakeproof::petri {
 
-/// The marked places in order, each as often as it has tokens. Nearly all places
-/// of a grown net are empty, and their number is not known in advance.
+/// The marked places in order, each as often as it has tokens. Nearly all
+/// places of a grown net are empty, and their number is not known in advance.
 using Tokens = llvm::SmallVector<PlaceId, 64>;
 
 /// \p From without \p Takes and with \p Gives. All are sorted.
@@ -25,13 +25,15 @@ void fire(llvm::ArrayRef<PlaceId> From, llvm::ArrayRef<PlaceId> Takes,
 
 class GrowingNet {
 public:
-  using Visitor = llvm::function_ref<void(TransitionId, llvm::ArrayRef<PlaceId>)>;
+  using Visitor =
+      llvm::function_ref<void(TransitionId, llvm::ArrayRef<PlaceId>)>;
 
   virtual ~GrowingNet() = default;
 
   /// Fires each enabled transition. If \p MayReduce, it may instead fire a set
   /// that is independent of all that the others can lead to, and return true.
-  virtual bool fireAll(llvm::ArrayRef<PlaceId> Marking, bool MayReduce, Visitor Visit) = 0;
+  virtual bool fireAll(llvm::ArrayRef<PlaceId> Marking, bool MayReduce,
+                       Visitor Visit) = 0;
   /// Higher for a marking that looks nearer to a deadlock.
   virtual unsigned promise(llvm::ArrayRef<PlaceId> Marking) const = 0;
 };
@@ -42,8 +44,8 @@ public:
 
   /// Expands the marking that has waited longest. False if there is none.
   bool widen();
-  /// Follows one run to its end, or for \p MaxLength firings. It finds what lies
-  /// too deep for widening. Each run differs; the first is the greediest.
+  /// Follows one run to its end, or for \p MaxLength firings. It finds what
+  /// lies too deep for widening. Each run differs; the first is the greediest.
   void dive(unsigned MaxLength);
 
   const Graph &graph() const { return Seen; }

@@ -17,7 +17,8 @@ struct Shape {
   int64_t Calls;
 };
 /// From the smallest up.
-constexpr std::array<Shape, 6> Shapes = {{{1, 1}, {1, 2}, {2, 1}, {3, 1}, {2, 2}, {3, 2}}};
+constexpr std::array<Shape, 6> Shapes = {
+    {{1, 1}, {1, 2}, {2, 1}, {3, 1}, {2, 2}, {3, 2}}};
 /// Each client gets this part of an entry's budget.
 constexpr uint64_t SharesOfBudget = 10;
 
@@ -30,8 +31,9 @@ struct Trial {
   /// Whether anything but the harness synchronizes, or polls.
   bool synchronizes() const {
     return llvm::any_of(Code.Code, [](const Statement &S) {
-      return S.Routine != 0 && (wakeproof::synchronizes(S.Is) || S.Is == Op::OnceBegin ||
-                                (S.Is == Op::Load && (S.Mode & Polled)));
+      return S.Routine != 0 &&
+             (wakeproof::synchronizes(S.Is) || S.Is == Op::OnceBegin ||
+              (S.Is == Op::Load && (S.Mode & Polled)));
     });
   }
 
@@ -108,18 +110,21 @@ private:
       Releasing.insert(Did.ReleasesIn.begin(), Did.ReleasesIn.end());
       if (!llvm::is_contained(Methods, Did.During))
         continue;
-      if (Did.Ends == Ending::Misuse && (Did.Misuse == MisuseKind::UnlockWithoutLock ||
-                                         Did.Misuse == MisuseKind::WaitWithoutLock))
+      if (Did.Ends == Ending::Misuse &&
+          (Did.Misuse == MisuseKind::UnlockWithoutLock ||
+           Did.Misuse == MisuseKind::WaitWithoutLock))
         NeedsLock.insert(Did.During);
       else if (Did.Limit && Did.Limit->Limit == Verdict::Unknown)
         leaveOut(Did.During, *Did.Limit);
     }
-    if (llvm::any_of(E.Constructors, [&](Symbol C) { return Holding.contains(C); }))
+    if (llvm::any_of(E.Constructors,
+                     [&](Symbol C) { return Holding.contains(C); }))
       return false;
     // A method leaks if it lets go on some paths, and no other method can.
     llvm::erase_if(Methods, [&](Symbol Method) {
       return NeedsLock.contains(Method) ||
-             (Holding.contains(Method) && (!NeedsLock.empty() || !Releasing.contains(Method)));
+             (Holding.contains(Method) &&
+              (!NeedsLock.empty() || !Releasing.contains(Method)));
     });
     return true;
   }
@@ -151,12 +156,14 @@ private:
 
   Caveat bounds(Shape Largest, const std::optional<Caveat> &Other) const {
     Caveat All{Verdict::Bounded,
-               llvm::formatv("clients of up to {0} {1}, each making up to {2} {3}",
-                             Largest.Threads, Largest.Threads == 1 ? "thread" : "threads",
-                             Largest.Calls, Largest.Calls == 1 ? "call" : "calls")};
+               llvm::formatv(
+                   "clients of up to {0} {1}, each making up to {2} {3}",
+                   Largest.Threads, Largest.Threads == 1 ? "thread" : "threads",
+                   Largest.Calls, Largest.Calls == 1 ? "call" : "calls")};
     if (LeftOut) {
-      All.Reason += llvm::formatv("; without {0} of {1} methods, because {2}", NumLeftOut,
-                                  E.Methods.size(), LeftOut->Reason);
+      All.Reason +=
+          llvm::formatv("; without {0} of {1} methods, because {2}", NumLeftOut,
+                        E.Methods.size(), LeftOut->Reason);
       All.Place = LeftOut->Place;
     } else if (Other) {
       All.Reason += "; " + Other->Reason;
@@ -179,8 +186,8 @@ private:
 
 } // namespace
 
-void solveClients(ModuleView &View, const Entry &E, const SolverOptions &Options,
-                  EntryResult &Result) {
+void solveClients(ModuleView &View, const Entry &E,
+                  const SolverOptions &Options, EntryResult &Result) {
   ClientJudge(View, E, Options, Result).run();
 }
 

@@ -11,8 +11,8 @@ namespace wakeproof {
 
 /// Fills in \p Result, whose Entry it clears if there is nothing to judge: the
 /// class never synchronizes, or only on behalf of its callers.
-void solveClients(ModuleView &View, const ir::Entry &E, const SolverOptions &Options,
-                  EntryResult &Result);
+void solveClients(ModuleView &View, const ir::Entry &E,
+                  const SolverOptions &Options, EntryResult &Result);
 
 } // namespace wakeproof
 

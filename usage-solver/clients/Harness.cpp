@@ -24,7 +24,8 @@ void initializeGlobals(const ModuleView &View, Builder &B,
 }
 
 /// The names that \p Roots mention, directly or not.
-llvm::DenseSet<Symbol> mentionedBy(ModuleView &View, llvm::ArrayRef<Symbol> Roots) {
+llvm::DenseSet<Symbol> mentionedBy(ModuleView &View,
+                                   llvm::ArrayRef<Symbol> Roots) {
   llvm::SetVector<Symbol> Reached(Roots.begin(), Roots.end());
   for (size_t Next = 0; Next < Reached.size(); ++Next) {
     const Symbol Name = Reached[Next];
@@ -44,7 +45,8 @@ llvm::DenseSet<Symbol> mentionedBy(ModuleView &View, llvm::ArrayRef<Symbol> Root
 }
 
 /// Runs \p Body with a counter from 0 up to \p Count.
-void repeat(Builder &B, Operand Count, llvm::function_ref<void(Operand, Label)> Body) {
+void repeat(Builder &B, Operand Count,
+            llvm::function_ref<void(Operand, Label)> Body) {
   const Reg Index = B.newReg();
   const Label Head = B.newLabel();
   const Label Next = B.newLabel();
@@ -54,21 +56,25 @@ void repeat(Builder &B, Operand Count, llvm::function_ref<void(Operand, Label)> 
   B.branch(B.binary(BinaryOp::Lt, Operand::reg(Index), Count), Next, Done);
   B.place(Next);
   Body(Operand::reg(Index), Done);
-  B.copy(Index, B.binary(BinaryOp::Add, Operand::reg(Index), Operand::integer(1)));
+  B.copy(Index,
+         B.binary(BinaryOp::Add, Operand::reg(Index), Operand::integer(1)));
   B.jump(Head, JumpKind::LoopWithExit);
   B.place(Done);
 }
 
 /// Calls any one of \p Callees, between marks that name it.
-Operand callAny(Builder &B, llvm::ArrayRef<Symbol> Callees, llvm::ArrayRef<Operand> Args) {
+Operand callAny(Builder &B, llvm::ArrayRef<Symbol> Callees,
+                llvm::ArrayRef<Operand> Args) {
   const Reg Result = B.newReg();
   B.copy(Result, Operand::integer(0));
-  const Operand Chosen = B.compute(Op::Choose, Operand::integer(Callees.size()));
+  const Operand Chosen =
+      B.compute(Op::Choose, Operand::integer(Callees.size()));
   const Label Done = B.newLabel();
   for (auto [Index, Callee] : llvm::enumerate(Callees)) {
     const Label This = B.newLabel();
     const Label Other = B.newLabel();
-    B.branch(B.binary(BinaryOp::Eq, Chosen, Operand::integer(Index)), This, Other);
+    B.branch(B.binary(BinaryOp::Eq, Chosen, Operand::integer(Index)), This,
+             Other);
     B.place(This);
     B.emit(Op::Idle, {}, CallBegins, Callee);
     Instr &Call = B.emit(Op::Call, Operand::function(Callee), 0, Callee);
@@ -83,7 +89,8 @@ Operand callAny(Builder &B, llvm::ArrayRef<Symbol> Callees, llvm::ArrayRef<Opera
 }
 
 /// A function of (instance, second instance, calls).
-Symbol addClientThread(ModuleView &View, const Entry &E, llvm::ArrayRef<Symbol> Methods) {
+Symbol addClientThread(ModuleView &View, const Entry &E,
+                       llvm::ArrayRef<Symbol> Methods) {
   Builder B(3);
   repeat(B, Operand::reg(2), [&](Operand Index, Label Done) {
     // A thread that makes no call is a smaller client, which is tried too.
@@ -119,7 +126,8 @@ Symbol addProgramHarness(ModuleView &View, const Entry &E) {
   return finish(View, B);
 }
 
-Symbol addClientHarness(ModuleView &View, const Entry &E, llvm::ArrayRef<Symbol> Methods) {
+Symbol addClientHarness(ModuleView &View, const Entry &E,
+                        llvm::ArrayRef<Symbol> Methods) {
   const Symbol Client = addClientThread(View, E, Methods);
   llvm::SmallVector<Symbol> Roots(Methods);
   llvm::append_range(Roots, E.Constructors);
@@ -127,19 +135,21 @@ Symbol addClientHarness(ModuleView &View, const Entry &E, llvm::ArrayRef<Symbol>
   const llvm::DenseSet<Symbol> Mentioned = mentionedBy(View, Roots);
 
   Builder B(2);
-  initializeGlobals(View, B, [&](const Global &G) { return Mentioned.contains(G.Name); });
+  initializeGlobals(
+      View, B, [&](const Global &G) { return Mentioned.contains(G.Name); });
   llvm::SmallVector<Operand, 2> Instances = {callAny(B, E.Constructors, {})};
   if (E.NeedsSecondInstance)
     Instances.push_back(callAny(B, E.Constructors, {}));
   const Operand Handles = B.compute(Op::Alloc);
   repeat(B, Operand::reg(0), [&](Operand Index, Label) {
-    const Operand Handle = B.compute(
-        Op::Fork, {Operand::function(Client), Instances.front(), Instances.back(),
-                   Operand::reg(1)});
+    const Operand Handle =
+        B.compute(Op::Fork, {Operand::function(Client), Instances.front(),
+                             Instances.back(), Operand::reg(1)});
     B.emit(Op::Store, {B.compute(Op::Offset, {Handles, Index}), Handle});
   });
   repeat(B, Operand::reg(0), [&](Operand Index, Label) {
-    B.emit(Op::Join, B.compute(Op::Load, B.compute(Op::Offset, {Handles, Index})));
+    B.emit(Op::Join,
+           B.compute(Op::Load, B.compute(Op::Offset, {Handles, Index})));
   });
   if (E.Destructor)
     for (const Operand Instance : Instances)

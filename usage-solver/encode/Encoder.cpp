@@ -12,7 +12,8 @@ enum VariantKind : uint8_t { Wakens, Collects, Ends };
 
 class Encoder::Unpacked {
 public:
-  Unpacked(Encoder &Net, llvm::ArrayRef<PlaceId> Marking) : Marking(Marking), Net(Net) {
+  Unpacked(Encoder &Net, llvm::ArrayRef<PlaceId> Marking)
+      : Marking(Marking), Net(Net) {
     Net.Facts.resize(Net.Usages.Names.numCells());
     for (const PlaceId P : Marking)
       if (isFact(P))
@@ -49,7 +50,8 @@ private:
   Encoder &Net;
 };
 
-bool Encoder::fireAll(llvm::ArrayRef<PlaceId> Marking, bool MayReduce, Visitor Visit) {
+bool Encoder::fireAll(llvm::ArrayRef<PlaceId> Marking, bool MayReduce,
+                      Visitor Visit) {
   const Unpacked Now(*this, Marking);
   llvm::SmallVector<const Offer *, 8> Offers;
   StateId Previous = NoState;
@@ -76,8 +78,8 @@ bool Encoder::fireAll(llvm::ArrayRef<PlaceId> Marking, bool MayReduce, Visitor V
   return false;
 }
 
-const Offer &Encoder::fireThread(llvm::ArrayRef<PlaceId> Marking, StateId Thread,
-                                 Visitor Visit) {
+const Offer &Encoder::fireThread(llvm::ArrayRef<PlaceId> Marking,
+                                 StateId Thread, Visitor Visit) {
   const Unpacked Now(*this, Marking);
   const Offer &Own = Now.offer(Thread);
   for (const EdgeId Id : Own.Edges)
@@ -125,7 +127,8 @@ TransitionId Encoder::plainMove(EdgeId Id) {
   if (PlainMoves[Id] != NoMove)
     return PlainMoves[Id];
   const Edge &E = Usages.edge(Id);
-  Move &New = Moves.emplace_back(Move{Id, {placeOfState(E.From)}, {}, {}, sinkOf(E.Ends)});
+  Move &New = Moves.emplace_back(
+      Move{Id, {placeOfState(E.From)}, {}, {}, sinkOf(E.Ends)});
   if (E.To != NoState)
     New.Gives.push_back(placeOfState(E.To));
   for (const Change &C : E.Changes) {
@@ -154,13 +157,17 @@ TransitionId Encoder::variant(TransitionId Base, llvm::ArrayRef<uint32_t> Key,
   return Variants[{Base, Key.copy(Keys)}] = Moves.size() - 1;
 }
 
-static bool notifies(Act A) { return A.Is == Act::Notify || A.Is == Act::NotifyAll; }
+static bool notifies(Act A) {
+  return A.Is == Act::Notify || A.Is == Act::NotifyAll;
+}
 
 void Encoder::fireEdge(const Unpacked &Now, EdgeId Id, Visitor Visit) {
   const Edge &E = Usages.edge(Id);
   const StateTable &States = Usages.States;
   auto End = [&](Sink How) {
-    finish(Now, variant(plainMove(Id), {Ends, How}, [&](Move &M) { M.Ends = How; }), Visit);
+    finish(Now,
+           variant(plainMove(Id), {Ends, How}, [&](Move &M) { M.Ends = How; }),
+           Visit);
   };
   if (Now.Threads.size() > MaxThreads)
     return End(CutOff);
@@ -181,11 +188,11 @@ void Encoder::fireEdge(const Unpacked &Now, EdgeId Id, Visitor Visit) {
   chooseSleepers(Now, Id, 0, Sleepers, {}, Visit);
 }
 
-/// A notification moves a sleeper that is there. A token left for later could be
-/// taken by a thread that falls asleep afterwards.
+/// A notification moves a sleeper that is there. A token left for later could
+/// be taken by a thread that falls asleep afterwards.
 void Encoder::chooseSleepers(const Unpacked &Now, EdgeId Id, uint32_t FromAct,
-                             llvm::SmallVector<StateId> Sleepers, WakeList Wakes,
-                             Visitor Visit) {
+                             llvm::SmallVector<StateId> Sleepers,
+                             WakeList Wakes, Visitor Visit) {
   const Edge &E = Usages.edge(Id);
   for (uint32_t At = FromAct; At < E.Acts.size(); ++At) {
     auto IsAddressed = [&](StateId Sleeper) {
@@ -194,13 +201,15 @@ void Encoder::chooseSleepers(const Unpacked &Now, EdgeId Id, uint32_t FromAct,
     if (!notifies(E.Acts[At]) || llvm::none_of(Sleepers, IsAddressed))
       continue;
     if (E.Acts[At].Is == Act::NotifyAll) {
-      for (const StateId Sleeper : llvm::make_filter_range(Sleepers, IsAddressed))
+      for (const StateId Sleeper :
+           llvm::make_filter_range(Sleepers, IsAddressed))
         Wakes.emplace_back(At, Sleeper);
       llvm::erase_if(Sleepers, IsAddressed);
       continue;
     }
     for (auto [Position, Sleeper] : llvm::enumerate(Sleepers)) {
-      if (!IsAddressed(Sleeper) || (Position > 0 && Sleepers[Position - 1] == Sleeper))
+      if (!IsAddressed(Sleeper) ||
+          (Position > 0 && Sleepers[Position - 1] == Sleeper))
         continue;
       llvm::SmallVector<StateId> Rest = Sleepers;
       Rest.erase(Rest.begin() + Position);
@@ -216,14 +225,17 @@ void Encoder::chooseSleepers(const Unpacked &Now, EdgeId Id, uint32_t FromAct,
   llvm::SmallVector<uint32_t> Key = {Wakens};
   for (const auto &[At, Sleeper] : Wakes)
     Key.append({At, Sleeper});
-  finish(Now, variant(plainMove(Id), Key, [&](Move &M) {
-           M.Wakes.assign(Wakes.begin(), Wakes.end());
-           for (const StateId Sleeper : llvm::make_second_range(Wakes)) {
-             M.Takes.push_back(placeOfState(Sleeper));
-             M.Gives.push_back(placeOfState(Usages.States.woken(Sleeper)));
-           }
-         }),
-         Visit);
+  finish(
+      Now,
+      variant(plainMove(Id), Key,
+              [&](Move &M) {
+                M.Wakes.assign(Wakes.begin(), Wakes.end());
+                for (const StateId Sleeper : llvm::make_second_range(Wakes)) {
+                  M.Takes.push_back(placeOfState(Sleeper));
+                  M.Gives.push_back(placeOfState(Usages.States.woken(Sleeper)));
+                }
+              }),
+      Visit);
 }
 
 void Encoder::finish(const Unpacked &Now, TransitionId T, Visitor Visit) {
@@ -246,7 +258,8 @@ void Encoder::finish(const Unpacked &Now, TransitionId T, Visitor Visit) {
 }
 
 /// Appends the facts about objects that no thread and no global leads to.
-void Encoder::findGarbage(llvm::ArrayRef<PlaceId> Marking, petri::Tokens &Garbage) {
+void Encoder::findGarbage(llvm::ArrayRef<PlaceId> Marking,
+                          petri::Tokens &Garbage) {
   const Catalog &Names = Usages.Names;
   Reached.reset();
   Reached.resize(Names.numRoots());

@@ -20,7 +20,9 @@ enum Sink : PlaceId { Exited, Aborted, Misused, CutOff, NumSinks };
 
 inline PlaceId placeOfFact(FactId F) { return NumSinks + 2 * F; }
 inline PlaceId placeOfState(StateId S) { return NumSinks + 2 * S + 1; }
-inline bool isFact(PlaceId P) { return P >= NumSinks && (P - NumSinks) % 2 == 0; }
+inline bool isFact(PlaceId P) {
+  return P >= NumSinks && (P - NumSinks) % 2 == 0;
+}
 inline bool isState(PlaceId P) { return P >= NumSinks && !isFact(P); }
 /// The fact or the state.
 inline uint32_t meaningOf(PlaceId P) { return (P - NumSinks) / 2; }
@@ -41,12 +43,15 @@ class Encoder : public petri::GrowingNet {
 public:
   explicit Encoder(Usage &Usages) : Usages(Usages) {}
 
-  bool fireAll(llvm::ArrayRef<PlaceId> Marking, bool MayReduce, Visitor Visit) override;
+  bool fireAll(llvm::ArrayRef<PlaceId> Marking, bool MayReduce,
+               Visitor Visit) override;
   unsigned promise(llvm::ArrayRef<PlaceId> Marking) const override;
 
   /// Fires the transitions of one thread, and says what else it faces.
-  const Offer &fireThread(llvm::ArrayRef<PlaceId> Marking, StateId Thread, Visitor Visit);
-  void fire(llvm::ArrayRef<PlaceId> Marking, TransitionId T, petri::Tokens &Result) const;
+  const Offer &fireThread(llvm::ArrayRef<PlaceId> Marking, StateId Thread,
+                          Visitor Visit);
+  void fire(llvm::ArrayRef<PlaceId> Marking, TransitionId T,
+            petri::Tokens &Result) const;
 
   const Move &move(TransitionId T) const { return Moves[T]; }
   const Edge &edge(TransitionId T) const { return Usages.edge(Moves[T].Of); }
@@ -60,17 +65,21 @@ private:
 
   void fireEdge(const Unpacked &Now, EdgeId Id, Visitor Visit);
   void chooseSleepers(const Unpacked &Now, EdgeId Id, uint32_t FromAct,
-                      llvm::SmallVector<StateId> Sleepers, WakeList Wakes, Visitor Visit);
+                      llvm::SmallVector<StateId> Sleepers, WakeList Wakes,
+                      Visitor Visit);
   void finish(const Unpacked &Now, TransitionId T, Visitor Visit);
   TransitionId plainMove(EdgeId Id);
   template <class Changer>
-  TransitionId variant(TransitionId Base, llvm::ArrayRef<uint32_t> Key, Changer Change);
+  TransitionId variant(TransitionId Base, llvm::ArrayRef<uint32_t> Key,
+                       Changer Change);
   void findGarbage(llvm::ArrayRef<PlaceId> Marking, petri::Tokens &Garbage);
 
   std::deque<Move> Moves;
   std::vector<TransitionId> PlainMoves;
   llvm::BumpPtrAllocator Keys;
-  llvm::DenseMap<std::pair<TransitionId, llvm::ArrayRef<uint32_t>>, TransitionId> Variants;
+  llvm::DenseMap<std::pair<TransitionId, llvm::ArrayRef<uint32_t>>,
+                 TransitionId>
+      Variants;
   /// By cell. All 0 between calls.
   std::vector<FactId> Facts;
   llvm::BitVector Reached;

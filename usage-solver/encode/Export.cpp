@@ -32,7 +32,8 @@ private:
   using Weights = std::map<PlaceId, uint32_t>;
 
   template <class Maker>
-  PlaceId intern(llvm::DenseMap<uint32_t, PlaceId> &Known, uint32_t Key, Maker Make) {
+  PlaceId intern(llvm::DenseMap<uint32_t, PlaceId> &Known, uint32_t Key,
+                 Maker Make) {
     const auto [It, IsNew] = Known.try_emplace(Key, Result.Places.size());
     if (IsNew)
       Result.Places.push_back(Make());
@@ -51,7 +52,8 @@ private:
       if (isState(P))
         return {describeState(meaningOf(P))};
       const Catalog::Fact &F = Names.fact(meaningOf(P));
-      return {nameOf(Names, F.Of, Detail::Internal) + " = " + describe(Names, F.Holds)};
+      return {nameOf(Names, F.Of, Detail::Internal) + " = " +
+              describe(Names, F.Holds)};
     });
   }
   PlaceId unset(CellId C) {
@@ -71,7 +73,8 @@ private:
       ++Own[place(P)];
       if (isFact(P))
         ++Displaced[unset(Names.fact(meaningOf(P)).Of)];
-      else if (const CellId Set = States.summary(meaningOf(P)).WaitSet; Set != NoCell)
+      else if (const CellId Set = States.summary(meaningOf(P)).WaitSet;
+               Set != NoCell)
         ++Own[sleepers(Set)];
     }
   }
@@ -87,7 +90,8 @@ private:
         Gives[P] = 1;
     Takes.insert(Claimed.begin(), Claimed.end());
     for (const Change &C : E.Changes) {
-      const PlaceId Read = C.Before ? place(placeOfFact(C.Before)) : unset(C.Cell);
+      const PlaceId Read =
+          C.Before ? place(placeOfFact(C.Before)) : unset(C.Cell);
       if (Takes.try_emplace(Read, 1).second)
         Gives[Read] = 1;
     }
@@ -98,11 +102,13 @@ private:
     Weights Inhibitors = {{Over, 1}};
     auto NoMoreSleepers = [&](CellId Set) {
       const auto Taken = Takes.find(sleepers(Set));
-      Inhibitors[sleepers(Set)] = 1 + (Taken == Takes.end() ? 0 : Taken->second);
+      Inhibitors[sleepers(Set)] =
+          1 + (Taken == Takes.end() ? 0 : Taken->second);
     };
     for (auto [At, A] : llvm::enumerate(E.Acts))
       if (A.Is == Act::NotifyAll ||
-          (A.Is == Act::Notify && !llvm::is_contained(llvm::make_first_range(M.Wakes), At)))
+          (A.Is == Act::Notify &&
+           !llvm::is_contained(llvm::make_first_range(M.Wakes), At)))
         NoMoreSleepers(A.Object);
     if (E.NeedsNoSleeper != NoCell)
       NoMoreSleepers(E.NeedsNoSleeper);
@@ -132,7 +138,8 @@ private:
 
 } // namespace
 
-petri::Net exportNet(const Encoder &Grown, const petri::Graph &Seen, StateId Start) {
+petri::Net exportNet(const Encoder &Grown, const petri::Graph &Seen,
+                     StateId Start) {
   return Exporter(Grown).run(Seen, Start);
 }
 

@@ -9,9 +9,10 @@
 namespace wakeproof {
 
 /// The transitions of \p Grown that fire in \p Seen, with what
-/// the encoder checks by itself spelt out in arcs: the cells that an edge reads,
-/// and the number of sleepers in each wait set.
-petri::Net exportNet(const Encoder &Grown, const petri::Graph &Seen, StateId Start);
+/// the encoder checks by itself spelt out in arcs: the cells that an edge
+/// reads, and the number of sleepers in each wait set.
+petri::Net exportNet(const Encoder &Grown, const petri::Graph &Seen,
+                     StateId Start);
 
 } // namespace wakeproof
 

@@ -55,8 +55,9 @@ CellId Catalog::cell(RootId Object, PathId Path) {
   if (IsNew) {
     const Triple Family{Roots[Object].Is, Roots[Object].Origin,
                         withoutIndices(Path)};
-    Cells.push_back({Object, Path,
-                     FamilyIds.try_emplace(Family, FamilyIds.size()).first->second});
+    Cells.push_back(
+        {Object, Path,
+         FamilyIds.try_emplace(Family, FamilyIds.size()).first->second});
   }
   return It->second;
 }
@@ -64,12 +65,14 @@ CellId Catalog::cell(RootId Object, PathId Path) {
 FactId Catalog::fact(CellId C, Value V) {
   if (V.isZero())
     return 0;
-  return intern(FactIds, {C, uint64_t{V.Root} << 8 | V.Is, V.Data}, Facts, {C, V});
+  return intern(FactIds, {C, uint64_t{V.Root} << 8 | V.Is, V.Data}, Facts,
+                {C, V});
 }
 
 GroupId Catalog::group(Group G, uint32_t Distinction) {
-  return intern(GroupIds, {G.Fork, static_cast<uint32_t>(G.KnownBy), Distinction},
-                Groups, G);
+  return intern(GroupIds,
+                {G.Fork, static_cast<uint32_t>(G.KnownBy), Distinction}, Groups,
+                G);
 }
 
 } // namespace wakeproof

@@ -20,11 +20,22 @@ enum class Hidden : uint8_t {
   Alive,   ///< The root's name is taken.
   Smudge,  ///< A SmudgeKind for all that lies below.
   // Of an input.
-  Low, High, Narrowed, SplitSite, Splits,
+  Low,
+  High,
+  Narrowed,
+  SplitSite,
+  Splits,
   // Of an input that is computed from another, and of that other.
-  Parent, Operator, Operand, FirstView, NextView,
+  Parent,
+  Operator,
+  Operand,
+  FirstView,
+  NextView,
   // Of a thread group.
-  Unjoined, Ended, Status, Outcome,
+  Unjoined,
+  Ended,
+  Status,
+  Outcome,
 };
 
 /// One element of a path.

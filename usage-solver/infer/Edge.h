@@ -1,6 +1,6 @@
 /// \file
-/// One guarded action of a usage: from a thread's state, where shared cells have
-/// certain values, to its next state, with an update of those cells.
+/// One guarded action of a usage: from a thread's state, where shared cells
+/// have certain values, to its next state, with an update of those cells.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_INFER_EDGE_H
 #define WAKEPROOF_USAGE_SOLVER_INFER_EDGE_H
@@ -21,7 +21,15 @@ struct Change {
 /// A prefix of the paper's usages, or what C++ adds to them.
 struct Act {
   enum Kind : uint8_t {
-    Acquire, Try, Release, Wait, Notify, NotifyAll, Section, Fork, Join,
+    Acquire,
+    Try,
+    Release,
+    Wait,
+    Notify,
+    NotifyAll,
+    Section,
+    Fork,
+    Join,
   };
   Kind Is = Acquire;
   /// A cell, the state of the new thread, or the group that is joined.
@@ -52,13 +60,13 @@ struct LoopSite {
 };
 
 enum class Ending : uint8_t {
-  Pause,     ///< The thread goes on from Edge::To.
+  Pause, ///< The thread goes on from Edge::To.
   ThreadEnd,
-  Exit,      ///< The program ends in good order.
+  Exit, ///< The program ends in good order.
   Abort,
   Misuse,
-  CutOff,    ///< We cannot follow the thread further.
-  Relearn,   ///< The threads of Edge::Fork need the identity Edge::Needs.
+  CutOff,  ///< We cannot follow the thread further.
+  Relearn, ///< The threads of Edge::Fork need the identity Edge::Needs.
 };
 
 struct Edge {

@@ -15,19 +15,32 @@ Feasibility::~Feasibility() = default;
 
 static z3::expr apply(BinaryOp Is, const z3::expr &A, const z3::expr &B) {
   switch (Is) {
-  case BinaryOp::Sub: return A - B;
-  case BinaryOp::Mul: return A * B;
-  case BinaryOp::Div: return A / B;
-  case BinaryOp::UDiv: return z3::udiv(A, B);
-  case BinaryOp::Rem: return z3::srem(A, B);
-  case BinaryOp::URem: return z3::urem(A, B);
-  case BinaryOp::And: return A & B;
-  case BinaryOp::Or: return A | B;
-  case BinaryOp::Xor: return A ^ B;
-  case BinaryOp::Shl: return z3::shl(A, B);
-  case BinaryOp::Shr: return z3::ashr(A, B);
-  case BinaryOp::UShr: return z3::lshr(A, B);
-  default: return A + B;
+  case BinaryOp::Sub:
+    return A - B;
+  case BinaryOp::Mul:
+    return A * B;
+  case BinaryOp::Div:
+    return A / B;
+  case BinaryOp::UDiv:
+    return z3::udiv(A, B);
+  case BinaryOp::Rem:
+    return z3::srem(A, B);
+  case BinaryOp::URem:
+    return z3::urem(A, B);
+  case BinaryOp::And:
+    return A & B;
+  case BinaryOp::Or:
+    return A | B;
+  case BinaryOp::Xor:
+    return A ^ B;
+  case BinaryOp::Shl:
+    return z3::shl(A, B);
+  case BinaryOp::Shr:
+    return z3::ashr(A, B);
+  case BinaryOp::UShr:
+    return z3::lshr(A, B);
+  default:
+    return A + B;
   }
 }
 

@@ -1,6 +1,6 @@
 /// \file
-/// Whether the conditions on an input, and on what is computed from it, can hold
-/// together. Z3 decides.
+/// Whether the conditions on an input, and on what is computed from it, can
+/// hold together. Z3 decides.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_INFER_FEASIBILITY_H
 #define WAKEPROOF_USAGE_SOLVER_INFER_FEASIBILITY_H
@@ -33,7 +33,8 @@ struct View {
   auto operator<=>(const View &) const = default;
 };
 
-/// The first term of a list is the input. Each other is a view of an earlier one.
+/// The first term of a list is the input. Each other is a view of an earlier
+/// one.
 struct Term {
   unsigned Parent = 0;
   int64_t ParentOffset = 0;

@@ -35,7 +35,9 @@ std::string nameOf(const Catalog &Names, CellId C, Detail How) {
     }
     if (Part.Is == Key::Bookkeeping) {
       if (How == Detail::Internal)
-        Name += Part == Key::hidden(Hidden::Lock) ? " lock" : " $" + std::to_string(Part.Which);
+        Name += Part == Key::hidden(Hidden::Lock)
+                    ? " lock"
+                    : " $" + std::to_string(Part.Which);
       continue;
     }
     const llvm::StringRef Field = Names.Code.View->text(Part.Which);
@@ -60,19 +62,22 @@ std::string describe(const Catalog &Names, Value V) {
 }
 
 llvm::StringRef prefixOf(Act::Kind Is) {
-  static constexpr std::array Words = {"acq",       "try",    "rel",  "wait", "notify",
-                                       "notifyAll", "atomic", "fork", "join"};
+  static constexpr std::array Words = {"acq",    "try",    "rel",
+                                       "wait",   "notify", "notifyAll",
+                                       "atomic", "fork",   "join"};
   return Words[Is];
 }
 
 std::string describe(const Catalog &Names, Act A) {
   if (A.Is == Act::Fork || A.Is == Act::Join)
     return prefixOf(A.Is).str();
-  return prefixOf(A.Is).str() + "(" + nameOf(Names, A.Object, Detail::Unique) + ")";
+  return prefixOf(A.Is).str() + "(" + nameOf(Names, A.Object, Detail::Unique) +
+         ")";
 }
 
 /// The user's routines that \p From calls, directly or through the library.
-static llvm::SmallVector<RoutineId> usersCallees(const Program &P, RoutineId From) {
+static llvm::SmallVector<RoutineId> usersCallees(const Program &P,
+                                                 RoutineId From) {
   llvm::SmallSetVector<RoutineId, 8> Reached;
   llvm::SmallVector<RoutineId> Found;
   Reached.insert(From);
@@ -82,7 +87,8 @@ static llvm::SmallVector<RoutineId> usersCallees(const Program &P, RoutineId Fro
       Found.push_back(R);
       continue;
     }
-    for (Site At = P.Routines[R].First; At < P.Code.size() && P.Code[At].Routine == R; ++At)
+    for (Site At = P.Routines[R].First;
+         At < P.Code.size() && P.Code[At].Routine == R; ++At)
       for (const RoutineId Callee : llvm::make_second_range(P.Code[At].Targets))
         if (Callee != NoRoutine && P.Code[At].Is == ir::Op::Call)
           Reached.insert(Callee);

@@ -35,8 +35,8 @@ bool Step::run() {
     Result.To = Context.States.intern(T);
     const auto &Before = States.summary(Result.From).Roots;
     const auto &After = States.summary(Result.To).Roots;
-    Result.MayDropRoots |=
-        !std::includes(After.begin(), After.end(), Before.begin(), Before.end());
+    Result.MayDropRoots |= !std::includes(After.begin(), After.end(),
+                                          Before.begin(), Before.end());
   } else {
     Result.MayDropRoots = true;
     Result.IsIndependent &= Result.Ends == Ending::ThreadEnd;
@@ -72,27 +72,47 @@ void Step::next(Value Result) {
 
 void Step::execute(const Statement &S) {
   switch (S.Is) {
-  case Op::Copy: return next(arg(0));
-  case Op::Binary: return next(binary(S.mode<BinaryOp>(), arg(0), arg(1)));
-  case Op::Wrap: return next(wrap(arg(0), arg(1).Data, S.Mode));
-  case Op::Text: return next(text(S));
-  case Op::Input: return next(input(S));
-  case Op::Choose: return next(Value::integer(choose(sample(arg(0)).Data)));
-  case Op::Lost: return next(lost());
-  case Op::Alloc: return next(allocate());
-  case Op::Field: return next(at(arg(0), {Key::Field, S.Name}));
-  case Op::Offset: return next(offset(arg(0), arg(1)));
-  case Op::Load: return load(S);
-  case Op::Store: return store(S);
-  case Op::Smudge: return smudge(S);
-  case Op::Expose: return next();
+  case Op::Copy:
+    return next(arg(0));
+  case Op::Binary:
+    return next(binary(S.mode<BinaryOp>(), arg(0), arg(1)));
+  case Op::Wrap:
+    return next(wrap(arg(0), arg(1).Data, S.Mode));
+  case Op::Text:
+    return next(text(S));
+  case Op::Input:
+    return next(input(S));
+  case Op::Choose:
+    return next(Value::integer(choose(sample(arg(0)).Data)));
+  case Op::Lost:
+    return next(lost());
+  case Op::Alloc:
+    return next(allocate());
+  case Op::Field:
+    return next(at(arg(0), {Key::Field, S.Name}));
+  case Op::Offset:
+    return next(offset(arg(0), arg(1)));
+  case Op::Load:
+    return load(S);
+  case Op::Store:
+    return store(S);
+  case Op::Smudge:
+    return smudge(S);
+  case Op::Expose:
+    return next();
   case Op::Lookup:
-  case Op::IsA: return next(askClass(S));
-  case Op::Jump: return closesLoop(S) ? closeLoop(S.Target) : goTo(S.Target);
-  case Op::Branch: return branch(S);
-  case Op::Call: return call(S);
-  case Op::Return: return leave(S.Args.empty() ? Value() : arg(0));
-  case Op::Throw: return unwind();
+  case Op::IsA:
+    return next(askClass(S));
+  case Op::Jump:
+    return closesLoop(S) ? closeLoop(S.Target) : goTo(S.Target);
+  case Op::Branch:
+    return branch(S);
+  case Op::Call:
+    return call(S);
+  case Op::Return:
+    return leave(S.Args.empty() ? Value() : arg(0));
+  case Op::Throw:
+    return unwind();
   case Op::Exit:
     if (S.mode<ExitKind>() == ExitKind::Abort)
       return stop(Ending::Abort);
@@ -100,26 +120,34 @@ void Step::execute(const Statement &S) {
       stop(Ending::Exit);
     return;
   case Op::Unsupported:
-    return cutOff(Verdict::Unknown,
-                  P.View->text(S.Name) + " is not understood; a model in "
-                                         ".wakeproof.yaml would help");
+    return cutOff(Verdict::Unknown, P.View->text(S.Name) +
+                                        " is not understood; a model in "
+                                        ".wakeproof.yaml would help");
   case Op::Misuse:
     return misuse(S.mode<MisuseKind>(), S.Args.empty() ? Value() : arg(0));
-  case Op::Acquire: return acquire(S);
-  case Op::TryAcquire: return tryAcquire(S);
-  case Op::Release: return release();
+  case Op::Acquire:
+    return acquire(S);
+  case Op::TryAcquire:
+    return tryAcquire(S);
+  case Op::Release:
+    return release();
   case Op::Holds: {
     const HeldLock *Lock = held(at(arg(0), Hidden::Lock));
     return next(Value::integer(Lock ? Lock->Levels : 0));
   }
-  case Op::Wait: return T.Sleeps == Sleep::Awake ? fallAsleep(S) : wakeUp(S);
+  case Op::Wait:
+    return T.Sleeps == Sleep::Awake ? fallAsleep(S) : wakeUp(S);
   case Op::Enqueue:
   case Op::Notify:
   case Op::NotifyAll:
-  case Op::DestroyWait: return onWaitSet(S);
-  case Op::OnceBegin: return beginOnce();
-  case Op::OnceEnd: return endOnce();
-  case Op::AtomicBegin: return beginSection(S);
+  case Op::DestroyWait:
+    return onWaitSet(S);
+  case Op::OnceBegin:
+    return beginOnce();
+  case Op::OnceEnd:
+    return endOnce();
+  case Op::AtomicBegin:
+    return beginSection(S);
   case Op::AtomicEnd:
     InSection = false;
     return next();
@@ -130,14 +158,19 @@ void Step::execute(const Statement &S) {
   case Op::Permit:
     notePermit(arg(0), S.Mode);
     return next();
-  case Op::Fork: return fork(S);
-  case Op::Join: return join();
-  case Op::Detach: return detach();
-  case Op::Self: return self();
+  case Op::Fork:
+    return fork(S);
+  case Op::Join:
+    return join();
+  case Op::Detach:
+    return detach();
+  case Op::Self:
+    return self();
   case Op::Yield:
     trace(Action::Yield);
     return next();
-  case Op::Idle: return markClientCall(S);
+  case Op::Idle:
+    return markClientCall(S);
   case Op::Cooperate:
   case Op::AwaitEvent:
   case Op::Generate:
@@ -162,7 +195,8 @@ void Step::markClientCall(const Statement &S) {
 }
 
 void Step::closeLoop(Site Head) {
-  const LoopSite Loop{static_cast<uint32_t>(T.Frames.size()), T.Frames.back().At};
+  const LoopSite Loop{static_cast<uint32_t>(T.Frames.size()),
+                      T.Frames.back().At};
   if (Loop.isOutside(Result.Outermost))
     Result.Outermost = Loop;
   if (!Result.WritesData && Loop.Depth <= StartFrames.size() &&
@@ -210,7 +244,8 @@ std::optional<RoutineId> Step::callee(const Statement &S) {
   return std::nullopt;
 }
 
-void Step::enter(ThreadState &Thread, RoutineId Callee, llvm::ArrayRef<Value> Args) {
+void Step::enter(ThreadState &Thread, RoutineId Callee,
+                 llvm::ArrayRef<Value> Args) {
   const Routine &R = P.Routines[Callee];
   const uint32_t First = Thread.Regs.size();
   Thread.Frames.push_back({R.First, First});
@@ -223,8 +258,8 @@ void Step::call(const Statement &S) {
   if (Callee == NoRoutine)
     return next(lost());
   if (T.Frames.size() >= MaxFrames)
-    return cutOff(Verdict::Bounded, "calls nest at most " +
-                                        llvm::Twine(MaxFrames) + " deep");
+    return cutOff(Verdict::Bounded,
+                  "calls nest at most " + llvm::Twine(MaxFrames) + " deep");
   llvm::SmallVector<Value> Args;
   for (const Operand Arg : llvm::drop_begin(S.Args))
     Args.push_back(operand(Arg));
@@ -273,9 +308,9 @@ unsigned Step::guess(Value Unfollowed) {
     Result.Guess = std::make_shared<Caveat>(caveat(
         Verdict::Unknown, "a value that is not followed" +
                               (Why.empty() ? "" : " (" + Why.str() + ")")));
-    Result.ChoicesBeforeGuess = llvm::xxh3_64bits(llvm::ArrayRef(
-        reinterpret_cast<const uint8_t *>(Result.Choices.data()),
-        Result.Choices.size_in_bytes()));
+    Result.ChoicesBeforeGuess = llvm::xxh3_64bits(
+        llvm::ArrayRef(reinterpret_cast<const uint8_t *>(Result.Choices.data()),
+                       Result.Choices.size_in_bytes()));
   }
   return choose(2);
 }

@@ -79,11 +79,15 @@ void Step::narrow(Value Input, Range Part) {
   Value Origin = Input;
   while (get(Origin, Hidden::Parent).Is == Value::Input)
     Origin = get(Origin, Hidden::Parent);
-  const Site Made = Names.root(Names.cell(cellOf(at(Origin, Hidden::Low))).Object).Origin;
-  E->Label = P.Code[Made].Is == Op::Input ? P.View->text(P.Code[Made].Name) : "";
+  const Site Made =
+      Names.root(Names.cell(cellOf(at(Origin, Hidden::Low))).Object).Origin;
+  E->Label =
+      P.Code[Made].Is == Op::Input ? P.View->text(P.Code[Made].Name) : "";
   if (Origin.Root != Input.Root || Input.Data != 0)
-    E->Label = "a value computed from " + (E->Label.empty() ? "input" : E->Label);
-  if (P.Code[Made].Is == Op::Input && P.Code[Made].mode<InputKind>() == InputKind::Text)
+    E->Label =
+        "a value computed from " + (E->Label.empty() ? "input" : E->Label);
+  if (P.Code[Made].Is == Op::Input &&
+      P.Code[Made].mode<InputKind>() == InputKind::Text)
     return;
   if (Part.Low == Part.High)
     E->Detail = "= " + std::to_string(Part.Low);
@@ -123,7 +127,8 @@ void Step::checkViews(Value Input) {
          V = get(V, Hidden::NextView)) {
       const int64_t Packed = get(V, Hidden::Operator).Data;
       const View How{static_cast<View::Kind>(Packed >> 8),
-                     static_cast<BinaryOp>(Packed & 0xff), get(V, Hidden::Operand).Data};
+                     static_cast<BinaryOp>(Packed & 0xff),
+                     get(V, Hidden::Operand).Data};
       if (How.Is == View::Length)
         continue;
       Members.push_back(V);
@@ -157,8 +162,10 @@ Value Step::sample(Value Input, bool IsText) {
     Values = {Sample};
   } else {
     limit(Verdict::Bounded, "a number that is known only at run time is tried "
-                            "at " + llvm::Twine(MaxCount) + " small values");
-    const int64_t First = std::clamp<int64_t>(1, R.Low, R.High - (MaxCount - 1));
+                            "at " +
+                                llvm::Twine(MaxCount) + " small values");
+    const int64_t First =
+        std::clamp<int64_t>(1, R.Low, R.High - (MaxCount - 1));
     for (int64_t Distance = 0; Distance < MaxCount; ++Distance)
       Values.push_back(First + Distance);
   }
@@ -170,7 +177,8 @@ Value Step::sample(Value Input, bool IsText) {
 /// Compares an input with a constant, and keeps it to one side.
 bool Step::split(BinaryOp Is, Value Input, int64_t Constant, bool IsInputLeft) {
   auto Holds = [&](int64_t N) {
-    return (IsInputLeft ? evaluate(Is, N, Constant) : evaluate(Is, Constant, N)) == 1;
+    return (IsInputLeft ? evaluate(Is, N, Constant)
+                        : evaluate(Is, Constant, N)) == 1;
   };
   // The answer can change only at the constant, and at 0 if it is unsigned.
   const Range Whole = rangeOf(Input);
@@ -198,7 +206,8 @@ bool Step::split(BinaryOp Is, Value Input, int64_t Constant, bool IsInputLeft) {
     if (Rounds >= MaxCount) {
       llvm::erase_if(Parts, IsWide);
       limit(Verdict::Bounded, "a count that is known only at run time is tried "
-                              "up to " + llvm::Twine(MaxCount));
+                              "up to " +
+                                  llvm::Twine(MaxCount));
     }
   }
   const Range Part = Parts[choose(Parts.size())];
@@ -206,7 +215,8 @@ bool Step::split(BinaryOp Is, Value Input, int64_t Constant, bool IsInputLeft) {
   return Holds(Part.Low);
 }
 
-static std::pair<int64_t, int64_t> imageOf(View How, int64_t Low, int64_t High) {
+static std::pair<int64_t, int64_t> imageOf(View How, int64_t Low,
+                                           int64_t High) {
   const int64_t C = How.Constant;
   if (How.Is == View::Length)
     return {1, INT32_MAX};
@@ -248,7 +258,8 @@ Value Step::viewOf(Value Input, View How) {
     ++Views;
   const Range R = rangeOf(Input);
   // A loop could otherwise derive views without end.
-  if (How.Is != View::Length && (Views > FewValues || hasAtMost(R.Low, R.High, FewValues))) {
+  if (How.Is != View::Length &&
+      (Views > FewValues || hasAtMost(R.Low, R.High, FewValues))) {
     const Value N = sample(Input);
     if (How.Is == View::Left)
       return binary(How.Operator, N, Value::integer(How.Constant));
@@ -272,7 +283,8 @@ Value Step::viewOf(Value Input, View How) {
 Value Step::onInputs(BinaryOp Is, Value A, Value B) {
   if (A.Is == B.Is) {
     if (A.Root == B.Root && A.IsPrivate == B.IsPrivate &&
-        (Is == BinaryOp::Sub || (isComparison(Is) && (Is < BinaryOp::ULt || A == B))))
+        (Is == BinaryOp::Sub ||
+         (isComparison(Is) && (Is < BinaryOp::ULt || A == B))))
       return binary(Is, Value::integer(A.Data), Value::integer(B.Data));
     const Range RA = rangeOf(A);
     const Range RB = rangeOf(B);
@@ -292,12 +304,14 @@ Value Step::onInputs(BinaryOp Is, Value A, Value B) {
     Input.Data = evaluate(Is, Input.Data, Constant).value_or(0);
     return Input;
   }
-  if (Constant == 1 && (Is == BinaryOp::Mul || (Is == BinaryOp::Div && IsInputLeft)))
+  if (Constant == 1 &&
+      (Is == BinaryOp::Mul || (Is == BinaryOp::Div && IsInputLeft)))
     return Input;
   const bool Commutes = llvm::is_contained(
       {BinaryOp::Mul, BinaryOp::And, BinaryOp::Or, BinaryOp::Xor}, Is);
   if (IsInputLeft || Commutes || Is == BinaryOp::Sub)
-    return viewOf(Input, {IsInputLeft || Commutes ? View::Left : View::Right, Is, Constant});
+    return viewOf(Input, {IsInputLeft || Commutes ? View::Left : View::Right,
+                          Is, Constant});
   return binary(Is, A, sample(B));
 }
 

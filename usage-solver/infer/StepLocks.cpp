@@ -7,8 +7,9 @@ using namespace ir;
 static constexpr int64_t HeldByOne = -1;
 
 HeldLock *Step::held(Value Lock) {
-  auto *It = llvm::find_if(
-      T.Held, [&](const HeldLock &H) { return T.current(H.Lock) == T.current(Lock); });
+  auto *It = llvm::find_if(T.Held, [&](const HeldLock &H) {
+    return T.current(H.Lock) == T.current(Lock);
+  });
   return It == T.Held.end() ? nullptr : It;
 }
 
@@ -50,7 +51,8 @@ void Step::block(Obstacle Is, Value Object) {
 }
 
 static bool reenters(const HeldLock *Lock, LockMode Mode) {
-  return Lock && Mode == (Lock->IsShared ? LockMode::Shared : LockMode::Recursive);
+  return Lock &&
+         Mode == (Lock->IsShared ? LockMode::Shared : LockMode::Recursive);
 }
 
 void Step::acquire(const Statement &S) {
@@ -137,7 +139,8 @@ void Step::fallAsleep(const Statement &S) {
   HeldLock *Own = held(Lock);
   if (!Own)
     return misuse(MisuseKind::WaitWithoutLock, WaitSet);
-  if (!mayAccess(WaitSet, true) || (isRacy(Lock) && !isRacy(WaitSet) && !mayRace()))
+  if (!mayAccess(WaitSet, true) ||
+      (isRacy(Lock) && !isRacy(WaitSet) && !mayRace()))
     return;
   enterWaitSet(WaitSet);
   T.WaitLock = cellOf(publish(Lock));
@@ -161,7 +164,8 @@ void Step::wakeUp(const Statement &S) {
     Result.IsSpurious = true;
   }
   // A notification may be what ended the wait, and still come too late.
-  const bool TimesOut = IsTimed && (!IsNotified || (S.Dst != NoReg && choose(2)));
+  const bool TimesOut =
+      IsTimed && (!IsNotified || (S.Dst != NoReg && choose(2)));
   if (!IsNotified)
     trace(IsTimed ? Action::TimeOut : Action::WakeSpuriously, T.WaitSet);
   if (S.Args.size() > 1) {
@@ -187,8 +191,8 @@ void Step::onWaitSet(const Statement &S) {
     return;
   if (WaitSet.IsPrivate && S.Is == Op::DestroyWait)
     return next();
-  if ((!WaitSet.IsPrivate && isJoining()) || (S.Is == Op::DestroyWait && !mayBlock()) ||
-      !mayAccess(WaitSet, true))
+  if ((!WaitSet.IsPrivate && isJoining()) ||
+      (S.Is == Op::DestroyWait && !mayBlock()) || !mayAccess(WaitSet, true))
     return;
   if (S.Is == Op::Enqueue) {
     enterWaitSet(WaitSet);
@@ -199,7 +203,8 @@ void Step::onWaitSet(const Statement &S) {
     Blocked.IsExposed = S.IsExposed;
   } else {
     const bool WakesOne = S.Is == Op::Notify;
-    if (Event *E = trace(WakesOne ? Action::Notify : Action::NotifyAll, cellOf(WaitSet)))
+    if (Event *E = trace(WakesOne ? Action::Notify : Action::NotifyAll,
+                         cellOf(WaitSet)))
       E->Other = WaitSet.IsPrivate ? ~0U : Result.Acts.size();
     act(WakesOne ? Act::Notify : Act::NotifyAll, WaitSet);
     Result.IsIndependent &= WaitSet.IsPrivate;
@@ -256,7 +261,8 @@ void Step::beginSection(const Statement &S) {
 }
 
 void Step::notePermit(Value Object, bool IsTaken) {
-  if (!Context.Learnt.TracksPermits || Object.Is != Value::Address || Object.IsPrivate)
+  if (!Context.Learnt.TracksPermits || Object.Is != Value::Address ||
+      Object.IsPrivate)
     return;
   const CellId Cell = cellOf(Object);
   auto *It = llvm::lower_bound(T.Permits, Cell);

@@ -42,7 +42,8 @@ Value Step::at(Value Object, Key Part) {
     Object.Data = Names.extend(Object.Data, Part);
   else if (Object.Is == Value::Input && Part.Is == Key::Bookkeeping &&
            Part.Which >= static_cast<int64_t>(Hidden::Low))
-    Object = {Value::Address, Object.IsPrivate, Object.Root, Names.extend(0, Part)};
+    Object = {Value::Address, Object.IsPrivate, Object.Root,
+              Names.extend(0, Part)};
   else if (!settled(Object).isZero() && Object.Is != Value::Lost &&
            Object.Is != Value::Literal)
     return lost();
@@ -163,7 +164,8 @@ bool Step::mayAccess(Value Address, bool IsWrite) {
     return true;
   if (isRacy(Address))
     return mayRace();
-  Access A{cellOf(Address), IsWrite, {}, {T.Children.begin(), T.Children.end()}};
+  Access A{
+      cellOf(Address), IsWrite, {}, {T.Children.begin(), T.Children.end()}};
   for (const HeldLock &H : T.Held)
     if (!T.current(H.Lock).IsPrivate)
       A.Locks.emplace_back(cellOf(H.Lock), H.IsShared);
@@ -176,7 +178,8 @@ bool Step::requireAddress(Value Address) {
   if (Address.Is == Value::Address)
     return true;
   if (settled(Address).isZero()) {
-    limit(Verdict::Bounded, "runs that use a null pointer here are not followed");
+    limit(Verdict::Bounded,
+          "runs that use a null pointer here are not followed");
     stop(Ending::Abort);
   } else {
     cutOff(Verdict::Unknown, "it is not known which object is used here");
@@ -190,7 +193,8 @@ void Step::load(const Statement &S) {
     const llvm::StringRef Text = Names.texts()[Address.Root];
     if (static_cast<uint64_t>(Address.Data) > Text.size())
       return next(lost());
-    return next(Value::integer(static_cast<signed char>(Text.data()[Address.Data])));
+    return next(
+        Value::integer(static_cast<signed char>(Text.data()[Address.Data])));
   }
   if (Address.Is != Value::Address && !settled(Address).isZero())
     return next(Address.Is == Value::Lost ? Address : lost());
@@ -206,8 +210,9 @@ void Step::load(const Statement &S) {
   if (S.IsExposed && !V.isReference())
     V = lost();
   SectionPolls |= InSection && (S.Mode & Polled);
-  if (Event *E = Address.IsPrivate || IsQuiet ? nullptr
-                                              : trace(Action::Read, cellOf(Address)))
+  if (Event *E = Address.IsPrivate || IsQuiet
+                     ? nullptr
+                     : trace(Action::Read, cellOf(Address)))
     E->Seen = V;
   next(V);
 }
@@ -235,7 +240,8 @@ void Step::store(const Statement &S) {
     if (Event *E = trace(Action::Write, cellOf(Address)))
       E->Seen = V;
   }
-  set(Address, S.MayBeSmudged && V.isZero() ? Value::of(Value::StoredZero, 0) : V);
+  set(Address,
+      S.MayBeSmudged && V.isZero() ? Value::of(Value::StoredZero, 0) : V);
   next();
 }
 

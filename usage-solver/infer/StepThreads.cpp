@@ -60,7 +60,8 @@ GroupId Step::newGroup(const Statement &S, const ThreadState &Child) {
   if (KnownBy == Identity::Counted && S.Dst == NoReg)
     KnownBy = Identity::Detached;
   if (KnownBy != Identity::Named) {
-    const GroupId G = Names.group({Here, KnownBy}, Context.States.intern(Child));
+    const GroupId G =
+        Names.group({Here, KnownBy}, Context.States.intern(Child));
     if (KnownBy == Identity::Counted)
       set(groupObject(G), Hidden::Unjoined,
           get(groupObject(G), Hidden::Unjoined).Data + 1);
@@ -115,7 +116,8 @@ void Step::join() {
   if (!G || (T.Joining != *G && isJoining()))
     return;
   const Identity KnownBy = Names.group(*G).KnownBy;
-  if (KnownBy == Identity::Detached || (KnownBy == Identity::Counted && *G == T.Group))
+  if (KnownBy == Identity::Detached ||
+      (KnownBy == Identity::Counted && *G == T.Group))
     return relearn(*G);
   if (*G == T.Group)
     return misuse(MisuseKind::JoinSelf, Value());
@@ -124,10 +126,12 @@ void Step::join() {
 
   const Value Threads = groupObject(*G);
   const bool IsNamed = KnownBy == Identity::Named;
-  const int64_t Now = get(Threads, IsNamed ? Hidden::Status : Hidden::Unjoined).Data;
+  const int64_t Now =
+      get(Threads, IsNamed ? Hidden::Status : Hidden::Unjoined).Data;
   if (Now == Unused || (IsNamed && Now == RunningDetached))
     return misuse(MisuseKind::JoinNotJoinable, Value());
-  const int64_t NumEnded = IsNamed ? Now == Ended : get(Threads, Hidden::Ended).Data;
+  const int64_t NumEnded =
+      IsNamed ? Now == Ended : get(Threads, Hidden::Ended).Data;
   if (NumEnded == 0) {
     Blocked.Joins = *G;
     return block(Obstacle::Join, Value());
@@ -162,7 +166,8 @@ void Step::detach() {
     const int64_t Now = get(groupObject(*G), Hidden::Status).Data;
     if (Now == Unused || Now == RunningDetached)
       return misuse(MisuseKind::DetachNotJoinable, Value());
-    set(groupObject(*G), Hidden::Status, Now == Ended ? Unused : RunningDetached);
+    set(groupObject(*G), Hidden::Status,
+        Now == Ended ? Unused : RunningDetached);
     set(groupObject(*G), Hidden::Outcome, 0);
   }
   if (Event *E = trace(Action::Detach))

@@ -18,7 +18,8 @@ Value Step::binary(BinaryOp Is, Value A, Value B) {
   if (A.Is == Value::Lost || B.Is == Value::Lost)
     return A.Is == Value::Lost ? A : B;
   if (A.Is == Value::Clock || B.Is == Value::Clock)
-    return isComparison(Is) ? Value::integer(choose(2)) : Value::of(Value::Clock, 0);
+    return isComparison(Is) ? Value::integer(choose(2))
+                            : Value::of(Value::Clock, 0);
   if (A.isReference() || B.isReference())
     return onReferences(Is, A, B);
   return onInputs(Is, A, B);
@@ -28,7 +29,8 @@ Value Step::onReferences(BinaryOp Is, Value A, Value B) {
   auto Compare = [&](int64_t Left, int64_t Right) {
     // Indices may be negative, but the addresses that they stand for are not.
     const int64_t Least = std::min(Left, Right);
-    return binary(Is, Value::integer(Left - Least), Value::integer(Right - Least));
+    return binary(Is, Value::integer(Left - Least),
+                  Value::integer(Right - Least));
   };
   if (A.Is == B.Is && A.Root == B.Root && A.IsPrivate == B.IsPrivate &&
       (isComparison(Is) || Is == BinaryOp::Sub)) {
@@ -68,8 +70,8 @@ Value Step::wrap(Value V, unsigned Bits, bool IsSigned) {
   if (wrapInteger(R.Low, Bits, IsSigned) == R.Low &&
       wrapInteger(R.High, Bits, IsSigned) == R.High)
     return V;
-  return viewOf(V, {IsSigned ? View::SignExtend : View::ZeroExtend,
-                    BinaryOp::Add, Bits});
+  return viewOf(
+      V, {IsSigned ? View::SignExtend : View::ZeroExtend, BinaryOp::Add, Bits});
 }
 
 Value Step::text(const Statement &S) {
@@ -83,20 +85,25 @@ Value Step::text(const Statement &S) {
     if (Is == TextOp::ToChars || (Is == TextOp::FromChars && Args.size() == 1))
       return A;
     if (Is == TextOp::Size)
-      return split(BinaryOp::Eq, A, 0, true) ? Value() : viewOf(A, {View::Length});
+      return split(BinaryOp::Eq, A, 0, true) ? Value()
+                                             : viewOf(A, {View::Length});
   }
   if (Is == TextOp::Concat && (A.isZero() || Args[1].isZero()))
     return A.isZero() ? Args[1] : A;
-  if (Is == TextOp::Compare && (A.Is == Value::Input || Args[1].Is == Value::Input)) {
-    // Nothing is known of the order of an input, so that of the numbers will do.
+  if (Is == TextOp::Compare &&
+      (A.Is == Value::Input || Args[1].Is == Value::Input)) {
+    // Nothing is known of the order of an input, so that of the numbers will
+    // do.
     const Value Less = binary(BinaryOp::Lt, A, Args[1]);
     if (Less.Is != Value::Integer)
       return Less;
     return Less.Data ? Value::integer(-1) : binary(BinaryOp::Ne, A, Args[1]);
   }
   for (auto [Position, Arg] : llvm::enumerate(Args)) {
-    const bool IsText = Position == 0 ? Is != TextOp::FromInteger && Is != TextOp::Repeat
-                        : Position == 1 && (Is == TextOp::Concat || Is == TextOp::Find);
+    const bool IsText =
+        Position == 0
+            ? Is != TextOp::FromInteger && Is != TextOp::Repeat
+            : Position == 1 && (Is == TextOp::Concat || Is == TextOp::Find);
     Arg = sample(Arg, IsText);
     if (Arg.Is == Value::Lost)
       return Arg;
@@ -124,7 +131,8 @@ Value Step::onTexts(TextOp Is, llvm::ArrayRef<Value> Args) {
   auto Compute = [&]() -> Value {
     switch (Is) {
     case TextOp::FromChars:
-      return Make(llvm::StringRef(TextOf(Args[0].Root)).substr(Args[0].Data, Number(1)));
+      return Make(llvm::StringRef(TextOf(Args[0].Root))
+                      .substr(Args[0].Data, Number(1)));
     case TextOp::ToChars:
       Text(0);
       return {Value::Literal, false, static_cast<uint32_t>(Number(0)), 0};
@@ -163,8 +171,9 @@ Value Step::askClass(const Statement &S) {
     return Method ? Value::of(Value::Function, Method) : lost();
   }
   const Class *Known = P.View->classNamed(Subject.Data);
-  return Value::integer(Subject == arg(1) ||
-                        (Known && llvm::is_contained(Known->Bases, arg(1).Data)));
+  return Value::integer(
+      Subject == arg(1) ||
+      (Known && llvm::is_contained(Known->Bases, arg(1).Data)));
 }
 
 } // namespace wakeproof

@@ -34,7 +34,8 @@ namespace {
 
 /// Visits the registers of a frame that will be read again.
 template <class Visitor>
-void forEachLive(const Program &P, const Frame &F, bool IsCalling, Visitor Visit) {
+void forEachLive(const Program &P, const Frame &F, bool IsCalling,
+                 Visitor Visit) {
   const Statement &S = P.Code[F.At];
   for (const ir::Reg R : S.Live.set_bits())
     if (!IsCalling || (R != S.Dst && P.Code[F.At + 1].Live.test(R)) ||
@@ -57,9 +58,7 @@ public:
       id(N);
     list(State.Children, [&](GroupId G) { id(G); });
     list(State.Permits, [&](CellId C) { id(C); });
-    list(State.Frames, [&](const Frame &F) {
-      id(F.At);
-    });
+    list(State.Frames, [&](const Frame &F) { id(F.At); });
     for (const Frame &F : State.Frames)
       forEachLive(Names.Code, F, &F != &State.Frames.back(),
                   [&](uint32_t R) { value(State.Regs[R]); });
@@ -88,11 +87,13 @@ private:
 
   void number(int64_t N) {
     std::array<uint8_t, 10> Buffer;
-    Bytes.append(Buffer.data(), Buffer.data() + llvm::encodeSLEB128(N, Buffer.data()));
+    Bytes.append(Buffer.data(),
+                 Buffer.data() + llvm::encodeSLEB128(N, Buffer.data()));
   }
   /// Signed, so that "none" takes one byte.
   void id(uint32_t N) { number(static_cast<int32_t>(N)); }
-  template <class Range, class Writer> void list(const Range &Items, Writer Write) {
+  template <class Range, class Writer>
+  void list(const Range &Items, Writer Write) {
     number(Items.size());
     llvm::for_each(Items, Write);
   }

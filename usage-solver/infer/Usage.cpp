@@ -29,7 +29,8 @@ const Offer &Usage::offer(StateId From, SharedMemory Memory) {
 /// Moves \p Choices on to the next combination. False after the last.
 static bool advance(llvm::SmallVectorImpl<uint16_t> &Choices,
                     llvm::ArrayRef<uint16_t> Alternatives) {
-  while (!Choices.empty() && ++Choices.back() == Alternatives[Choices.size() - 1])
+  while (!Choices.empty() &&
+         ++Choices.back() == Alternatives[Choices.size() - 1])
     Choices.pop_back();
   return !Choices.empty();
 }
@@ -57,10 +58,12 @@ const Offer &Usage::infer(StateId From, SharedMemory Memory) {
       Edges.push_back(std::move(Run.Result));
     }
   }
-  New.IsIndependent =
-      !New.Edges.empty() &&
-      (New.Blocked.Is == Obstacle::None || New.Blocked.Is == Obstacle::Destroy) &&
-      llvm::all_of(New.Edges, [&](EdgeId Id) { return Edges[Id].IsIndependent; });
+  New.IsIndependent = !New.Edges.empty() &&
+                      (New.Blocked.Is == Obstacle::None ||
+                       New.Blocked.Is == Obstacle::Destroy) &&
+                      llvm::all_of(New.Edges, [&](EdgeId Id) {
+                        return Edges[Id].IsIndependent;
+                      });
   Decisions[Node].Leaf = &New;
   return New;
 }

@@ -22,7 +22,8 @@ struct Offer {
 
 class Usage {
 public:
-  Usage(Catalog &Names, const Lessons &Learnt, Feasibility &Conditions, bool IsProcess)
+  Usage(Catalog &Names, const Lessons &Learnt, Feasibility &Conditions,
+        bool IsProcess)
       : Names(Names), States(Names),
         Context{Names, States, Learnt, Conditions, IsProcess} {}
 

@@ -37,8 +37,10 @@ public:
   std::optional<uint32_t> nextWoken();
 
   /// Visits \p C and its fields, and what they hold if \p Deep. It goes no
-  /// further from a class for which \p Enter is false, and relies on that to end.
-  void walk(AliasClass C, bool Deep, llvm::function_ref<bool(AliasClass)> Enter);
+  /// further from a class for which \p Enter is false, and relies on that to
+  /// end.
+  void walk(AliasClass C, bool Deep,
+            llvm::function_ref<bool(AliasClass)> Enter);
 
 private:
   using FieldList = llvm::SmallVector<std::pair<ir::Symbol, AliasClass>, 0>;

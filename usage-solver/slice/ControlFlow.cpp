@@ -89,7 +89,8 @@ llvm::SmallVector<Label, 2> ControlFlow::successors(Point P) const {
   }
 }
 
-uint8_t ControlFlow::summarize(InstanceId Id, llvm::BitVector &Reachable) const {
+uint8_t ControlFlow::summarize(InstanceId Id,
+                               llvm::BitVector &Reachable) const {
   const std::vector<Instr> &Code = Graph.Instances[Id].Of->Code;
   Reachable.clear();
   Reachable.resize(Code.size() + 1);
@@ -105,13 +106,14 @@ uint8_t ControlFlow::summarize(InstanceId Id, llvm::BitVector &Reachable) const 
     else if (I.Is == Op::Throw)
       Found |= Throws;
     else if (I.Is == Op::Call)
-      Found |= callTraits(P) & (Stays | Polls | (I.Else == NoLabel ? Throws : 0));
+      Found |=
+          callTraits(P) & (Stays | Polls | (I.Else == NoLabel ? Throws : 0));
     else if (I.Is == Op::Yield || (I.Is == Op::Load && (I.Mode & Polled)))
       Found |= Polls;
     // A loop may turn out to have no exit that can be reached.
-    else if (closesLoop(I) ? I.mode<JumpKind>() == JumpKind::EndlessLoop
-                           : I.Is == Op::Exit &&
-                                 I.mode<ExitKind>() == ExitKind::Normal)
+    else if (closesLoop(I)
+                 ? I.mode<JumpKind>() == JumpKind::EndlessLoop
+                 : I.Is == Op::Exit && I.mode<ExitKind>() == ExitKind::Normal)
       Found |= Stays;
     for (const Label Next : successors(P))
       if (!Reachable.test(Next)) {

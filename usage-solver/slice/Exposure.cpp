@@ -98,11 +98,12 @@ void Exposure::exposeWhatCallbacksChange() {
       if (I.Is == Op::Call || I.Is == Op::Fork)
         for (const InstanceId Callee : Graph.targets(P))
           Callbacks.try_emplace(Callee, How);
-      if (llvm::is_contained({Op::Acquire, Op::Wait, Op::Block, Op::Join}, I.Is))
-        SynchronizingCallback = SynchronizingCallback.value_or(How);
-      if (llvm::is_contained({Op::Store, Op::Smudge, Op::Notify, Op::NotifyAll,
-                              Op::Release},
+      if (llvm::is_contained({Op::Acquire, Op::Wait, Op::Block, Op::Join},
                              I.Is))
+        SynchronizingCallback = SynchronizingCallback.value_or(How);
+      if (llvm::is_contained(
+              {Op::Store, Op::Smudge, Op::Notify, Op::NotifyAll, Op::Release},
+              I.Is))
         if (const AliasClass C = Graph.classOf(P, 0);
             C != NoClass && FromGlobals.contains(C))
           Leaks.try_emplace(C, How);

@@ -99,8 +99,7 @@ private:
     };
     if (Relevant.keeps(P) || I.Is == Op::Exit || I.Is == Op::Throw)
       return I;
-    if (!Paths.Reachable.test(P.At) ||
-        (Paths.Doomed.test(P.At) && isFatal(P)))
+    if (!Paths.Reachable.test(P.At) || (Paths.Doomed.test(P.At) && isFatal(P)))
       return Become(Op::Exit, static_cast<uint8_t>(ExitKind::Abort));
     if (I.Is == Op::Jump)
       return I;
@@ -113,7 +112,8 @@ private:
       return Become(Op::Exit, static_cast<uint8_t>(ExitKind::Abort));
     if (Meet == Paths.Meets.size() - 1)
       return Become(Flow.returns(P.Instance) ? Op::Return : Op::Throw);
-    const JumpKind Kind = Meet > P.At ? JumpKind::Forward : JumpKind::LoopWithExit;
+    const JumpKind Kind =
+        Meet > P.At ? JumpKind::Forward : JumpKind::LoopWithExit;
     return Become(Op::Jump, static_cast<uint8_t>(Kind), Meet);
   }
 

@@ -8,8 +8,8 @@ bool synchronizes(Op Is) {
   return llvm::is_contained({Op::Acquire, Op::TryAcquire, Op::Release, Op::Wait,
                              Op::Enqueue, Op::Notify, Op::NotifyAll,
                              Op::DestroyWait, Op::Block, Op::Permit, Op::Fork,
-                             Op::Join, Op::Detach, Op::Cooperate, Op::AwaitEvent,
-                             Op::Generate},
+                             Op::Join, Op::Detach, Op::Cooperate,
+                             Op::AwaitEvent, Op::Generate},
                             Is);
 }
 
@@ -163,7 +163,8 @@ void Relevance::propagate(Point P) {
     need(P.Instance, I.Args[0]);
     for (const InstanceId Callee : Graph.targets(P)) {
       const uint32_t NumParams = Graph.Instances[Callee].Of->Source.NumParams;
-      for (Reg Param = 0; Param < NumParams && Param + 1 < I.Args.size(); ++Param)
+      for (Reg Param = 0; Param < NumParams && Param + 1 < I.Args.size();
+           ++Param)
         if (needs(Callee, Param))
           need(P.Instance, I.Args[Param + 1]);
       if (I.Is == Op::Fork)
@@ -206,7 +207,9 @@ void Relevance::propagate(InstanceId Id, Demand What) {
     return;
 
   const FlowGraph &Paths = Flow.of(Id);
-  auto IsDoomed = [&](Label At) { return At != NoLabel && Paths.Doomed.test(At); };
+  auto IsDoomed = [&](Label At) {
+    return At != NoLabel && Paths.Doomed.test(At);
+  };
   for (auto [At, I] : llvm::enumerate(Owner.Of->Code)) {
     const Point P{Id, static_cast<Label>(At)};
     const bool MayThrow =
@@ -265,7 +268,8 @@ void Relevance::keepCheapAssertions() {
                        const Point Decider{P.Instance, At};
                        return keeps(Decider) ||
                               (Graph.instr(Decider).Is == Op::Branch &&
-                               isKnown(P.Instance, Graph.instr(Decider).Args[0], 0));
+                               isKnown(P.Instance, Graph.instr(Decider).Args[0],
+                                       0));
                      }) &&
         isKnown(P.Instance, I.Args[0], 0))
       Assertions.push_back(P);
@@ -281,19 +285,23 @@ bool Relevance::isKnown(InstanceId Id, Operand Value, unsigned Depth) {
   const Body &Function = *Graph.Instances[Id].Of;
   const llvm::ArrayRef<Label> Writes = Function.definitions(Value.Value);
   return Depth < MaxDepth && !Writes.empty() &&
-         llvm::all_of(Writes, [&](Label At) {
-           const Instr &I = Function.Code[At];
-           if (I.Is == Op::Load) {
-             const AliasClass Read = Graph.classOf({Id, At}, 0);
-             if (Read == NoClass || !Tracked.contains(Read))
-               return false;
-           } else if (!llvm::is_contained(
-                          {Op::Copy, Op::Binary, Op::Wrap, Op::Field}, I.Is)) {
-             return false;
-           }
-           return llvm::all_of(
-               I.Args, [&](Operand Arg) { return isKnown(Id, Arg, Depth + 1); });
-         });
+         llvm::all_of(
+             Writes,
+             [&](Label At) {
+               const Instr &I = Function.Code[At];
+               if (I.Is == Op::Load) {
+                 const AliasClass Read = Graph.classOf({Id, At}, 0);
+                 if (Read == NoClass || !Tracked.contains(Read))
+                   return false;
+               } else if (!llvm::is_contained(
+                              {Op::Copy, Op::Binary, Op::Wrap, Op::Field},
+                              I.Is)) {
+                 return false;
+               }
+               return llvm::all_of(I.Args, [&](Operand Arg) {
+                 return isKnown(Id, Arg, Depth + 1);
+               });
+             });
 }
 
 } // namespace wakeproof

@@ -31,7 +31,13 @@ public:
 
 private:
   /// Why an instance is kept.
-  enum Demand : uint8_t { Code = 1, Effect = 2, Result = 4, Throw = 8, Abort = 16 };
+  enum Demand : uint8_t {
+    Code = 1,
+    Effect = 2,
+    Result = 4,
+    Throw = 8,
+    Abort = 16
+  };
 
   void indexWriters();
   bool isSeed(Point P, const ir::Instr &I);

@@ -17,8 +17,8 @@ public:
 
   /// The plainer the cause, the earlier it is tried.
   Blame run() {
-    if (!blameSelfLock() && !blameCycle() && !blameLeak() && !blameDestroyer() &&
-        !blameOverdueSleeper())
+    if (!blameSelfLock() && !blameCycle() && !blameLeak() &&
+        !blameDestroyer() && !blameOverdueSleeper())
       blameWhomOthersNeed();
     return std::move(Result);
   }
@@ -50,7 +50,8 @@ private:
     Hang &H = Result.Found.emplace(Hang{Is, Waiters});
     llvm::SetVector<unsigned> Stuck = awaited(Who);
     for (const unsigned Other : positions())
-      if (!Waiters[Other].IsEndless && Waiters[Other].Blocked.Is != Obstacle::None)
+      if (!Waiters[Other].IsEndless &&
+          Waiters[Other].Blocked.Is != Obstacle::None)
         Stuck.insert(Other);
     H.Stuck.assign(Stuck.begin(), Stuck.end());
     const ir::Location Loc = location(Who);
@@ -117,7 +118,8 @@ private:
           Objects.push_back(Run.Of.Names.cell(C).Family);
       llvm::sort(Objects);
       Objects.erase(llvm::unique(Objects), Objects.end());
-      return blame(Cycle.size() == 1 ? Fault::SelfLock : Fault::LockCycle, First, Objects);
+      return blame(Cycle.size() == 1 ? Fault::SelfLock : Fault::LockCycle,
+                   First, Objects);
     }
     return false;
   }
@@ -125,7 +127,8 @@ private:
   /// Whether it is a fault for \p Who never to get on.
   bool matters(unsigned Who) const {
     const Waiter &W = Waiters[Who];
-    const bool IsFirst = Run.Usages.States.summary(W.State).Group == FirstThread;
+    const bool IsFirst =
+        Run.Usages.States.summary(W.State).Group == FirstThread;
     if (Run.Of.Is == Entry::Process)
       return true;
     if (Run.Of.Is == Entry::Main)
@@ -152,8 +155,9 @@ private:
     }
     for (const unsigned Who : awaited(Needy))
       if (Waiters[Who].Blocked.Is == Obstacle::Join &&
-          llvm::any_of(Waiters[Who].WaitsFor,
-                       [&](unsigned Other) { return Waiters[Other].IsEndless; }))
+          llvm::any_of(Waiters[Who].WaitsFor, [&](unsigned Other) {
+            return Waiters[Other].IsEndless;
+          }))
         return judgeEndlessJoin(Who);
   }
 

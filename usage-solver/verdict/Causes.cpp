@@ -8,7 +8,8 @@ using Line = Replay::Line;
 
 class Historian {
 public:
-  Historian(const Exploration &Run, const Replay &History, unsigned Who, const Waiter &W)
+  Historian(const Exploration &Run, const Replay &History, unsigned Who,
+            const Waiter &W)
       : Lines(History.Lines), Who(Who), W(W),
         Mutex(Run.Usages.States.summary(W.State).WaitLock) {
     // The predicate is what it would read on waking, while it has its mutex.
@@ -21,9 +22,10 @@ public:
   }
 
   Explanation run() {
-    const std::optional<unsigned> Asleep = last(0, Lines.size(), [&](const Line &L) {
-      return L.Thread == Who && L.Did.Does == Action::Sleep;
-    });
+    const std::optional<unsigned> Asleep =
+        last(0, Lines.size(), [&](const Line &L) {
+          return L.Thread == Who && L.Did.Does == Action::Sleep;
+        });
     if (W.Blocked.Is == Obstacle::Sleep && Asleep)
       explainSleep(*Asleep);
     else
@@ -42,7 +44,8 @@ private:
   }
 
   template <class Predicate>
-  std::optional<unsigned> last(unsigned From, unsigned To, Predicate Fits) const {
+  std::optional<unsigned> last(unsigned From, unsigned To,
+                               Predicate Fits) const {
     for (unsigned At = To; At-- > From;)
       if (Fits(Lines[At]))
         return At;
@@ -89,7 +92,8 @@ private:
     const unsigned Tested = lastTest(Asleep);
     const std::optional<unsigned> Write = lastWrite(Tested);
     const unsigned End = Lines.size();
-    const std::optional<unsigned> Passed = lastNotify(std::max(Asleep, Write.value_or(0)), End);
+    const std::optional<unsigned> Passed =
+        lastNotify(std::max(Asleep, Write.value_or(0)), End);
     if (Passed && (W.IsOverdue || Result.Data.empty()))
       return conclude(Cause::WrongWaiter, Passed);
 
@@ -98,7 +102,8 @@ private:
       if (!Early)
         return conclude(Cause::NoNotify, Write);
       const Event &Wrote = Lines[*Write].Did;
-      if (Mutex == NoCell ? Wrote.Held.empty() : !llvm::is_contained(Wrote.Held, Mutex))
+      if (Mutex == NoCell ? Wrote.Held.empty()
+                          : !llvm::is_contained(Wrote.Held, Mutex))
         return conclude(Cause::ChangedWithoutMutex, Write);
       return conclude(Cause::NotifyBeforeWait, Early);
     }

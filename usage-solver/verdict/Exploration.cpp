@@ -10,14 +10,16 @@ static constexpr unsigned MaxDiveLength = 20'000;
 static constexpr unsigned MaxDives = 64;
 
 Exploration::Exploration(Subject &Of, llvm::ArrayRef<int64_t> Arguments)
-    : Of(Of), Usages(Of.Names, Of.Learnt, Of.Conditions, Of.Is == ir::Entry::Process),
+    : Of(Of),
+      Usages(Of.Names, Of.Learnt, Of.Conditions, Of.Is == ir::Entry::Process),
       Start(Usages.start(Arguments)), Net(Usages),
       Search(Net, {placeOfState(Start)}, !Of.Learnt.Unreduced),
       Shared(Of.Names, Usages.States, Of.Learnt) {}
 
 bool Exploration::advance(uint64_t Markings) {
   auto HasRoom = [&](uint64_t Limit) {
-    return graph().size() < Limit && Usages.work() < Limit * StatementsPerMarking;
+    return graph().size() < Limit &&
+           Usages.work() < Limit * StatementsPerMarking;
   };
   const uint64_t DivingUpTo = graph().size() + Markings / 8;
   for (unsigned Dive = 0;

@@ -65,8 +65,9 @@ void Inquiry::judgeComponents() {
 }
 
 void Inquiry::doubt(const Caveat &Why) {
-  keepWorse(Doubt, {Verdict::Unknown, "whether a thread hangs depends on " + Why.Reason,
-                    Why.Place});
+  keepWorse(Doubt,
+            {Verdict::Unknown,
+             "whether a thread hangs depends on " + Why.Reason, Why.Place});
 }
 
 void Inquiry::testify() {
@@ -78,8 +79,9 @@ void Inquiry::testify() {
     const Hang &Found = Same.Hangs[Way.Goal];
     if (Way.Doubt)
       doubt(*Way.Doubt);
-    else if (std::optional<Witness> W = witnessOfHang(
-                 *Run, Found, Way.Path, loopThrough(Same.Nodes[Way.Goal], Found)))
+    else if (std::optional<Witness> W =
+                 witnessOfHang(*Run, Found, Way.Path,
+                               loopThrough(Same.Nodes[Way.Goal], Found)))
       Witnesses.push_back(std::move(*W));
     else
       doubt({Verdict::Unknown, "a schedule that does not replay"});
@@ -120,18 +122,23 @@ void Inquiry::testifyToMisuse(Routes &Ways) {
   }
 }
 
-/// A short way round the terminal component of \p N, in which the culprit moves.
-std::vector<TransitionId> Inquiry::loopThrough(NodeId N, const Hang &Found) const {
+/// A short way round the terminal component of \p N, in which the culprit
+/// moves.
+std::vector<TransitionId> Inquiry::loopThrough(NodeId N,
+                                               const Hang &Found) const {
   const Waiter &Culprit = Found.Waiters[Found.Stuck.front()];
   if (Culprit.Blocked.Is != Obstacle::Loop)
     return {};
   const petri::Graph &G = Run->graph();
-  auto IsReal = [&](const Firing &F) { return !Run->Net.edge(F.Transition).IsSpurious; };
+  auto IsReal = [&](const Firing &F) {
+    return !Run->Net.edge(F.Transition).IsSpurious;
+  };
   const petri::ShortestPaths Out(G, N, IsReal);
   NodeId From = petri::NoNode;
   Firing Own;
   for (NodeId At = 0; At < G.size(); ++At)
-    if (Out.reaches(At) && (From == petri::NoNode || Out.distance(At) < Out.distance(From)))
+    if (Out.reaches(At) &&
+        (From == petri::NoNode || Out.distance(At) < Out.distance(From)))
       for (const Firing &F : G.firings(At))
         if (IsReal(F) && Run->Net.edge(F.Transition).From == Culprit.State) {
           From = At;
@@ -141,7 +148,8 @@ std::vector<TransitionId> Inquiry::loopThrough(NodeId N, const Hang &Found) cons
     return {};
   std::vector<TransitionId> Loop = Out.pathTo(From);
   Loop.push_back(Own.Transition);
-  llvm::append_range(Loop, petri::ShortestPaths(G, Own.Target, IsReal).pathTo(N));
+  llvm::append_range(Loop,
+                     petri::ShortestPaths(G, Own.Target, IsReal).pathTo(N));
   return Loop;
 }
 
@@ -150,7 +158,8 @@ std::optional<Caveat> Inquiry::worstCaveat() const {
   for (const EdgeId Id : Run->firedEdges())
     if (const Edge &E = Run->Usages.edge(Id); E.Limit)
       keepWorse(Worst, *E.Limit);
-  for (const std::optional<Caveat> &Other : {Doubt, Excuse, doubtAboutEndings()})
+  for (const std::optional<Caveat> &Other :
+       {Doubt, Excuse, doubtAboutEndings()})
     if (Other)
       keepWorse(Worst, *Other);
   return Worst;
@@ -172,7 +181,8 @@ std::optional<Caveat> Inquiry::doubtAboutEndings() const {
     EndsWell |= Last != petri::Tokens{Aborted};
   }
   if (!EndsWell)
-    return Caveat{Verdict::Unknown, "every run ends in an abort or an uncaught exception"};
+    return Caveat{Verdict::Unknown,
+                  "every run ends in an abort or an uncaught exception"};
   if (!Guess)
     return std::nullopt;
 
@@ -184,9 +194,11 @@ std::optional<Caveat> Inquiry::doubtAboutEndings() const {
   for (NodeId N = 0; N < Settles.size(); ++N)
     if (!Settles.test(N))
       for (const Firing &F : Run->graph().firings(N))
-        if (const Edge &E = Run->Net.edge(F.Transition); E.Guess && Settles.test(F.Target))
+        if (const Edge &E = Run->Net.edge(F.Transition);
+            E.Guess && Settles.test(F.Target))
           return Caveat{Verdict::Bounded,
-                        "a loop is taken to end although it tests " + E.Guess->Reason,
+                        "a loop is taken to end although it tests " +
+                            E.Guess->Reason,
                         E.Guess->Place};
   return std::nullopt;
 }

@@ -52,7 +52,8 @@ private:
   std::optional<Caveat> Doubt;
 };
 
-/// Keeps in \p Worst whichever limits the verdict more, and of equals the first.
+/// Keeps in \p Worst whichever limits the verdict more, and of equals the
+/// first.
 void keepWorse(std::optional<Caveat> &Worst, const Caveat &Other);
 
 } // namespace wakeproof

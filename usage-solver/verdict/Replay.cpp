@@ -26,8 +26,8 @@ bool Replay::follow(TransitionId T) {
   std::vector<Event> Events;
   auto Read = [&](CellId C) { return Memory.lookup(C); };
   Step Again(Run.Usages.Context, Planned.From, Read, Planned.Choices, &Events);
-  if (!Again.run() || Again.Result.To != Planned.To || Again.Result.Ends != Planned.Ends ||
-      Again.Result.Acts != Planned.Acts)
+  if (!Again.run() || Again.Result.To != Planned.To ||
+      Again.Result.Ends != Planned.Ends || Again.Result.Acts != Planned.Acts)
     return false;
   for (Event &Did : Events)
     // A spurious wake-up first notes that nothing else would wake the thread.
@@ -41,10 +41,12 @@ bool Replay::follow(TransitionId T) {
   // The net has dropped unreachable objects, and will use their names again.
   const Catalog &Names = Run.Of.Names;
   for (const Change &C : Again.Result.Changes)
-    if (C.After != C.Before && !llvm::is_contained(M.Gives, placeOfFact(C.After)))
+    if (C.After != C.Before &&
+        !llvm::is_contained(M.Gives, placeOfFact(C.After)))
       Memory.erase(C.Cell);
   for (const PlaceId P : llvm::make_filter_range(M.Takes, isFact))
-    if (const CellId C = Names.fact(meaningOf(P)).Of; Memory.lookup(C) == meaningOf(P))
+    if (const CellId C = Names.fact(meaningOf(P)).Of;
+        Memory.lookup(C) == meaningOf(P))
       Memory.erase(C);
   return true;
 }

@@ -8,16 +8,17 @@ const petri::ShortestPaths &Routes::paths(Trust Level) {
   if (!Known[Level])
     Known[Level].emplace(Run.graph(), 0, [&](const Firing &F) {
       const Edge &E = Run.Net.edge(F.Transition);
-      return Level == Anything ||
-             (!E.Guess && !E.IsBlind && (Level == WithSpurious || !E.IsSpurious));
+      return Level == Anything || (!E.Guess && !E.IsBlind &&
+                                   (Level == WithSpurious || !E.IsSpurious));
     });
   return *Known[Level];
 }
 
 std::optional<Routes::Route> Routes::nearest(const petri::ShortestPaths &Paths,
                                              llvm::ArrayRef<NodeId> Goals) {
-  const NodeId *Best = llvm::min_element(
-      Goals, [&](NodeId A, NodeId B) { return Paths.distance(A) < Paths.distance(B); });
+  const NodeId *Best = llvm::min_element(Goals, [&](NodeId A, NodeId B) {
+    return Paths.distance(A) < Paths.distance(B);
+  });
   if (!Paths.reaches(*Best))
     return std::nullopt;
   return Route{static_cast<size_t>(Best - Goals.begin()), Paths.pathTo(*Best)};
@@ -28,7 +29,9 @@ Routes::Route Routes::find(llvm::ArrayRef<NodeId> Goals) {
     if (std::optional<Route> Found = nearest(paths(Level), Goals))
       return std::move(*Found);
 
-  auto Sees = [&](const Firing &F) { return !Run.Net.edge(F.Transition).IsBlind; };
+  auto Sees = [&](const Firing &F) {
+    return !Run.Net.edge(F.Transition).IsBlind;
+  };
   if (const llvm::BitVector Forced = forcing(Goals, Sees); Forced.test(0)) {
     const petri::ShortestPaths Within(Run.graph(), 0, [&](const Firing &F) {
       return Sees(F) && Forced.test(F.Target);
@@ -54,14 +57,18 @@ llvm::BitVector Routes::forcing(llvm::ArrayRef<NodeId> Goals,
       Sources[F.Target].push_back(N);
 
   llvm::BitVector Forced(G.size());
-  auto Wins = [&](const Firing &F) { return MayUse(F) && Forced.test(F.Target); };
+  auto Wins = [&](const Firing &F) {
+    return MayUse(F) && Forced.test(F.Target);
+  };
   auto CanForce = [&](NodeId N) {
     return llvm::any_of(G.firings(N), [&](const Firing &F) {
       const Edge &E = Run.Net.edge(F.Transition);
-      return Wins(F) && (!E.Guess || llvm::all_of(G.firings(N), [&](const Firing &Other) {
+      return Wins(F) &&
+             (!E.Guess || llvm::all_of(G.firings(N), [&](const Firing &Other) {
                const Edge &Rival = Run.Net.edge(Other.Transition);
                return !Rival.Guess || Rival.From != E.From ||
-                      Rival.ChoicesBeforeGuess != E.ChoicesBeforeGuess || Wins(Other);
+                      Rival.ChoicesBeforeGuess != E.ChoicesBeforeGuess ||
+                      Wins(Other);
              }));
     });
   };

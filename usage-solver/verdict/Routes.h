@@ -24,7 +24,8 @@ public:
   Route find(llvm::ArrayRef<NodeId> Goals);
 
   /// The nodes from which \p Goals can be reached however the guesses come out.
-  llvm::BitVector forcing(llvm::ArrayRef<NodeId> Goals, petri::FiringFilter MayUse) const;
+  llvm::BitVector forcing(llvm::ArrayRef<NodeId> Goals,
+                          petri::FiringFilter MayUse) const;
 
 private:
   enum Trust : uint8_t { Plain, WithSpurious, Anything, NumTrusts };

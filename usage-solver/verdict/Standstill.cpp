@@ -77,7 +77,8 @@ private:
           Tests.insert(A.Object);
     }
     W.Tests.assign(Tests.begin(), Tests.end());
-    W.IsEndless = Ends || W.Loop.Latch == NoSite || Run.Of.Is == ir::Entry::Process ||
+    W.IsEndless = Ends || W.Loop.Latch == NoSite ||
+                  Run.Of.Is == ir::Entry::Process ||
                   Run.program().Code[W.Loop.Latch].mode<ir::JumpKind>() !=
                       ir::JumpKind::LoopWithExit;
   }
@@ -136,9 +137,13 @@ private:
     case Obstacle::Destroy:
       return Theirs.WaitSet == W.Blocked.Object;
     case Obstacle::Loop:
-      return !W.IsEndless && (llvm::any_of(W.Tests, [&](CellId C) {
-               return Owns(C) && (&W != &Other || Component.size() == 1);
-             }) || wouldRelease(Other, W));
+      return !W.IsEndless &&
+             (llvm::any_of(W.Tests,
+                           [&](CellId C) {
+                             return Owns(C) &&
+                                    (&W != &Other || Component.size() == 1);
+                           }) ||
+              wouldRelease(Other, W));
     case Obstacle::Sleep:
     case Obstacle::Other:
       return Owns(W.Blocked.Object) || wouldRelease(Other, W);
@@ -150,7 +155,8 @@ private:
 
   /// Whether \p Helper would let \p W go on, if only it got its lock.
   bool wouldRelease(const Waiter &Helper, const Waiter &W) {
-    if ((Helper.Blocked.Is != Obstacle::Lock && Helper.Blocked.Is != Obstacle::Once) ||
+    if ((Helper.Blocked.Is != Obstacle::Lock &&
+         Helper.Blocked.Is != Obstacle::Once) ||
         Helper.Blocked.IsOwn)
       return false;
     Tokens Unlocked = Marking;
@@ -165,12 +171,14 @@ private:
         return true;
       if (Thread == NoState)
         continue;
-      Run.Net.fireThread(Now, Thread, [&](TransitionId T, llvm::ArrayRef<PlaceId> Marked) {
-        const Edge &E = Run.Net.edge(T);
-        // A client's next call is a new request, and no part of this wait.
-        if (!E.IsSpurious && !Run.Net.move(T).Ends && Seen.emplace(Marked).second)
-          Queue.emplace_back(Marked, E.EndsCall ? NoState : E.To);
-      });
+      Run.Net.fireThread(
+          Now, Thread, [&](TransitionId T, llvm::ArrayRef<PlaceId> Marked) {
+            const Edge &E = Run.Net.edge(T);
+            // A client's next call is a new request, and no part of this wait.
+            if (!E.IsSpurious && !Run.Net.move(T).Ends &&
+                Seen.emplace(Marked).second)
+              Queue.emplace_back(Marked, E.EndsCall ? NoState : E.To);
+          });
     }
     return false;
   }
@@ -179,7 +187,8 @@ private:
     if (W.Blocked.Is == Obstacle::Sleep) {
       const StateId Woken = States.woken(W.State);
       bool Retested = false;
-      return llvm::is_contained(Now, placeOfState(Woken)) && getsOn(Now, Woken, Retested);
+      return llvm::is_contained(Now, placeOfState(Woken)) &&
+             getsOn(Now, Woken, Retested);
     }
     if (W.Blocked.Is == Obstacle::Loop)
       return llvm::any_of(W.Tests, [&](CellId C) {
@@ -208,7 +217,8 @@ private:
 
 } // namespace
 
-std::vector<Waiter> examine(Exploration &Run, llvm::ArrayRef<NodeId> Component) {
+std::vector<Waiter> examine(Exploration &Run,
+                            llvm::ArrayRef<NodeId> Component) {
   return Examiner(Run, Component).run();
 }
 

@@ -26,7 +26,8 @@ void collect(Inquiry &Done, EntryResult &Result) {
     const Site At = Run.Usages.States.summary(To).At;
     if ((P.Code[At].Is != ir::Op::Wait) || !Waits.insert(At).second)
       continue;
-    if (const Site Shown = userSite(P, Run.Usages.States.load(To).Frames); Shown != NoSite)
+    if (const Site Shown = userSite(P, Run.Usages.States.load(To).Frames);
+        Shown != NoSite)
       Result.Waits.push_back(P.View->place(P.Code[Shown].Loc));
   }
   for (const Routine &R : P.Routines)

@@ -15,7 +15,8 @@ public:
   explicit Narrator(const Exploration &Run)
       : Run(Run), Names(Run.Of.Names), P(Run.program()), History(Run) {}
 
-  std::optional<Witness> hang(const Hang &Found, llvm::ArrayRef<TransitionId> Stem,
+  std::optional<Witness> hang(const Hang &Found,
+                              llvm::ArrayRef<TransitionId> Stem,
                               llvm::ArrayRef<TransitionId> Loop) {
     if (!History.follow(Stem))
       return std::nullopt;
@@ -56,7 +57,8 @@ public:
     const Replay::Line Deed = History.Lines.back();
     Result.Is = Fault::Misuse;
     // Only the net can see that another sleeper came with another mutex.
-    Result.Misuse = Last.Ends == Ending::Misuse ? Last.Misuse : ir::MisuseKind::TwoMutexes;
+    Result.Misuse =
+        Last.Ends == Ending::Misuse ? Last.Misuse : ir::MisuseKind::TwoMutexes;
     StuckThread Culprit{Deed.Thread};
     if (Last.Ends == Ending::Misuse) {
       History.Lines.pop_back();
@@ -145,7 +147,8 @@ private:
       const bool IsClient = Run.Of.Is == ir::Entry::Client;
       if (Result.Threads.empty())
         Result.Threads.emplace_back(IsClient ? "owner" : "main");
-      else if (IsClient && Names.Code.Code[Names.group(T.Group).Fork].Routine == 0)
+      else if (IsClient &&
+               Names.Code.Code[Names.group(T.Group).Fork].Routine == 0)
         Result.Threads.emplace_back("client");
       else
         Result.Threads.push_back(threadName(P, T.First));
@@ -161,14 +164,20 @@ private:
     nameThreads();
     for (const Replay::Line &L : History.Lines) {
       const Event &Did = L.Did;
-      ScheduleStep S{L.Thread, Did.Does, Did.Label, Did.Detail,
-                     {L.Others.begin(), L.Others.end()}, names(Did.Held), place(Did.At)};
+      ScheduleStep S{L.Thread,
+                     Did.Does,
+                     Did.Label,
+                     Did.Detail,
+                     {L.Others.begin(), L.Others.end()},
+                     names(Did.Held),
+                     place(Did.At)};
       if (Did.Object != NoCell)
         S.Object = name(Did.Object);
       if (Did.Does == Action::Read || Did.Does == Action::Write)
-        S.Value = Did.Seen.isReference()           ? "set"
-                  : Did.Seen.Is == Value::Integer ? std::to_string(Did.Seen.Data)
-                                                  : "";
+        S.Value = Did.Seen.isReference() ? "set"
+                  : Did.Seen.Is == Value::Integer
+                      ? std::to_string(Did.Seen.Data)
+                      : "";
       Result.Schedule.push_back(std::move(S));
     }
   }
@@ -188,12 +197,15 @@ private:
 
   void addStuck(const Waiter &W, unsigned Who, llvm::ArrayRef<unsigned> Cast) {
     const StateSummary &State = Run.Usages.States.summary(W.State);
-    StuckThread Stuck{Who, W.Blocked.Is, W.Blocked.Primitive, name(W.Blocked.Object)};
+    StuckThread Stuck{Who, W.Blocked.Is, W.Blocked.Primitive,
+                      name(W.Blocked.Object)};
     if (W.Blocked.Is == Obstacle::Sleep)
       Stuck.Mutex = name(State.WaitLock);
-    llvm::SmallVector<Frame, 12> Frames = Run.Usages.States.load(W.State).Frames;
+    llvm::SmallVector<Frame, 12> Frames =
+        Run.Usages.States.load(W.State).Frames;
     if (W.Blocked.Is == Obstacle::Loop && W.Loop.Depth <= Frames.size() &&
-        P.Code[Frames[W.Loop.Depth - 1].At].Routine == P.Code[W.Loop.Latch].Routine) {
+        P.Code[Frames[W.Loop.Depth - 1].At].Routine ==
+            P.Code[W.Loop.Latch].Routine) {
       Frames.truncate(W.Loop.Depth);
       Frames.back().At = W.Loop.Latch;
     }
