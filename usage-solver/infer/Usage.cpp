@@ -51,7 +51,7 @@ const Offer &Usage::infer(StateId From, SharedMemory Memory) {
       }
     if (New.Blocked.Is == Obstacle::None)
       New.Blocked = Run.Blocked;
-    Choices = Run.Result.Choices;
+    Choices.assign(Run.Result.Choices.begin(), Run.Result.Choices.end());
     More = advance(Choices, Run.Alternatives);
     if (Moves) {
       New.Edges.push_back(Edges.size());

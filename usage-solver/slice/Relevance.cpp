@@ -192,7 +192,7 @@ void Relevance::propagate(InstanceId Id, Reg R) {
     const Op Is = Graph.instr(Write).Is;
     if (Is != Op::Call && Is != Op::Join)
       continue;
-    for (const Point Source : Is == Op::Call ? llvm::ArrayRef(Write) : Forks)
+    for (const Point Source : Is == Op::Call ? llvm::ArrayRef(Write) : llvm::ArrayRef(Forks))
       for (const InstanceId Callee : Graph.targets(Source))
         demand(Callee, Result);
   }

@@ -1,5 +1,7 @@
 #include "usage-solver/verdict/Blame.h"
 
+#include "llvm/ADT/Sequence.h"
+
 namespace wakeproof {
 
 using ir::Entry;
