@@ -125,19 +125,9 @@ private:
 
   void keepHeldLocks() {
     for (unsigned Thread = 0; Thread < W.Threads.size(); ++Thread)
-      for (const std::string &Lock : S.heldAtEnd(Thread)) {
-        const std::optional<unsigned> Taken = S.acquisition(Thread, Lock);
-        if (!Taken || !isAwaited(Lock))
-          continue;
-        const StuckThread *Stuck = S.stuck(Thread);
-        if (Stuck && Stuck->At == Obstacle::Sleep && Stuck->Mutex == Lock)
-          keep(S.lastStep([&](const ScheduleStep &Step) {
-            return Step.Thread == Thread && Step.Does == Action::Lock &&
-                   Step.Object == Lock;
-          }),
-               Importance::Essential);
-        keep(Taken, Importance::Essential);
-      }
+      for (const std::string &Lock : S.heldAtEnd(Thread))
+        if (isAwaited(Lock))
+          keep(S.acquisition(Thread, Lock), Importance::Essential);
   }
 
   /// Where no single step is to blame, the last changes tell how far the

@@ -22,8 +22,7 @@ Diagnosis diagnose(const Story &S) {
   if (Tested.empty() && !Blamed.Object.empty())
     Tested.push_back(Blamed.Object);
   const std::string State = S.finalState(Tested);
-  const std::string Names =
-      Tested.empty() ? "what the loop tests" : quotedListOf(Tested);
+  const std::string Names = quotedListOf(Tested);
 
   Diagnosis D;
   D.Message = quote(S.name(Blamed.Thread)) + " can spin for ever: " +
@@ -32,6 +31,12 @@ Diagnosis diagnose(const Story &S) {
   D.Advice = {"make sure that another thread can change " + Names +
                   " on every path, or give the loop another way out",
               Blamed.Place};
+  if (Tested.empty()) {
+    D.Message = quote(S.name(Blamed.Thread)) +
+                " can loop for ever: no schedule leads out of this loop";
+    D.Advice.Text = "give the loop an exit, such as a stop flag that is set "
+                    "before anyone waits for the thread";
+  }
   for (const StuckThread &Other : drop_begin(S.W.Stuck))
     if (Other.At == Obstacle::Lock && is_contained(Blamed.Held, Other.Object))
       D.Advice.Text = "release " + quote(Other.Object) +

@@ -30,9 +30,12 @@ std::string countOf(size_t Count, StringRef Noun) {
 bool isIdentifierChar(char C) { return isAlnum(C) || C == '_' || !isASCII(C); }
 
 StringRef identifierOf(StringRef Object) {
-  StringRef Name = Object.split(" #").first;
+  StringRef Name = Object;
   while (Name.ends_with("]") && Name.contains('['))
     Name = Name.take_front(Name.rfind('['));
+  // "node#2" is the second object that one expression made.
+  if (StringRef Stem = Name.rtrim("0123456789"); Stem.consume_back("#"))
+    Name = Stem;
   size_t Start = Name.size();
   while (Start > 0 && isIdentifierChar(Name[Start - 1]))
     --Start;

@@ -29,6 +29,14 @@ Diagnosis diagnose(const Story &S) {
                 Blamed.Place};
     return D;
   }
+  if (Blamed.At != Obstacle::Lock) {
+    D.Message = Thread + " can wait for ever " + S.awaited(Blamed) +
+                ", which depends on " + Thread + " itself";
+    D.Advice = {"release what the thread holds before this wait, or let "
+                "another thread wait here",
+                Blamed.Place};
+    return D;
+  }
   D.Message = Thread + " locks " + Lock + " while it already holds it";
   if (S.key() && S.key()->Does == Action::LockShared)
     D.Advice = {"a shared lock cannot be upgraded: release it first, or take " +
