@@ -96,9 +96,8 @@ Operand UnitLowering::global(const VarDecl *Variable) {
   const uint8_t Flags =
       ir::Mergeable | (Origin.isLibrary(Variable) ? ir::Library : 0);
   // The model of an object such as std::cin starts with all its cells 0.
-  const bool IsModelled = Origin.isLibrary(Variable) &&
-                          Variable->isInStdNamespace() &&
-                          Models.modelOf(Variable->getType());
+  const bool IsModelled =
+      Origin.isLibrary(Variable) && Models.modelOf(Variable->getType());
   ir::Global Global = {.Name = static_cast<Symbol>(Address.Value),
                        .DisplayName = intern(Shown),
                        .IsThreadLocal = isThreadLocal(Variable),

@@ -22,6 +22,15 @@ template <class... Values> word spawn(Values &&...values) {
                              call);
 }
 
+/// Copies a callable and its arguments, for a later `run(call)`.
+template <class... Values>
+void bind_call(void *&call, void *(*&run)(void *), Values &&...values) {
+  typedef bound_call<__decay(Values)...> Call;
+  call = __wakeproof_ir_alloc("");
+  __WAKEPROOF_NEW_AT(call) Call(0, __WAKEPROOF_FORWARD(values)...);
+  run = &thread_body<Call>::run;
+}
+
 /// Passes a stop token first, if the callable takes one.
 template <class Token, class F, class... Args>
 __decltype((void)__wakeproof::invoke(declval<__decay(F)>(), declval<Token>(),
