@@ -8,6 +8,8 @@
 #include "analyzer/models/ApiTable.h"
 #include "usage-solver/ir/Summary.h"
 
+#include "llvm/ADT/MapVector.h"
+#include "llvm/Support/Path.h"
 #include "llvm/Support/Process.h"
 
 #include <variant>
@@ -35,12 +37,13 @@ std::string keyOf(const Command &C, const ParseOptions &Parsing) {
 }
 
 std::string parse(const Command &C, const ParseOptions &Parsing,
-                  const RunOptions &Run, FileSystemRef Files) {
+                  const RunOptions &Run, FileSystemRef Files,
+                  const ModelPreamble *Models) {
   IntrusiveRefCntPtr<RecordingFileSystem> Recorder;
   if (Run.Store && !Files)
     Files = Recorder = makeIntrusiveRefCnt<RecordingFileSystem>();
-  Expected<LoweredFile> Lowered =
-      lowerFile(C, Parsing, createSourceFileSystem(Files), Run.UsesColor);
+  Expected<LoweredFile> Lowered = lowerFile(
+      C, Parsing, createSourceFileSystem(Files), Run.UsesColor, Models);
   if (!Lowered)
     return makeRecord({toString(Lowered.takeError())});
 
@@ -84,33 +87,69 @@ std::variant<Unit, Failure> receive(StringRef Name,
   return unitOf(Name, Fields);
 }
 
+/// The indices of commands that differ only in their file.
+using Batch = std::vector<size_t>;
+
+std::string flagsOf(const Command &C) {
+  if (C.Arguments.empty())
+    return "";
+  return makeRecord({C.Directory, sys::path::extension(C.Arguments.back())}) +
+         makeRecord(ArrayRef(C.Arguments).drop_back());
+}
+
+std::unique_ptr<ModelPreamble> preambleFor(const Command &C, size_t NumFiles,
+                                           const ParseOptions &Parsing,
+                                           const FileSystemRef &Files) {
+  // Writing it costs about as much as parsing the models twice.
+  if (NumFiles < 3 || C.Arguments.empty())
+    return nullptr;
+  FileSystemRef FS = createSourceFileSystem(Files);
+  auto Invocation = expectedToOptional(buildInvocation(C, Parsing, FS));
+  return Invocation ? ModelPreamble::build(**Invocation, FS) : nullptr;
+}
+
 } // namespace
 
 Extraction wakeproof::extractUnits(ArrayRef<Command> Commands,
                                    ParseOptions Parsing, const RunOptions &Run,
                                    const FileSystemRef &Files) {
   Parsing.LeaksMemory = Run.Processes > 0;
+  auto NameOf = [&](size_t I) {
+    return relativePath(Commands[I].File, Parsing.SourceRoot);
+  };
   std::vector<std::variant<Unit, Failure>> Outcomes(Commands.size());
-  {
-    RecordingFileSystem Disk;
-    Progress Line(Run.Shows, "parsing", Commands.size());
-    Workers Pool(Run.Processes);
-    for (size_t I = 0; I < Commands.size(); ++I) {
-      const Command &C = Commands[I];
-      StringRef Name = relativePath(C.File, Parsing.SourceRoot);
-      if (Run.Store && !Files)
-        if (auto Known =
-                cachedUnit(Name, keyOf(C, Parsing), *Run.Store, Disk)) {
-          Outcomes[I] = std::move(*Known);
-          continue;
-        }
-      Pool.start([&] { return parse(C, Parsing, Run, Files); },
-                 [&Outcomes, I, Name](Expected<std::string> Record) {
-                   Outcomes[I] = receive(Name, std::move(Record));
-                 });
-      Line.show(I, Name);
+  MapVector<std::string, Batch, StringMap<unsigned>> Stale;
+  size_t NumStale = 0;
+  RecordingFileSystem Disk;
+  for (auto [I, C] : enumerate(Commands)) {
+    std::optional<Unit> Known;
+    if (Run.Store && !Files)
+      Known = cachedUnit(NameOf(I), keyOf(C, Parsing), *Run.Store, Disk);
+    if (Known) {
+      Outcomes[I] = std::move(*Known);
+    } else {
+      Stale[flagsOf(C)].push_back(I);
+      ++NumStale;
     }
   }
+
+  Progress Line(Run.Shows, "parsing", NumStale);
+  Workers Pool(Run.Processes);
+  size_t NumStarted = 0;
+  for (const Batch &Alike : make_second_range(Stale)) {
+    std::unique_ptr<ModelPreamble> Models =
+        preambleFor(Commands[Alike.front()], Alike.size(), Parsing, Files);
+    for (size_t I : Alike) {
+      Pool.start(
+          [&] { return parse(Commands[I], Parsing, Run, Files, Models.get()); },
+          [&, I](Expected<std::string> Record) {
+            Outcomes[I] = receive(NameOf(I), std::move(Record));
+          });
+      Line.show(NumStarted++, NameOf(I));
+    }
+  }
+  Pool.finish();
+
   Extraction Result;
   for (auto &Outcome : Outcomes)
     if (auto *U = std::get_if<Unit>(&Outcome))

@@ -30,6 +30,12 @@ bool isUserCode(const Decl *D) {
 /// Does what Sema does at the end of a unit, but only for the user's templates,
 /// whose errors must show. Lowering instantiates the others as it needs them.
 void instantiateUserTemplates(Sema &S) {
+  if (ExternalSemaSource *Preamble = S.getExternalSource()) {
+    SmallVector<Sema::PendingImplicitInstantiation> Earlier;
+    Preamble->ReadPendingInstantiations(Earlier);
+    S.PendingInstantiations.insert(S.PendingInstantiations.begin(),
+                                   Earlier.begin(), Earlier.end());
+  }
   do {
     while (!S.PendingInstantiations.empty()) {
       auto [D, Where] = S.PendingInstantiations.front();
@@ -264,8 +270,8 @@ wakeproof::lowerInvocation(std::shared_ptr<CompilerInvocation> Invocation,
 
 Expected<LoweredFile> wakeproof::lowerFile(const Command &C,
                                            const ParseOptions &Options,
-                                           const FileSystemRef &FS,
-                                           bool UsesColor) {
+                                           FileSystemRef FS, bool UsesColor,
+                                           const ModelPreamble *Models) {
   StringRef Name = relativePath(C.File, Options.SourceRoot);
   llvm::ErrorOr<llvm::vfs::Status> Status = FS->status(C.File);
   if (!Status)
@@ -279,6 +285,8 @@ Expected<LoweredFile> wakeproof::lowerFile(const Command &C,
   if (!Invocation)
     return createStringError(Name +
                              ": error: " + toString(Invocation.takeError()));
+  if (Models)
+    FS = Models->addTo(**Invocation, FS);
   std::string Messages;
   llvm::raw_string_ostream OS(Messages);
   OS.enable_colors(UsesColor);

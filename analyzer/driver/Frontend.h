@@ -9,6 +9,7 @@
 #define WAKEPROOF_ANALYZER_DRIVER_FRONTEND_H
 
 #include "analyzer/driver/Command.h"
+#include "analyzer/driver/ModelPreamble.h"
 #include "analyzer/driver/SourceFileSystem.h"
 #include "analyzer/lower/Lower.h"
 
@@ -56,8 +57,8 @@ lowerInvocation(std::shared_ptr<clang::CompilerInvocation> Invocation,
 /// print them, or one in the same form.
 llvm::Expected<LoweredFile> lowerFile(const Command &C,
                                       const ParseOptions &Options,
-                                      const FileSystemRef &FS,
-                                      bool UsesColor = false);
+                                      FileSystemRef FS, bool UsesColor = false,
+                                      const ModelPreamble *Models = nullptr);
 
 /// For HandleTranslationUnit.
 LoweredFile lowerParsedUnit(clang::Sema &S, const ParseOptions &Options);
