@@ -39,8 +39,23 @@ Operand UnitLowering::classOf(QualType Type) {
 Operand UnitLowering::classWithSlots(const CXXRecordDecl *Class) {
   const Operand Value = classOf(typeOf(Class));
   if (WithSlots.insert(Class->getCanonicalDecl()).second)
-    fillSlots(Class);
+    fillSlots(Value.Value, Class, [&](const CXXMethodDecl *) {
+      return synthesize({"__wakeproof_pure_call", "pure virtual call"},
+                        [](FunctionLowering &F) { F.abort(); });
+    });
   return Value;
+}
+
+Operand UnitLowering::standInClass(const CXXRecordDecl *Class, Overrider Pure) {
+  const Symbol Base = classOf(typeOf(Class)).Value;
+  const Symbol Name = intern(Naming.linkName(typeOf(Class)) + ".stand-in");
+  if (ClassIndex.try_emplace(Name, Module.Classes.size()).second) {
+    std::vector<Symbol> Bases = Module.Classes[ClassIndex[Base]].Bases;
+    Bases.push_back(Base);
+    Module.Classes.push_back({Name, std::move(Bases)});
+    fillSlots(Name, Class, Pure);
+  }
+  return Operand::classNamed(Name);
 }
 
 Symbol UnitLowering::slotOf(const CXXMethodDecl *Method) {
@@ -51,7 +66,8 @@ Symbol UnitLowering::slotOf(const CXXMethodDecl *Method) {
   return intern(Naming.linkName(Method));
 }
 
-void UnitLowering::fillSlots(const CXXRecordDecl *Class) {
+void UnitLowering::fillSlots(Symbol Name, const CXXRecordDecl *Class,
+                             Overrider Pure) {
   std::vector<std::pair<Symbol, Symbol>> Slots;
   if (const CXXDestructorDecl *Destructor = Class->getDestructor();
       Destructor && Destructor->isVirtual())
@@ -75,13 +91,11 @@ void UnitLowering::fillSlots(const CXXRecordDecl *Class) {
                                           "its class has twice");
                           });
     else if (Final->isPureVirtual() || Final->isDeleted())
-      Target = synthesize({"__wakeproof_pure_call", "pure virtual call"},
-                          [](FunctionLowering &F) { F.abort(); });
+      Target = Pure(Final);
     else
       Target = function(Final);
     Slots.emplace_back(slotOf(Root), Target.Value);
   }
-  const Symbol Name = classOf(typeOf(Class)).Value;
   Module.Classes[ClassIndex[Name]].Slots = std::move(Slots);
 }
 

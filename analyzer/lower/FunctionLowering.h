@@ -94,6 +94,8 @@ public:
   /// \p Type is the callee's, and tells whether it can throw. It may be null.
   Operand invoke(Operand Callee, llvm::ArrayRef<Operand> Args,
                  clang::QualType Type = {});
+  Operand callDirect(const clang::FunctionDecl *Function, Operands Args,
+                     bool AsBase = false);
   Operand virtualCallee(Operand Object, const clang::CXXMethodDecl *Method);
   void callRuntime(llvm::StringRef Name, llvm::ArrayRef<Operand> Args);
 
@@ -286,8 +288,6 @@ private:
                      const clang::Expr *Object, bool IsQualified,
                      llvm::ArrayRef<const clang::Expr *> Args,
                      std::optional<Operand> Result, bool ArgumentsFirst);
-  Operand callDirect(const clang::FunctionDecl *Function, Operands Args,
-                     bool AsBase = false);
   Operands arguments(llvm::ArrayRef<const clang::Expr *> Args,
                      const clang::FunctionDecl *Callee);
   /// Whether the compiler's copy or construction is all that there is to it.
@@ -328,6 +328,8 @@ private:
   /// What a handler's variable is copied from.
   std::optional<Operand> Caught;
   Operand ArrayIndex;
+  /// A default argument is shown at the call.
+  bool KeepsLocation = false;
 
   llvm::DenseMap<const clang::ValueDecl *, Operand> Locals;
   llvm::DenseMap<const clang::ValueDecl *, clang::FieldDecl *> Captures;

@@ -60,7 +60,7 @@ Operand FunctionLowering::parameter(unsigned Index) const {
 }
 
 void FunctionLowering::moveTo(SourceLocation Loc) {
-  if (Loc.isValid())
+  if (Loc.isValid() && !KeepsLocation)
     Code.location() = Unit.Naming.location(Loc);
 }
 

@@ -1,6 +1,7 @@
 #include "analyzer/lower/Lower.h"
 
-#include "analyzer/lower/Declarations.h"
+#include "analyzer/lower/Clients.h"
+#include "analyzer/lower/Definitions.h"
 #include "analyzer/lower/FunctionLowering.h"
 
 #include "clang/AST/Attr.h"
@@ -44,7 +45,7 @@ bool isStrong(GVALinkage Linkage) {
   return Linkage == GVA_StrongExternal || Linkage == GVA_StrongODR;
 }
 
-void keepExternal(UnitLowering &Unit, const Declarations &Defined) {
+void keepExternal(UnitLowering &Unit, const Definitions &Defined) {
   for (const FunctionDecl *Function : Defined.Functions) {
     if (Function->isMain() || Function->isDeleted() ||
         !isStrong(Unit.Context.GetGVALinkageForFunction(Function)))
@@ -61,7 +62,7 @@ void keepExternal(UnitLowering &Unit, const Declarations &Defined) {
 }
 
 /// These run whether or not anything refers to them.
-void keepStartUpCode(UnitLowering &Unit, const Declarations &Defined) {
+void keepStartUpCode(UnitLowering &Unit, const Definitions &Defined) {
   for (const VarDecl *Variable : Defined.Variables)
     if (Variable->getTLSKind() == VarDecl::TLS_None &&
         (!Unit.isInitializedStatically(Variable) ||
@@ -79,7 +80,7 @@ void keepStartUpCode(UnitLowering &Unit, const Declarations &Defined) {
 ir::Module lowerTranslationUnit(Sema &S, const LowerOptions &Options) {
   using namespace lower;
   UnitLowering Unit(S, Options);
-  const Declarations Defined(Unit.Context, Unit.Origin);
+  const Definitions Defined(Unit.Context, Unit.Origin);
   const auto Main = llvm::find_if(
       Defined.Functions, [](const FunctionDecl *F) { return F->isMain(); });
   if (Main != Defined.Functions.end())
@@ -87,6 +88,12 @@ ir::Module lowerTranslationUnit(Sema &S, const LowerOptions &Options) {
   keepStartUpCode(Unit, Defined);
   if (Options.KeepExternal)
     keepExternal(Unit, Defined);
+  if (Main == Defined.Functions.end() ||
+      Options.Entries == LowerOptions::Everything) {
+    Unit.drain();
+    Unit.ReportsErrors = false;
+    addClients(Unit, Defined);
+  }
   return Unit.finish();
 }
 

@@ -25,6 +25,7 @@ public:
                        bool AsBase = false);
   std::string linkName(const clang::VarDecl *Variable);
   std::string linkName(clang::QualType Type);
+  llvm::StringRef unitName() const { return UnitName; }
   std::string inThisUnit(const llvm::Twine &Name) const;
 
   std::string displayName(const clang::NamedDecl *D) const;

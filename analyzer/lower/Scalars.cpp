@@ -46,8 +46,6 @@ const Expr *FunctionLowering::unwrap(const Expr *E) {
     return cast<CXXBindTemporaryExpr>(E)->getSubExpr();
   case Stmt::SubstNonTypeTemplateParmExprClass:
     return cast<SubstNonTypeTemplateParmExpr>(E)->getReplacement();
-  case Stmt::CXXDefaultArgExprClass:
-    return cast<CXXDefaultArgExpr>(E)->getExpr();
   case Stmt::CXXRewrittenBinaryOperatorClass:
     return cast<CXXRewrittenBinaryOperator>(E)->getSemanticForm();
   case Stmt::GenericSelectionExprClass:
@@ -85,6 +83,10 @@ FunctionLowering::select(const Expr *E,
       Comma && Comma->isCommaOp()) {
     discard(Comma->getLHS());
     return Part(Comma->getRHS());
+  }
+  if (const auto *Default = dyn_cast<CXXDefaultArgExpr>(E)) {
+    const llvm::SaveAndRestore AtCall(KeepsLocation, true);
+    return Part(Default->getExpr());
   }
   if (const auto *Default = dyn_cast<CXXDefaultInitExpr>(E)) {
     const llvm::SaveAndRestore Object(This, Aggregate.value_or(This));

@@ -76,6 +76,10 @@ public:
   Operand classOf(clang::QualType Type);
   /// As classOf(), for a class of which an object is made.
   Operand classWithSlots(const clang::CXXRecordDecl *Class);
+  using Overrider = llvm::function_ref<Operand(const clang::CXXMethodDecl *)>;
+  /// A made-up class that derives from an abstract one, and has what \p Pure
+  /// gives for each pure function.
+  Operand standInClass(const clang::CXXRecordDecl *Class, Overrider Pure);
   Symbol slotOf(const clang::CXXMethodDecl *Method);
   /// What a pointer to the member holds: a function that takes the object, and
   /// calls the method or returns the field's address.
@@ -83,7 +87,8 @@ public:
 
 private:
   void addGlobal(ir::Global Global, clang::SourceLocation Loc);
-  void fillSlots(const clang::CXXRecordDecl *Class);
+  void fillSlots(Symbol Name, const clang::CXXRecordDecl *Class,
+                 Overrider Pure);
 
   std::deque<std::function<void()>> Work;
   llvm::DenseSet<Symbol> KnownFunctions;

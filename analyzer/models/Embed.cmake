@@ -2,7 +2,7 @@
 set(c_models intrinsics runtime libc pthread c11_threads)
 set(cxx_models support string exception mutex stop_token condition_variable
   thread coordination atomic memory functional future stream vector list map
-  algorithm abseil qt boost)
+  algorithm clients abseil qt boost)
 
 set(model_files)
 set(model_text "")

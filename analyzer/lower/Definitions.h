@@ -1,8 +1,8 @@
 /// \file
 /// Lists what a translation unit defines outside the system headers.
 
-#ifndef WAKEPROOF_ANALYZER_LOWER_DECLARATIONS_H
-#define WAKEPROOF_ANALYZER_LOWER_DECLARATIONS_H
+#ifndef WAKEPROOF_ANALYZER_LOWER_DEFINITIONS_H
+#define WAKEPROOF_ANALYZER_LOWER_DEFINITIONS_H
 
 #include "analyzer/lower/Origin.h"
 
@@ -14,8 +14,8 @@ namespace wakeproof::lower {
 
 /// In the order of the source, with the instances of templates, and without
 /// what is local to a function.
-struct Declarations {
-  Declarations(const clang::ASTContext &Context, Origins &Origin);
+struct Definitions {
+  Definitions(const clang::ASTContext &Context, Origins &Origin);
 
   std::vector<const clang::FunctionDecl *> Functions;
   std::vector<const clang::VarDecl *> Variables;

@@ -1,4 +1,4 @@
-#include "analyzer/lower/Declarations.h"
+#include "analyzer/lower/Definitions.h"
 
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/DeclFriend.h"
@@ -7,12 +7,12 @@ using namespace clang;
 
 namespace wakeproof::lower {
 
-Declarations::Declarations(const ASTContext &Context, Origins &Origin) {
+Definitions::Definitions(const ASTContext &Context, Origins &Origin) {
   for (Decl *D : Context.getTranslationUnitDecl()->decls())
     add(D, Origin);
 }
 
-void Declarations::add(Decl *D, Origins &Origin) {
+void Definitions::add(Decl *D, Origins &Origin) {
   if (D->isInvalidDecl() || D->getLocation().isInvalid())
     return;
   if (isa<LinkageSpecDecl, ExportDecl>(D)) {

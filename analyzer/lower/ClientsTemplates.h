@@ -1,0 +1,31 @@
+/// \file
+/// Instantiates templates for a client. Whatever does not compile gives null,
+/// and no diagnostic.
+
+#ifndef WAKEPROOF_ANALYZER_LOWER_CLIENTSTEMPLATES_H
+#define WAKEPROOF_ANALYZER_LOWER_CLIENTSTEMPLATES_H
+
+#include "analyzer/lower/UnitLowering.h"
+
+namespace wakeproof::lower {
+
+/// The instance for placeholder arguments.
+clang::CXXRecordDecl *instantiateClass(UnitLowering &Unit,
+                                       clang::ClassTemplateDecl *Template);
+/// The instance of a method or constructor for placeholder arguments.
+const clang::FunctionDecl *
+instantiateMember(UnitLowering &Unit, clang::FunctionTemplateDecl *Template);
+/// Whether the function's body, and all that it instantiates, is free of
+/// errors.
+bool compiles(UnitLowering &Unit, const clang::FunctionDecl *Function);
+bool isComplete(UnitLowering &Unit, clang::QualType Type);
+
+/// `Type(Args...)`, unless that needs a constructor which is not public.
+clang::Expr *buildConstruction(UnitLowering &Unit, clang::QualType Type,
+                               llvm::MutableArrayRef<clang::Expr *> Args = {});
+clang::Expr *buildDefaultArgument(UnitLowering &Unit,
+                                  const clang::ParmVarDecl *Param);
+
+} // namespace wakeproof::lower
+
+#endif
