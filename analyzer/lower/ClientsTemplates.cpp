@@ -60,15 +60,17 @@ QualType placeholderFor(ASTContext &Context, StringRef Parameter) {
 }
 
 /// The type of an argument for a parameter of a function template, or null.
-QualType argumentFor(ASTContext &Context, QualType Declared, QualType Instead) {
+QualType argumentFor(const FunctionTemplateDecl *Owner, QualType Declared,
+                     QualType Instead) {
+  ASTContext &Context = Owner->getASTContext();
   const QualType Type = Declared.getNonReferenceType();
   if (!Type->isDependentType())
     return Type;
   if (const auto *Parameter = Type->getAs<TemplateTypeParmType>()) {
-    const IdentifierInfo *Name = Parameter->getIdentifier();
-    return Instead.isNull()
-               ? placeholderFor(Context, Name ? Name->getName() : "")
-               : Instead;
+    const NamedDecl *Named =
+        Owner->getTemplateParameters()->getParam(Parameter->getIndex());
+    return Instead.isNull() ? placeholderFor(Context, Named->getName())
+                            : Instead;
   }
   const auto *Instance = Type->getAs<TemplateSpecializationType>();
   const TemplateDecl *Template =
@@ -214,7 +216,7 @@ const FunctionDecl *instantiateMember(UnitLowering &Unit,
          Template->getTemplatedDecl()->parameters()) {
       if (Param->isParameterPack() || Param->hasDefaultArg())
         break;
-      const QualType Type = argumentFor(Context, Param->getType(), Instead);
+      const QualType Type = argumentFor(Template, Param->getType(), Instead);
       if (Type.isNull())
         return nullptr;
       Args.push_back(new (Context) OpaqueValueExpr(
