@@ -33,9 +33,7 @@ std::string disagreement(const Program &P, bool Reduce) {
   if (R.Witnesses.empty())
     return "a finding with no witness";
   for (const Witness &W : R.Witnesses) {
-    const bool IsPossible = W.Is == Fault::Misuse     ? B->Misuses
-                            : W.Is == Fault::LockLeak ? B->Leaks || B->GetsStuck
-                                                      : B->GetsStuck;
+    const bool IsPossible = W.Is == Fault::Misuse ? B->Misuses : B->GetsStuck;
     if (!IsPossible || W.Stuck.empty())
       return "a witness of a fault that cannot happen";
   }

@@ -21,7 +21,8 @@ struct Behaviour {
   /// A notification wakes a sleeper.
   bool Wakes = false;
 
-  bool isFaulty() const { return GetsStuck || Misuses || Leaks; }
+  /// Unlike the paper's Definition 1, a leak that blocks nobody is no fault.
+  bool isFaulty() const { return GetsStuck || Misuses; }
 };
 
 /// Gives up on a program with too many states, threads, objects or levels.
