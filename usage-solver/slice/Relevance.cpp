@@ -69,6 +69,11 @@ bool Relevance::isSeed(Point P, const Instr &I) {
   case Op::Jump:
     return I.mode<JumpKind>() == JumpKind::EndlessLoop ||
            (closesLoop(I) && loopPolls(P));
+  case Op::Call:
+    // Recursion with no way out is an endless loop too.
+    return Flow.isRecursive(P.Instance) &&
+           (Flow.callTraits(P) & (ControlFlow::Stays | ControlFlow::Returns |
+                                  ControlFlow::Throws)) == ControlFlow::Stays;
   case Op::OnceBegin:
     // Alone, one-time initialization hangs only by coming round to itself.
     return Flow.isRecursive(P.Instance);
@@ -192,7 +197,8 @@ void Relevance::propagate(InstanceId Id, Reg R) {
     const Op Is = Graph.instr(Write).Is;
     if (Is != Op::Call && Is != Op::Join)
       continue;
-    for (const Point Source : Is == Op::Call ? llvm::ArrayRef(Write) : llvm::ArrayRef(Forks))
+    for (const Point Source :
+         Is == Op::Call ? llvm::ArrayRef(Write) : llvm::ArrayRef(Forks))
       for (const InstanceId Callee : Graph.targets(Source))
         demand(Callee, Result);
   }
