@@ -1,4 +1,5 @@
 #include "analyzer/tool/Commands.h"
+#include "analyzer/tool/NetCommand.h"
 #include "analyzer/tool/Output.h"
 
 #include "llvm/ADT/StringSwitch.h"
@@ -12,6 +13,7 @@ static int run(std::vector<const char *> Arguments) {
                     .Case("extract", extractCommand)
                     .Case("link", linkCommand)
                     .Case("merge", mergeCommand)
+                    .Case("net", runNetCommand)
                     .Default(nullptr);
   if (!Named)
     return analyzeCommand(Arguments);

@@ -3,6 +3,7 @@
 #include "petri/search/StateSpace.h"
 #include "petri/search/Stubborn.h"
 
+#include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/STLExtras.h"
 

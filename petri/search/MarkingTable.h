@@ -25,6 +25,8 @@ public:
 
   explicit MarkingTable(size_t Words) : Words(Words) { reindex(1024); }
 
+  /// Here and below, \p Fixed is the number of words if that is known, else 0.
+  template <size_t Fixed> size_t words() const { return Fixed ? Fixed : Words; }
   size_t size() const { return Size; }
   size_t bytes() const {
     return Store.size_in_bytes() + Slots.size() * sizeof(Slot);
@@ -32,9 +34,9 @@ public:
   /// Valid until the next insertion.
   const Word *operator[](MarkingId Id) const { return &Store[Id * Words]; }
 
-  uint64_t hash(const Word *Packed) const {
+  template <size_t Fixed = 0> uint64_t hash(const Word *Packed) const {
     uint64_t Hash = 0;
-    for (size_t I = 0; I != Words; ++I) {
+    for (size_t I = 0; I != words<Fixed>(); ++I) {
       Hash = (Hash ^ Packed[I]) * 0x9E3779B97F4A7C15;
       Hash ^= Hash >> 32;
     }
@@ -47,11 +49,13 @@ public:
     __builtin_prefetch(&Slots[Hash & Mask]);
   }
 
+  template <size_t Fixed = 0>
   std::optional<MarkingId> find(const Word *Packed, uint64_t Hash) const {
     Slot Tag = tagOf(Hash);
     for (size_t I = Hash & Mask; Slots[I] != 0; I = (I + 1) & Mask) {
       Slot Number = Slots[I] ^ Tag;
-      if (Number <= Mask && equal(Packed, (*this)[Number - 1]))
+      if (Number <= Mask &&
+          equal<Fixed>(Packed, &Store[(Number - 1) * words<Fixed>()]))
         return Number - 1;
     }
     return std::nullopt;
@@ -61,12 +65,14 @@ public:
   MarkingId add(const Word *Packed, uint64_t Hash) {
     if (Size >= Slots.size() / 4 * 3)
       reindex(Slots.size() * 2);
-    Store.append(Packed, Packed + Words);
+    for (size_t I = 0; I != Words; ++I)
+      Store.push_back(Packed[I]);
     index(Size, Hash);
     return Size++;
   }
 
-  /// Rewrites each marking to \p NewWords words. Numbers stay as they are.
+  /// Rewrites each marking to \p NewWords words, which start as zero.
+  /// Numbers stay as they are.
   void repack(size_t NewWords,
               llvm::function_ref<void(const Word *From, Word *To)> Convert);
 
@@ -76,11 +82,11 @@ private:
 
   Slot tagOf(uint64_t Hash) const { return Slot(Hash >> 32) & ~Slot(Mask); }
 
-  bool equal(const Word *A, const Word *B) const {
-    for (size_t I = 0; I != Words; ++I)
-      if (A[I] != B[I])
-        return false;
-    return true;
+  template <size_t Fixed> bool equal(const Word *A, const Word *B) const {
+    Word Difference = 0;
+    for (size_t I = 0; I != words<Fixed>(); ++I)
+      Difference |= A[I] ^ B[I];
+    return Difference == 0;
   }
 
   void index(MarkingId Id, uint64_t Hash) {

@@ -24,12 +24,17 @@ Packing::Packing(const Net &N, ArrayRef<uint8_t> Widths)
 
   for (const Transition &T : N.Transitions) {
     FirstUpdate.push_back(Updates.size());
+    bool Dense = words() <= DenseWords;
+    for (size_t I = 0; Dense && I != words(); ++I)
+      Updates.push_back({I});
     for (const Change &C : effectOf(T)) {
       const Field &F = Fields[C.Place];
-      if (Updates.size() == FirstUpdate.back() ||
-          Updates.back().Index != F.Index)
+      if (!Dense && (Updates.size() == FirstUpdate.back() ||
+                     Updates.back().Index != F.Index))
         Updates.push_back({F.Index});
-      Word &Side = C.Tokens < 0 ? Updates.back().Loss : Updates.back().Gain;
+      Update &U =
+          Dense ? Updates[FirstUpdate.back() + F.Index] : Updates.back();
+      Word &Side = C.Tokens < 0 ? U.Loss : U.Gain;
       Side |= Word(std::abs(C.Tokens)) << F.Shift;
     }
   }
@@ -68,10 +73,17 @@ void Packing::pack(const Marking &M, Word *Packed) const {
     Packed[F.Index] |= Tokens << F.Shift;
 }
 
-void Packing::unpack(const Word *Packed, Marking &M) const {
-  M.resize(Fields.size());
-  for (auto [F, Tokens] : zip_equal(Fields, M))
-    Tokens = (Packed[F.Index] >> F.Shift) & F.largest();
+std::vector<Packing::Run> Packing::runsTo(const Packing &Wider) const {
+  std::vector<Run> Runs;
+  for (auto [From, To] : zip_equal(Fields, Wider.Fields)) {
+    Run *Last = Runs.empty() ? nullptr : &Runs.back();
+    if (Last && Last->From.Index == From.Index && Last->To.Index == To.Index &&
+        From.Shift - Last->From.Shift == To.Shift - Last->To.Shift)
+      Last->From.Width += From.Width;
+    else
+      Runs.push_back({From, To});
+  }
+  return Runs;
 }
 
 } // namespace wakeproof::petri

@@ -20,7 +20,7 @@ public:
     uint8_t Shift = 0;
     uint8_t Width = 0;
 
-    Word largest() const { return (Word(1) << Width) - 1; }
+    Word largest() const { return ~Word(0) >> (WordBits - Width); }
   };
 
   /// \p Widths must hold the initial marking and the weight of every arc that
@@ -38,24 +38,44 @@ public:
   }
 
   void pack(const Marking &M, Word *Packed) const;
-  void unpack(const Word *Packed, Marking &M) const;
 
-  /// Fires the enabled transition \p T in place. Returns false, and leaves
-  /// garbage, if a field overflows.
-  bool fire(TransitionId T, Word *Packed) const {
+  /// Bits that keep together when a marking is packed anew.
+  struct Run {
+    Field From;
+    Field To;
+  };
+  /// How to turn our words into those of \p Wider, whose fields are no
+  /// narrower.
+  std::vector<Run> runsTo(const Packing &Wider) const;
+
+  /// Fires the enabled transition \p T. Returns false, and leaves garbage, if a
+  /// field overflows. \p Fixed is words() if that is at most DenseWords, or 0.
+  template <size_t Fixed = 0>
+  bool fire(TransitionId T, const Word *From, Word *To) const {
     Word Overflow = 0;
-    for (size_t I = FirstUpdate[T], End = FirstUpdate[T + 1]; I != End; ++I) {
-      const Update &U = Updates[I];
-      Word Rest = Packed[U.Index] - U.Loss;
+    auto Apply = [&](const Update &U, size_t Index) {
+      Word Rest = From[Index] - U.Loss;
       Word Total = Rest + U.Gain;
       Word Carries = (Rest & U.Gain) | ((Rest | U.Gain) & ~Total);
-      Overflow |= Carries & TopBits[U.Index];
-      Packed[U.Index] = Total;
+      Overflow |= Carries & TopBits[Index];
+      To[Index] = Total;
+    };
+    if constexpr (Fixed != 0) {
+      static_assert(Fixed <= DenseWords);
+      for (size_t I = 0; I != Fixed; ++I)
+        Apply(Updates[T * Fixed + I], I);
+    } else {
+      std::copy_n(From, words(), To);
+      for (size_t I = FirstUpdate[T], End = FirstUpdate[T + 1]; I != End; ++I)
+        Apply(Updates[I], Updates[I].Index);
     }
     return Overflow == 0;
   }
 
 private:
+  /// Up to this many words, a transition has an update for each of them.
+  static constexpr size_t DenseWords = 4;
+
   /// What a transition does to all the fields of one word.
   struct Update {
     size_t Index = 0;

@@ -1,5 +1,6 @@
 #include "petri/search/StateSpace.h"
 
+#include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/STLExtras.h"
 
 using namespace llvm;
@@ -61,11 +62,6 @@ void StateSpace::moveTo(MarkingId Id) {
       Enabled.push_back(Index);
 }
 
-inline bool StateSpace::tryFire(TransitionId T, Word *Out) const {
-  copy(CurrentWords, Out);
-  return Layout.fire(T, Out);
-}
-
 bool StateSpace::passesBound(TransitionId T) {
   for (const Change &C : Gains[T]) {
     if (marking()[C.Place] + C.Tokens <= Options.TokenBound)
@@ -97,32 +93,19 @@ void StateSpace::widenFor(TransitionId T) {
       Widen(Widths[C.Place], (Widths[C.Place] + 1) / 2);
 
   Packing Wider(N, Widths);
-  Marking Unpacked;
+  std::vector<Packing::Run> Runs = Layout.runsTo(Wider);
   Table.repack(Wider.words(), [&](const Word *From, Word *To) {
-    Layout.unpack(From, Unpacked);
-    Wider.pack(Unpacked, To);
+    for (const Packing::Run &R : Runs)
+      To[R.To.Index] |=
+          ((From[R.From.Index] >> R.From.Shift) & R.From.largest())
+          << R.To.Shift;
   });
   Layout = std::move(Wider);
   adoptPacking();
 }
 
-inline Word *StateSpace::fireIntoBatch(TransitionId T) {
-  Word *Out = &Batch[BatchHashes.size() * Layout.words()];
-  bool Fits = tryFire(T, Out);
-  if ((!Fits || MayPassBound[T]) && passesBound(T))
-    return nullptr;
-  if (Fits)
-    return Out;
-  // One more bit holds the sum of any two values, so this firing fits.
-  widenFor(T);
-  tryFire(T, Batch.data());
-  return Batch.data();
-}
-
-inline std::optional<MarkingId> StateSpace::store(const Word *Packed,
-                                                  uint64_t Hash) {
-  if (std::optional<MarkingId> Known = Table.find(Packed, Hash))
-    return Known;
+inline std::optional<MarkingId> StateSpace::add(const Word *Packed,
+                                                uint64_t Hash) {
   if (Table.size() < Options.MaxMarkings && Table.bytes() < Options.MaxBytes)
     return Table.add(Packed, Hash);
   OutOfBudget = true;
@@ -130,30 +113,81 @@ inline std::optional<MarkingId> StateSpace::store(const Word *Packed,
 }
 
 std::optional<MarkingId> StateSpace::step(TransitionId T) {
-  const Word *Packed = fireIntoBatch(T);
-  return Packed ? store(Packed, Table.hash(Packed)) : std::nullopt;
+  flush();
+  if (passesBound(T))
+    return std::nullopt;
+  while (!Layout.fire(T, CurrentWords.data(), Batch.data()))
+    widenFor(T);
+  uint64_t Hash = Table.hash(Batch.data());
+  std::optional<MarkingId> Known = Table.find(Batch.data(), Hash);
+  return Known ? Known : add(Batch.data(), Hash);
+}
+
+/// Calls \p Action with the number of words as a constant if it is small, so
+/// that the loops over words unroll, and with 0 otherwise.
+template <typename Fn> static auto withFixed(size_t Words, Fn Action) {
+  switch (Words) {
+  case 1:
+    return Action(std::integral_constant<size_t, 1>());
+  case 2:
+    return Action(std::integral_constant<size_t, 2>());
+  case 3:
+    return Action(std::integral_constant<size_t, 3>());
+  case 4:
+    return Action(std::integral_constant<size_t, 4>());
+  default:
+    return Action(std::integral_constant<size_t, 0>());
+  }
+}
+
+template <size_t Fixed>
+size_t StateSpace::batchPlainSteps(ArrayRef<TransitionId> Transitions) {
+  size_t Words = Table.words<Fixed>();
+  size_t First = Batched;
+  size_t Count = std::min(Transitions.size(), BatchSize - First);
+  const Word *From = CurrentWords.data();
+  Word *Out = &Batch[First * Words];
+  size_t Done = 0;
+  for (; Done != Count; ++Done, Out += Words) {
+    TransitionId T = Transitions[Done];
+    if (!Layout.fire<Fixed>(T, From, Out) ||
+        (MayPassBound[T] && passesBound(T)))
+      break;
+    uint64_t Hash = Table.hash<Fixed>(Out);
+    Table.prefetch(Hash);
+    BatchHashes[First + Done] = Hash;
+  }
+  Batched = First + Done;
+  return Done;
 }
 
 void StateSpace::stepLater(ArrayRef<TransitionId> Transitions) {
-  for (TransitionId T : Transitions) {
-    const Word *Packed = fireIntoBatch(T);
-    if (!Packed)
-      continue;
-    uint64_t Hash = Table.hash(Packed);
-    Table.prefetch(Hash);
-    BatchHashes.push_back(Hash);
-    if (BatchHashes.size() == BatchSize)
+  while (true) {
+    Transitions =
+        Transitions.drop_front(withFixed(Layout.words(), [&](auto Fixed) {
+          return batchPlainSteps<Fixed>(Transitions);
+        }));
+    if (Transitions.empty())
+      return;
+    if (Batched == BatchSize)
       flush();
+    else if (passesBound(Transitions.front()))
+      Transitions = Transitions.drop_front();
+    else
+      widenFor(Transitions.front());
   }
 }
 
 void StateSpace::flush() {
-  const Word *Packed = Batch.data();
-  for (uint64_t Hash : BatchHashes) {
-    store(Packed, Hash);
-    Packed += Layout.words();
-  }
-  BatchHashes.clear();
+  withFixed(Layout.words(), [&](auto Fixed) {
+    const Word *Packed = Batch.data();
+    for (uint64_t Hash : ArrayRef(BatchHashes).take_front(Batched)) {
+      if (!Table.find<Fixed>(Packed, Hash))
+        add(Packed, Hash);
+      Packed += Table.words<Fixed>();
+    }
+  });
+  Batched = 0;
 }
 
 // A second search, so that the first need not keep a parent for each marking.
@@ -181,7 +215,7 @@ std::vector<FiringSequence> StateSpace::shortestPaths(
     }
     moveTo(Queue[Head].Id);
     for (TransitionId T : Enabled) {
-      if (!tryFire(T, Next.data()))
+      if (!Layout.fire(T, CurrentWords.data(), Next.data()))
         continue;
       std::optional<MarkingId> Id =
           Table.find(Next.data(), Table.hash(Next.data()));

@@ -8,7 +8,7 @@
 #include "petri/search/Enabledness.h"
 #include "petri/search/MarkingTable.h"
 
-#include "llvm/ADT/BitVector.h"
+#include <array>
 
 namespace wakeproof::petri {
 
@@ -46,13 +46,14 @@ public:
 private:
   static constexpr size_t BatchSize = 128;
 
-  bool tryFire(TransitionId T, Word *Out) const;
   bool passesBound(TransitionId T);
   void widenFor(TransitionId T);
   void adoptPacking();
-  /// Fires \p T into the next free entry of the batch, or gives null.
-  Word *fireIntoBatch(TransitionId T);
-  std::optional<MarkingId> store(const Word *Packed, uint64_t Hash);
+  /// Fires \p Transitions into the batch until it is full, or one overflows a
+  /// field or passes the bound. Returns how many it fired.
+  template <size_t Fixed>
+  size_t batchPlainSteps(llvm::ArrayRef<TransitionId> Transitions);
+  std::optional<MarkingId> add(const Word *Packed, uint64_t Hash);
 
   const Net &N;
   SearchOptions Options;
@@ -61,7 +62,7 @@ private:
   Packing Layout;
   MarkingTable Table;
   /// The transitions that add to a field which is wider than the bound.
-  llvm::BitVector MayPassBound;
+  std::vector<uint8_t> MayPassBound;
   size_t Repacked = 0;
 
   Enabledness Current;
@@ -69,7 +70,8 @@ private:
   llvm::SmallVector<TransitionId, 32> Enabled;
 
   std::vector<Word> Batch;
-  llvm::SmallVector<uint64_t, BatchSize> BatchHashes;
+  std::array<uint64_t, BatchSize> BatchHashes{};
+  size_t Batched = 0;
 
   std::optional<PlaceId> PassedBound;
   bool OutOfBudget = false;
