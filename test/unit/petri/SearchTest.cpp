@@ -105,10 +105,20 @@ void addDelays(Net &N, unsigned Seed) {
     N.Places.push_back({"between"});
     Transition &T = N.Transitions[Id];
     Transition Delay{"delay", {Between}, {Between}};
-    if (Random() % 3 == 0 || T.Takes.empty())
+    if (Random() % 2 == 0) {
       std::swap(Delay.Gives, T.Gives);
-    else
-      std::swap(Delay.Takes[0], T.Takes[0]);
+    } else {
+      // It joins two inputs of its own, which other transitions refill.
+      T.Takes.push_back(Between);
+      Delay.Takes.clear();
+      for (int Input = 0; Input != 2; ++Input) {
+        Arc Own{PlaceId(N.Places.size()), 1};
+        N.Places.push_back({"own", uint32_t(1 + Random() % 2)});
+        Delay.Takes.push_back(Own);
+        N.Transitions[Random() % 2 == 0 ? Id : Random() % Count]
+            .Gives.push_back(Own);
+      }
+    }
     N.Transitions.push_back(std::move(Delay));
   }
 }
