@@ -59,9 +59,12 @@ Operand FunctionLowering::addressOfDecl(const ValueDecl *D) {
                  ? address(Init)
                  : temporary(Init, Variable->getName());
   }
-  const Operand Unknown = allocate(identifierOf(D));
-  smudge(Unknown);
-  return Unknown;
+  const Operand Object = allocate(identifierOf(D));
+  if (const auto *Argument = dyn_cast<TemplateParamObjectDecl>(D))
+    storeConstant(Object, Argument->getValue(), D->getType());
+  else
+    smudge(Object);
+  return Object;
 }
 
 Operand FunctionLowering::addressOfMember(const MemberExpr *E) {

@@ -66,6 +66,8 @@ public:
   void store(Operand Address, Operand Value, clang::QualType Type = {});
   void copy(Operand To, Operand From, clang::QualType Type);
   void clear(Operand Address, clang::QualType Type);
+  void storeConstant(Operand Address, const clang::APValue &Value,
+                     clang::QualType Type);
   void smudge(Operand Address, bool AsInput = false);
   void destroy(Operand Address, clang::QualType Type, bool AsBase = false);
   void storeClass(Operand Object, clang::QualType Type);

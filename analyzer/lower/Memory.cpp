@@ -134,6 +134,31 @@ void FunctionLowering::clear(Operand Address, QualType Type) {
     clear(field(Address, Field), Field->getType());
 }
 
+void FunctionLowering::storeConstant(Operand Address, const APValue &Value,
+                                     QualType Type) {
+  if (Value.isInt()) {
+    store(Address, integer(Value.getInt().extOrTrunc(64).getSExtValue()));
+  } else if (Value.isArray()) {
+    const Operand First = elements(Address);
+    for (unsigned Index = 0; Index < Value.getArraySize(); ++Index)
+      storeConstant(Code.offset(First, integer(Index)),
+                    Index < Value.getArrayInitializedElts()
+                        ? Value.getArrayInitializedElt(Index)
+                        : Value.getArrayFiller(),
+                    Context.getAsArrayType(Type)->getElementType());
+  } else if (Value.isStruct() && !Unit.Models.modelOf(Type)) {
+    const CXXRecordDecl *Class = Type->getAsCXXRecordDecl();
+    for (const auto [Index, Base] : llvm::enumerate(Class->bases()))
+      storeConstant(Address, Value.getStructBase(Index), Base.getType());
+    for (const FieldDecl *Field : Class->fields())
+      storeConstant(field(Address, Field),
+                    Value.getStructField(Field->getFieldIndex()),
+                    Field->getType());
+  } else {
+    smudge(Address);
+  }
+}
+
 void FunctionLowering::destroy(Operand Address, QualType Type, bool AsBase) {
   if (!Unit.Types.needsDestruction(Type))
     return;
