@@ -434,7 +434,7 @@ struct __wakeproof_sem_t {
 __WAKEPROOF_C int __wakeproof_sem_init(void *semaphore, int between_processes,
                                        unsigned permits) {
   if (between_processes)
-    __wakeproof_ir_expose("another process", semaphore);
+    __wakeproof_ir_unsupported("a semaphore that processes share");
   ((struct __wakeproof__semaphore *)semaphore)->permits = permits;
   return 0;
 }
