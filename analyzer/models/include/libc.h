@@ -173,6 +173,16 @@ __WAKEPROOF_C char *__wakeproof__spell(char *buffer, __wakeproof_word text) {
   buffer[size] = 0;
   return buffer;
 }
+/// The text of characters that may have been written to.
+__WAKEPROOF_C __wakeproof_word __wakeproof__gather(const char *chars,
+                                                   __wakeproof_word size) {
+  __wakeproof_word text = 0, i;
+  for (i = 0; i < size; ++i)
+    text = __wakeproof_ir_text(
+        __wakeproof_concat, text,
+        __wakeproof_ir_text(__wakeproof_repeat, 1, chars[i]));
+  return text;
+}
 __WAKEPROOF_C char *__wakeproof_strcpy(char *buffer, const char *chars) {
   __wakeproof__spell(buffer, __WAKEPROOF_TEXT(chars));
   return buffer;

@@ -353,15 +353,17 @@ __WAKEPROOF_C int __wakeproof_pthread_yield(void) {
 }
 /// Unwinds, as glibc does. After main's, the last thread ends the program.
 __WAKEPROOF_C void __wakeproof_pthread_exit(void *result) {
+  void *others;
   if (__wakeproof__is_forked) {
     __wakeproof__exit_value = result;
     __wakeproof__is_exiting = 1;
     __wakeproof_ir_rethrow(__wakeproof_ir_make_exception("thread exit"));
   }
   __wakeproof__run_thread_hooks();
+  others = __wakeproof_ir_alloc("the other threads");
   __wakeproof_ir_atomic_begin(__wakeproof_blocking, &__wakeproof__live_threads);
   if (__wakeproof__live_threads)
-    __wakeproof_ir_block(__wakeproof_on_other, &__wakeproof__live_threads);
+    __wakeproof_ir_block(__wakeproof_on_other, others);
   __wakeproof_ir_atomic_end();
   __wakeproof_exit(0);
 }

@@ -13,8 +13,7 @@ struct text {
   char *chars;
 
   word value() const {
-    return chars ? __WAKEPROOF_OP(from_chars, chars, __WAKEPROOF_OP(size, whole))
-                 : whole;
+    return chars ? __wakeproof__gather(chars, size()) : whole;
   }
   void set(word value) {
     whole = value;
