@@ -75,8 +75,10 @@ bool Relevance::isSeed(Point P, const Instr &I) {
            (Flow.callTraits(P) & (ControlFlow::Stays | ControlFlow::Returns |
                                   ControlFlow::Throws)) == ControlFlow::Stays;
   case Op::OnceBegin:
-    // Alone, one-time initialization hangs only by coming round to itself.
-    return Flow.isRecursive(P.Instance);
+    // Alone, a static local hangs only by coming round to itself. The flag of
+    // call_once can be used anywhere.
+    return Flow.isRecursive(P.Instance) ||
+           Graph.Instances[P.Instance].Of->isLibrary();
   default:
     return synchronizes(I.Is);
   }
