@@ -151,11 +151,10 @@ def compare(tool: str, net: Path, runs: int, folder: Path) -> list[str]:
     idle = measure([*count, "--max-markings=1", "--without=proof"], folder)
     size = (we.peak_bytes - idle.peak_bytes) / markings
     speedup = spin.seconds / we.seconds
+    decide = [tool, "net", "--stats", str(net)]
     visited, unreduced = (
-        measure([tool, "net", "--stats", *flags, str(net)], folder).figure(
-            r"^stored: (\d+)"
-        )
-        for flags in ([], ["--without=structural"])
+        measure(command, folder).figure(r"^stored: (\d+)")
+        for command in (decide, [*decide, "--without=structural"])
     )
     print(
         f"| {net.stem} | {markings:,} | {we.seconds:.2f} | {spin.seconds:.2f} "
