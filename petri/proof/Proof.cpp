@@ -2,6 +2,7 @@
 
 #include "petri/proof/Backward.h"
 #include "petri/proof/Certificate.h"
+#include "petri/proof/Folding.h"
 #include "petri/proof/Invariants.h"
 #include "petri/proof/Spacer.h"
 
@@ -11,6 +12,11 @@ using namespace llvm;
 
 namespace wakeproof::petri {
 namespace {
+
+/// What a pass over the incidence matrix costs, in Z3's units.
+uint64_t matrixCost(const Net &N) {
+  return N.Places.size() * N.Transitions.size() / 64;
+}
 
 class Prover {
 public:
@@ -54,6 +60,7 @@ std::optional<ProofResult> Prover::tryStateEquation() {
         N, Z3.markingIn(Solver.get_model(), N.Places.size()));
     if (!Cut)
       return std::nullopt;
+    Z3.charge(matrixCost(N));
     Solver.add(Z3.encode(*Cut));
     Invariants.push_back(*Cut);
     Known.push_back(*Cut);
@@ -66,7 +73,13 @@ std::optional<ProofResult> Prover::tryStateEquation() {
 }
 
 std::optional<ProofResult> Prover::tryBackwardSearch() {
-  z3::check_result Reachable = searchBackward(Z3, N, Bad, Known);
+  FoldedNet Folded(N, Bad);
+  bool Folds = Folded.Smaller.Transitions.size() != N.Transitions.size();
+  std::vector<Formula> Found =
+      Folds ? placeInvariants(Folded.Smaller) : std::exchange(Known, {});
+  z3::check_result Reachable = searchBackward(Z3, Folded.Smaller, Bad, Found);
+  for (const Formula &F : Found)
+    Known.push_back(Folded.unfold(F));
   if (Reachable == z3::sat)
     return ProofResult{ProofResult::Refuted, "a run of the net gets there"};
   if (Reachable == z3::unknown)
@@ -111,6 +124,8 @@ ProofResult proveUnreachable(const Net &N, const Formula &Bad,
                              const ProofOptions &Options) {
   if (Bad.holds(initialMarking(N)))
     return {ProofResult::Refuted, "the initial marking is one of them"};
+  if (matrixCost(N) > Options.ResourceLimit)
+    return {ProofResult::GaveUp, "the net is too large for the resource limit"};
   try {
     return Prover(N, Bad, Options).run();
   } catch (const z3::exception &Failure) {

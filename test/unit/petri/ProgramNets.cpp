@@ -152,6 +152,52 @@ static ProgramNet endlessServer() {
   return {"endless server", std::move(N), std::move(Hang)};
 }
 
+/// Any number of readers and writers, with writers preferred.
+static ProgramNet readersAndWriters() {
+  return untilEnd("readers and writers", R"(
+    spawn lock
+    spawn -> spawn read unjoined; spawn -> spawn write unjoined; spawn -> join
+    join unjoined exited -> join; join !unjoined -> end
+    read lock -> mayRead; mayRead ?wanted -> readAsleep lock
+    mayRead !wanted -> reading readers lock
+    reading lock -> readDone; readDone readers -> last
+    last ?readers -> exited lock; last !readers -> wakeWriters lock
+    write lock -> announce; announce -> mayWrite wanted; retry lock -> mayWrite
+    mayWrite ?readers -> writeAsleep lock; mayWrite ?writer -> writeAsleep lock
+    mayWrite !readers !writer -> writing writer lock
+    writing lock -> writeDone; writeDone writer wanted -> wakeReaders lock
+    wakeReaders readAsleep -> wakeReaders read
+    wakeReaders !readAsleep -> wakeWriters
+    wakeWriters writeAsleep -> wakeWriters retry
+    wakeWriters !writeAsleep -> exited)");
+}
+
+/// Any number of threads meet; the last to arrive wakes the others.
+static ProgramNet barrier() {
+  return untilEnd("barrier", R"(
+    size lock early
+    size -> size missing toStart; size -> spawn
+    spawn toStart -> spawn arrive unjoined; spawn !toStart -> join
+    join unjoined exited -> join; join !unjoined -> end
+    arrive lock -> down; down missing -> check
+    check ?missing -> test; check !missing early -> notify late
+    notify asleep -> notify retry; notify !asleep -> exited lock
+    retry lock -> test; test ?early -> asleep lock; test ?late -> exited lock)");
+}
+
+/// Any number of threads share any positive number of permits.
+static ProgramNet semaphore() {
+  return untilEnd("semaphore", R"(
+    size lock permit
+    size -> size permit; size -> spawn
+    spawn -> spawn acquire unjoined; spawn -> join
+    join unjoined exited -> join; join !unjoined -> end
+    acquire lock -> test; test !permit -> doze; doze -> asleep lock
+    test ?permit -> take; take permit -> taken; taken -> inside lock
+    inside lock -> give; give -> given permit; given -> signal lock
+    signal asleep -> exited acquire; signal !asleep -> exited)");
+}
+
 static ProgramNet joinCount() {
   ProgramNet P = gate();
   P.Name = "joined + unjoined = started";
@@ -164,8 +210,17 @@ static ProgramNet joinCount() {
 }
 
 std::vector<ProgramNet> correctPrograms() {
-  return {gate(),          joinCount(),   waitGroup(),        endlessServer(),
-          boundedBuffer(), poisonPills(), poolWithIdleWait(), pipeline(1)};
+  return {gate(),
+          joinCount(),
+          waitGroup(),
+          endlessServer(),
+          boundedBuffer(),
+          poisonPills(),
+          poolWithIdleWait(),
+          pipeline(1),
+          readersAndWriters(),
+          barrier(),
+          semaphore()};
 }
 
 } // namespace wakeproof::petri

@@ -2,6 +2,7 @@
 
 #include "petri/Search.h"
 #include "petri/proof/Certificate.h"
+#include "petri/proof/Folding.h"
 #include "petri/proof/Invariants.h"
 #include "test/unit/petri/ProgramNets.h"
 #include "test/unit/petri/TestNets.h"
@@ -74,6 +75,16 @@ TEST(Proof, InhibitorArcsAreExact) {
     EXPECT_EQ(proveUnreachable(N, ShutWith(2), only(Method)).Outcome,
               ProofResult::Refuted);
   }
+}
+
+TEST(Proof, FoldsOnlyPlacesThatAreEmptyWhenBad) {
+  Net N = parseNet("a; a -> b; b -> c; c -> d; d !x -> a");
+  EXPECT_EQ(FoldedNet(N, Formula::dead(N)).Smaller.Transitions.size(), 1U);
+  ProofOptions Options = only(&ProofOptions::BackwardSearch);
+  EXPECT_TRUE(proveUnreachable(N, Formula::dead(N), Options).isProved());
+  EXPECT_EQ(
+      proveUnreachable(N, Formula::marked(placeNamed(N, "b")), Options).Outcome,
+      ProofResult::Refuted);
 }
 
 TEST(Proof, RunningOutIsNoProofAndRepeatsExactly) {
