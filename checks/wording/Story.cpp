@@ -133,7 +133,7 @@ std::string Story::finalState(ArrayRef<std::string> Objects) const {
     const std::string &Value = W.Schedule[*Last].Value;
     Facts.push_back(
         quote(Object) +
-        (Values.isContainer(Object) && Value != "0"
+        (Values.isContainer(Object) && Value != "0" && Value != "set"
              ? " holds " + Value + (Value == "1" ? " item" : " items")
              : " is " + Values.state(Object, Value)));
   }
@@ -192,7 +192,8 @@ std::string Story::deed(unsigned Step) const {
       return "reads " + Object;
     const std::string State = Values.state(S.Object, S.Value);
     const bool IsAdjective = is_contained(
-        {"true", "false", "empty", "null", "non-null"}, StringRef(State));
+        {"true", "false", "empty", "non-empty", "null", "non-null"},
+        StringRef(State));
     if (Values.isContainer(S.Object) && !IsAdjective)
       return "finds " + S.Value + (S.Value == "1" ? " item" : " items") +
              " in " + Object;
@@ -216,8 +217,10 @@ std::string Story::deed(unsigned Step) const {
   case Action::Detach:
     return "detaches " + (S.Others.empty() ? "a thread" : names(S.Others));
   case Action::Input:
-    return "gets input such that " + (S.Object.empty() ? "a value" : Object) +
-           " " + S.Value;
+    // The solver may describe the input instead of naming it.
+    return "gets input such that " +
+           (StringRef(S.Object).contains(' ') ? S.Object : Object) + " " +
+           S.Value;
   case Action::Throw:
     return "throws an exception";
   case Action::Call:

@@ -74,9 +74,6 @@ ValueWords::Kind ValueWords::kindOf(const std::string &Object) const {
   auto [Known, IsNew] = Kinds.try_emplace(Object, Kind::Number);
   if (!IsNew)
     return Known->second;
-  for (const ScheduleStep &Step : W.Schedule)
-    if (Step.Object == Object && Step.Value == "set")
-      return Known->second = Kind::Pointer;
   const StringRef Name = identifierOf(Object);
   for (const std::string &File : FileNames) {
     const StringRef Text = Files.text(File).value_or("");
@@ -87,6 +84,9 @@ ValueWords::Kind ValueWords::kindOf(const std::string &Object) const {
                      Text.substr(At + Name.size()).ltrim()))
         return Known->second = *Is;
   }
+  for (const ScheduleStep &Step : W.Schedule)
+    if (Step.Object == Object && Step.Value == "set")
+      return Known->second = Kind::Pointer;
   return Kind::Number;
 }
 
@@ -106,6 +106,8 @@ std::string ValueWords::state(const std::string &Object,
       return Value == "0" ? "false" : "true";
     return Value;
   case Kind::Container:
+    if (Value == "set")
+      return "non-empty";
     return Value == "0" ? "empty" : "of size " + Value;
   case Kind::Pointer:
     return Value == "0" ? "null" : "non-null";
