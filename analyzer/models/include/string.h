@@ -60,7 +60,9 @@ template <class Char> struct text_operations : text {
   void reserve(size_t = 0) {}
   void shrink_to_fit() {}
 
-  const void *c_str() const { return reading(); }
+  const void *c_str() const {
+    return (const void *)__WAKEPROOF_OP(to_chars, value());
+  }
   const void *data() const { return reading(); }
   void *data() { return writing(); }
 #define __WAKEPROOF_CHARACTERS(qualifier, pointer)                             \
