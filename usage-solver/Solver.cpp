@@ -2,24 +2,82 @@
 
 #include "usage-solver/clients/Clients.h"
 #include "usage-solver/clients/Harness.h"
+#include "usage-solver/proof/Clusters.h"
+#include "usage-solver/proof/Unbounded.h"
 #include "usage-solver/verdict/Summary.h"
 
 namespace wakeproof {
 
-static void solveProgram(ModuleView &View, const ir::Entry &E,
-                         const SolverOptions &Options, EntryResult &Result) {
-  const Program Code = slice(View, addProgramHarness(View, E), false);
-  Subject Of(Code, E.Is);
-  Of.Learnt.Unreduced = !Options.Reduce;
-  Inquiry Whole(Of, {});
-  Whole.pursue(Options.MaxMarkings);
-  collect(Whole, Result);
-  std::optional<Caveat> Worst = Whole.worstCaveat();
-  if (!Whole.isComplete() && (!Worst || Worst->Limit != Verdict::Unknown))
-    Worst = {Verdict::Bounded, pastBudget(Options.MaxMarkings)};
-  conclude(Result, Worst);
-  dump(Whole, Options);
-}
+namespace {
+
+/// A search that is not over by then is worth trying to replace by a proof.
+constexpr uint64_t BeforeProofs = 8192;
+/// With this many different threads, not even that search is quick.
+constexpr unsigned ManyThreads = 12;
+
+class ProgramJudge {
+public:
+  ProgramJudge(ModuleView &View, const ir::Entry &E,
+               const SolverOptions &Options, EntryResult &Result)
+      : Options(Options), Result(Result),
+        Code(slice(View, addProgramHarness(View, E), false)), Of(Code, E.Is),
+        Whole(Of, {}) {
+    Of.Learnt.Unreduced = !Options.Reduce;
+  }
+
+  void run() {
+    const bool MayProve = Options.Reduce && !Code.Unseen;
+    // The fork rule and the dumps are about the whole net.
+    const bool MaySplit = MayProve && !Options.Strict && !Options.DumpStream;
+    if (MaySplit && proveInClusters(ManyThreads))
+      return;
+    Whole.pursue(std::min(BeforeProofs, Options.MaxMarkings));
+    const bool IsOpen =
+        !Whole.isComplete() && Whole.Witnesses.empty() && !Whole.worstCaveat();
+    if (IsOpen && MayProve && proveUnbounded(Whole.exploration()))
+      return finish(std::nullopt,
+                    "an invariant covers any number of threads and items");
+    if (IsOpen && MaySplit && proveInClusters(2))
+      return;
+
+    Whole.pursue(Options.MaxMarkings);
+    std::optional<Caveat> Worst = Whole.worstCaveat();
+    if (!Whole.isComplete() && (!Worst || Worst->Limit != Verdict::Unknown))
+      Worst = {Verdict::Bounded, pastBudget(Options.MaxMarkings)};
+    finish(Worst);
+  }
+
+private:
+  bool proveInClusters(unsigned MinThreads) {
+    std::optional<ClusterProof> Proof =
+        proveByClusters(Of, MinThreads, Options.MaxMarkings);
+    if (!Proof)
+      return false;
+    Result.Markings = Whole.Markings + Proof->Markings;
+    Result.Waits = std::move(Proof->Waits);
+    collectFiles(Code, Result);
+    conclude(Result, std::nullopt);
+    Result.Reason += "; decided in " + std::to_string(Proof->Clusters) +
+                     (Proof->Clusters == 1 ? " cluster" : " clusters");
+    return true;
+  }
+
+  void finish(const std::optional<Caveat> &Worst, llvm::StringRef How = "") {
+    collect(Whole, Result);
+    inspect(Whole, Options, Result);
+    conclude(Result, Worst);
+    if (Result.Is == Verdict::Proved && !How.empty())
+      Result.Reason += "; " + How.str();
+  }
+
+  const SolverOptions &Options;
+  EntryResult &Result;
+  const Program Code;
+  Subject Of;
+  Inquiry Whole;
+};
+
+} // namespace
 
 EntryResult solve(const ir::Module &M, const ir::Entry &E,
                   const SolverOptions &Options) {
@@ -28,7 +86,7 @@ EntryResult solve(const ir::Module &M, const ir::Entry &E,
   if (E.Is == ir::Entry::Client)
     solveClients(View, E, Options, Result);
   else
-    solveProgram(View, E, Options, Result);
+    ProgramJudge(View, E, Options, Result).run();
   return Result;
 }
 

@@ -143,7 +143,7 @@ private:
       if (Client.isComplete())
         Largest = Size;
       if (IsLast) {
-        dump(Client, Options);
+        inspect(Client, Options, Result);
         break;
       }
     }

@@ -157,10 +157,6 @@ TransitionId Encoder::variant(TransitionId Base, llvm::ArrayRef<uint32_t> Key,
   return Variants[{Base, Key.copy(Keys)}] = Moves.size() - 1;
 }
 
-static bool notifies(Act A) {
-  return A.Is == Act::Notify || A.Is == Act::NotifyAll;
-}
-
 void Encoder::fireEdge(const Unpacked &Now, EdgeId Id, Visitor Visit) {
   const Edge &E = Usages.edge(Id);
   const StateTable &States = Usages.States;
@@ -242,7 +238,7 @@ void Encoder::finish(const Unpacked &Now, TransitionId T, Visitor Visit) {
   petri::Tokens Next;
   fire(Now.Marking, T, Next);
   petri::Tokens Garbage = {Collects};
-  if (edge(T).MayDropRoots)
+  if (CollectsGarbage && edge(T).MayDropRoots)
     findGarbage(Next, Garbage);
   if (Garbage.size() > 1) {
     T = variant(T, Garbage, [&](Move &M) {

@@ -41,7 +41,16 @@ struct Move {
 
 class Encoder : public petri::GrowingNet {
 public:
-  explicit Encoder(Usage &Usages) : Usages(Usages) {}
+  /// With \p CollectsGarbage, a transition also takes the facts about objects
+  /// that it leaves unreachable.
+  Encoder(Usage &Usages, bool CollectsGarbage)
+      : Usages(Usages), CollectsGarbage(CollectsGarbage) {}
+
+  /// Gives a cell that no marking mentions a fixed value.
+  void assume(CellId C, FactId F) {
+    Facts.resize(Usages.Names.numCells());
+    Facts[C] = F;
+  }
 
   bool fireAll(llvm::ArrayRef<PlaceId> Marking, bool MayReduce,
                Visitor Visit) override;
@@ -74,13 +83,14 @@ private:
                        Changer Change);
   void findGarbage(llvm::ArrayRef<PlaceId> Marking, petri::Tokens &Garbage);
 
+  bool CollectsGarbage;
   std::deque<Move> Moves;
   std::vector<TransitionId> PlainMoves;
   llvm::BumpPtrAllocator Keys;
   llvm::DenseMap<std::pair<TransitionId, llvm::ArrayRef<uint32_t>>,
                  TransitionId>
       Variants;
-  /// By cell. All 0 between calls.
+  /// By cell. Between calls, only what is assumed.
   std::vector<FactId> Facts;
   llvm::BitVector Reached;
 };

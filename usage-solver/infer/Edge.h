@@ -38,6 +38,21 @@ struct Act {
   bool operator==(const Act &) const = default;
 };
 
+inline bool notifies(Act A) {
+  return A.Is == Act::Notify || A.Is == Act::NotifyAll;
+}
+
+/// What a step does with a cell that it treats as a token count.
+struct Count {
+  /// We assume that no counter overflows.
+  static constexpr int64_t Unlimited = int64_t{1} << 30;
+
+  CellId Cell = NoCell;
+  int64_t Low = 0;
+  int64_t High = Unlimited;
+  int64_t Delta = 0;
+};
+
 /// Who could run beside a shared access.
 struct Access {
   CellId Cell = NoCell;
@@ -74,6 +89,7 @@ struct Edge {
   StateId To = NoState;
   Ending Ends = Ending::Pause;
   llvm::SmallVector<Change, 4> Changes;
+  llvm::SmallVector<Count, 0> Counts;
   llvm::SmallVector<Act, 2> Acts;
   /// A wait set that must have no sleeper.
   CellId NeedsNoSleeper = NoCell;
@@ -83,6 +99,9 @@ struct Edge {
   bool IsSpurious = false;
   /// It commutes with whatever other threads do, so it may as well go first.
   bool IsIndependent = true;
+  /// It was cut in a loop. Were it always to go first, it could keep all others
+  /// waiting.
+  bool IsLong = false;
   /// It may have let go of the last reference to a shared object.
   bool MayDropRoots = false;
   /// It skipped code that might have changed everything.
@@ -115,6 +134,11 @@ struct Edge {
   ir::Symbol ReturnsHolding = 0;
   llvm::SmallVector<ir::Symbol, 0> ReleasesIn;
 };
+
+/// Whether a proof may rest on \p E: it is exact, and no fault in itself.
+inline bool isPlain(const Edge &E) {
+  return !E.Limit && !E.Guess && E.Ends <= Ending::Exit;
+}
 
 /// What keeps a thread from moving.
 struct Blocker {

@@ -60,8 +60,13 @@ bool Sharing::learn() {
     Changed |= Needs > Known;
     Known = std::max(Known, Needs);
   }
-  if (Learnt.Unreduced)
-    return Changed;
+  Changed |= !Learnt.Unreduced && learnRaces();
+  Learnt.Version += Changed;
+  return Changed;
+}
+
+bool Sharing::learnRaces() {
+  bool Changed = false;
   for (const CellId Lock : std::exchange(Tried, {}))
     Changed |= Learnt.Racy.insert(Names.cell(Lock).Family).second;
   for (const auto &[Cell, List] : Uses) {

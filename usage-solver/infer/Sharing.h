@@ -26,6 +26,8 @@ struct Lessons {
   bool Unreduced = false;
   /// Note who holds a semaphore's permits and spin locks.
   bool TracksPermits = false;
+  /// Goes up with each lesson.
+  unsigned Version = 0;
 };
 
 class Sharing {
@@ -45,6 +47,7 @@ private:
   };
   using Use = std::pair<GroupId, Access>;
 
+  bool learnRaces();
   bool isMultiple(GroupId G, unsigned Depth = 0) const;
   bool excludesChild(const Use &Parent, GroupId Child) const;
   bool mayRace(const Use &A, const Use &B) const;

@@ -24,12 +24,13 @@ Step::Step(const StepContext &Context, StateId From, SharedMemory Memory,
 
 bool Step::run() {
   for (; !Stopped; ++Statements) {
-    if (Result.Choices.size() >= ManyChoices && !InSection)
+    if (Result.Choices.size() >= ManyChoices + CounterChoices && !InSection)
       break;
     execute(statement());
   }
   if (Discarded)
     return false;
+  recordCounts();
   const StateTable &States = Context.States;
   if (Result.Ends == Ending::Pause) {
     Result.To = Context.States.intern(T);
@@ -42,6 +43,29 @@ bool Step::run() {
     Result.IsIndependent &= Result.Ends == Ending::ThreadEnd;
   }
   return true;
+}
+
+/// Moves \p Choices on to the next combination. False after the last.
+static bool advance(llvm::SmallVectorImpl<uint16_t> &Choices,
+                    llvm::ArrayRef<uint16_t> Alternatives) {
+  while (!Choices.empty() &&
+         ++Choices.back() == Alternatives[Choices.size() - 1])
+    Choices.pop_back();
+  return !Choices.empty();
+}
+
+void forEachOutcome(const StepContext &Context, StateId From,
+                    SharedMemory Memory, const llvm::DenseSet<CellId> *Counters,
+                    llvm::function_ref<void(Step &, bool Moves)> Visit) {
+  llvm::SmallVector<uint16_t> Choices;
+  for (bool More = true; More;) {
+    Step Run(Context, From, Memory, Choices);
+    Run.Counters = Counters;
+    const bool Moves = Run.run();
+    Choices.assign(Run.Result.Choices.begin(), Run.Result.Choices.end());
+    More = advance(Choices, Run.Alternatives);
+    Visit(Run, Moves);
+  }
 }
 
 Value Step::operand(Operand Source) {
@@ -208,10 +232,9 @@ void Step::closeLoop(Site Head) {
   if (InSection)
     return cutOff(Verdict::Unknown, "an indivisible section does not end");
   if (Statements > LongStep || Result.Acts.size() > ManyActs) {
-    // Were it to go first each time, it could keep all others waiting.
-    Result.IsIndependent = false;
+    Result.IsLong = true;
     Stopped = true;
-  } else if (!Result.Choices.empty()) {
+  } else if (Result.Choices.size() > CounterChoices) {
     Stopped = true;
   }
 }

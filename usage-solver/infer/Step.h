@@ -38,6 +38,10 @@ public:
   /// False if the thread cannot move with these choices.
   bool run();
 
+  /// Cells to treat as token counts: whatever they hold, and changed by a
+  /// constant.
+  const llvm::DenseSet<CellId> *Counters = nullptr;
+
   Edge Result;
   /// Why it cannot move, or can only by a spurious wake-up.
   Blocker Blocked;
@@ -87,6 +91,8 @@ private:
   void set(Value Object, Hidden Part, int64_t N) {
     set(at(Object, Part), Value::integer(N));
   }
+  Value *counter(CellId Cell);
+  void recordCounts();
   Value publish(Value V);
   bool isRacy(Value Address);
   bool mayBlock();
@@ -165,6 +171,15 @@ private:
   llvm::SmallVector<Frame, 12> StartFrames;
   llvm::SmallDenseMap<CellId, uint32_t, 16> ChangeIndex;
 
+  struct OpenCounter {
+    CellId Cell;
+    Value Before;
+    Value Now;
+  };
+  llvm::SmallVector<OpenCounter, 0> OpenCounters;
+  /// The choices that only say which values of a counter the edge is for.
+  size_t CounterChoices = 0;
+
   bool Stopped = false;
   /// These choices lead nowhere: the thread is blocked, or they contradict.
   bool Discarded = false;
@@ -173,6 +188,11 @@ private:
   bool InSection = false;
   bool SectionPolls = false;
 };
+
+/// Runs the step from \p From with each combination of its choices.
+void forEachOutcome(const StepContext &Context, StateId From,
+                    SharedMemory Memory, const llvm::DenseSet<CellId> *Counters,
+                    llvm::function_ref<void(Step &, bool Moves)> Visit);
 
 /// Modes of Op::Idle that a synthesized client puts around each call.
 enum ClientMark : uint8_t { CallBegins = 1, CallEnds };

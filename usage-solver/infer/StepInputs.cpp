@@ -210,6 +210,10 @@ bool Step::split(BinaryOp Is, Value Input, int64_t Constant, bool IsInputLeft) {
                                   llvm::Twine(MaxCount));
     }
   }
+  CounterChoices +=
+      Parts.size() > 1 && llvm::any_of(OpenCounters, [&](const OpenCounter &C) {
+        return Input.IsPrivate && C.Before.Root == Input.Root;
+      });
   const Range Part = Parts[choose(Parts.size())];
   narrow(Input, Part);
   return Holds(Part.Low);

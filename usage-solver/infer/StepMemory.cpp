@@ -86,13 +86,45 @@ Value Step::get(Value Address) {
   Address = T.current(Address);
   if (Address.IsPrivate)
     return T.current(T.Objects[Address.Root].get(Address.Data));
-  return Names.fact(change(cellOf(Address)).After).Holds;
+  const CellId Cell = cellOf(Address);
+  if (const Value *Count = counter(Cell))
+    return *Count;
+  return Names.fact(change(Cell).After).Holds;
+}
+
+Value *Step::counter(CellId Cell) {
+  if (!Counters || !Counters->contains(Cell))
+    return nullptr;
+  for (OpenCounter &Open : OpenCounters)
+    if (Open.Cell == Cell)
+      return &Open.Now;
+  const Value Any = newInput({0, Count::Unlimited});
+  return &OpenCounters.emplace_back(OpenCounter{Cell, Any, Any}).Now;
+}
+
+void Step::recordCounts() {
+  for (const OpenCounter &Open : OpenCounters) {
+    const Range Before = rangeOf(Open.Before);
+    const Value Now = settled(Open.Now);
+    const bool IsShifted =
+        Now.Is == Value::Input && Now.IsPrivate && Now.Root == Open.Before.Root;
+    const int64_t Delta = IsShifted ? Now.Data : Now.Data - Before.Low;
+    if (Before.Low + Delta < 0 ||
+        (!IsShifted && (Now.Is != Value::Integer || Before.Low != Before.High)))
+      limit(Verdict::Bounded, "a counter is not changed by a constant");
+    Result.Counts.push_back(
+        {Open.Cell, Before.Low, Before.High, Result.Limit ? 0 : Delta});
+  }
 }
 
 void Step::set(Value Address, Value V) {
   Address = T.current(Address);
   if (Address.IsPrivate)
     return T.Objects[Address.Root].set(Address.Data, V);
+  if (Value *Count = counter(cellOf(Address))) {
+    *Count = V;
+    return;
+  }
   V = publish(V);
   Change &C = change(cellOf(Address));
   Result.MayDropRoots |= Names.fact(C.After).Holds.hasRoot();

@@ -26,43 +26,30 @@ const Offer &Usage::offer(StateId From, SharedMemory Memory) {
   return Decisions[Node].Leaf ? *Decisions[Node].Leaf : infer(From, Memory);
 }
 
-/// Moves \p Choices on to the next combination. False after the last.
-static bool advance(llvm::SmallVectorImpl<uint16_t> &Choices,
-                    llvm::ArrayRef<uint16_t> Alternatives) {
-  while (!Choices.empty() &&
-         ++Choices.back() == Alternatives[Choices.size() - 1])
-    Choices.pop_back();
-  return !Choices.empty();
-}
-
 const Offer &Usage::infer(StateId From, SharedMemory Memory) {
-  Offer &New = Offers.emplace_back();
+  Offer &New = Offers.emplace_back(Offer{From});
   uint32_t Node = below(0, From);
   llvm::SmallDenseSet<CellId, 16> Tested;
-  llvm::SmallVector<uint16_t> Choices;
-  for (bool More = true; More;) {
-    Step Run(Context, From, Memory, Choices);
-    const bool Moves = Run.run();
+  forEachOutcome(Context, From, Memory, nullptr, [&](Step &Run, bool Moves) {
     Work += Run.Statements;
     for (const Change &C : Run.Result.Changes)
       if (Tested.insert(C.Cell).second) {
+        New.Reads.emplace_back(C.Cell, C.Before);
         Decisions[Node].Tests = C.Cell;
         Node = below(Node, C.Before);
       }
     if (New.Blocked.Is == Obstacle::None)
       New.Blocked = Run.Blocked;
-    Choices.assign(Run.Result.Choices.begin(), Run.Result.Choices.end());
-    More = advance(Choices, Run.Alternatives);
     if (Moves) {
       New.Edges.push_back(Edges.size());
       Edges.push_back(std::move(Run.Result));
     }
-  }
+  });
   New.IsIndependent = !New.Edges.empty() &&
                       (New.Blocked.Is == Obstacle::None ||
                        New.Blocked.Is == Obstacle::Destroy) &&
                       llvm::all_of(New.Edges, [&](EdgeId Id) {
-                        return Edges[Id].IsIndependent;
+                        return Edges[Id].IsIndependent && !Edges[Id].IsLong;
                       });
   Decisions[Node].Leaf = &New;
   return New;

@@ -14,6 +14,8 @@ namespace wakeproof {
 
 /// What a thread can do in one situation.
 struct Offer {
+  StateId From = NoState;
+  llvm::SmallVector<std::pair<CellId, FactId>, 0> Reads;
   llvm::SmallVector<EdgeId, 2> Edges;
   Blocker Blocked;
   /// Each edge is independent, and nothing keeps the thread from one.
@@ -35,6 +37,7 @@ public:
   StateId start(llvm::ArrayRef<int64_t> Arguments);
   const Offer &offer(StateId From, SharedMemory Memory);
   const Edge &edge(EdgeId Id) const { return Edges[Id]; }
+  const std::deque<Offer> &offers() const { return Offers; }
   size_t numEdges() const { return Edges.size(); }
   /// The statements that have been run.
   uint64_t work() const { return Work; }

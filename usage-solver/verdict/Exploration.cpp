@@ -12,7 +12,7 @@ static constexpr unsigned MaxDives = 64;
 Exploration::Exploration(Subject &Of, llvm::ArrayRef<int64_t> Arguments)
     : Of(Of),
       Usages(Of.Names, Of.Learnt, Of.Conditions, Of.Is == ir::Entry::Process),
-      Start(Usages.start(Arguments)), Net(Usages),
+      Start(Usages.start(Arguments)), Net(Usages, true),
       Search(Net, {placeOfState(Start)}, !Of.Learnt.Unreduced),
       Shared(Of.Names, Usages.States, Of.Learnt) {}
 

@@ -21,6 +21,7 @@ void keepWorse(std::optional<Caveat> &Worst, const Caveat &Other) {
 void Inquiry::restart() {
   Run.reset();
   Run = std::make_unique<Exploration>(Of, Arguments);
+  Version = Of.Learnt.Version;
   Limit = 0;
   Judged.clear();
   Cases.clear();
@@ -28,7 +29,7 @@ void Inquiry::restart() {
 }
 
 void Inquiry::pursue(uint64_t MaxMarkings) {
-  if (!Run)
+  if (!Run || Version != Of.Learnt.Version)
     restart();
   while (!Run->isComplete() && Limit < MaxMarkings &&
          (Witnesses.empty() || Limit < EnoughWithFinding)) {

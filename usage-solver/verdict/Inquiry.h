@@ -44,6 +44,8 @@ private:
   Subject &Of;
   llvm::SmallVector<int64_t, 2> Arguments;
   std::unique_ptr<Exploration> Run;
+  /// Of the lessons that the search started with.
+  unsigned Version = 0;
   uint64_t Limit = 0;
   /// The first node of each terminal component.
   llvm::SetVector<NodeId> Judged;

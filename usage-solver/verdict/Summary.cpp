@@ -3,7 +3,8 @@
 #include "petri/Dot.h"
 #include "petri/Pnml.h"
 #include "usage-solver/encode/Export.h"
-#include "usage-solver/slice/Relevance.h"
+#include "usage-solver/typing/ForkRule.h"
+#include "usage-solver/typing/Notation.h"
 
 namespace wakeproof {
 
@@ -12,35 +13,49 @@ template <class T> static void sortUniquely(std::vector<T> &List) {
   List.erase(llvm::unique(List), List.end());
 }
 
+std::vector<SourcePlace> waitsAmong(const Usage &Usages,
+                                    llvm::ArrayRef<StateId> States) {
+  const Program &P = Usages.Names.Code;
+  std::vector<SourcePlace> Waits;
+  llvm::DenseSet<Site> Seen;
+  for (const StateId State : States) {
+    const Site At = Usages.States.summary(State).At;
+    if (P.Code[At].Is != ir::Op::Wait || !Seen.insert(At).second)
+      continue;
+    if (const Site Shown = userSite(P, Usages.States.load(State).Frames);
+        Shown != NoSite)
+      Waits.push_back(P.View->place(P.Code[Shown].Loc));
+  }
+  sortUniquely(Waits);
+  return Waits;
+}
+
+void collectFiles(const Program &P, EntryResult &Result) {
+  llvm::DenseSet<ir::Symbol> Seen;
+  for (const Routine &R : P.Routines)
+    if (R.isUsers() && Seen.insert(R.Source->Loc.File).second)
+      Result.Files.push_back(P.View->text(R.Source->Loc.File).str());
+  sortUniquely(Result.Files);
+}
+
 void collect(Inquiry &Done, EntryResult &Result) {
   const Exploration &Run = Done.exploration();
-  const Program &P = Run.program();
   llvm::append_range(Result.Witnesses, Done.Witnesses);
   Result.Markings += Done.Markings;
-
-  llvm::DenseSet<Site> Waits;
-  for (const EdgeId Id : Run.firedEdges()) {
-    const StateId To = Run.Usages.edge(Id).To;
-    if (To == NoState)
-      continue;
-    const Site At = Run.Usages.States.summary(To).At;
-    if ((P.Code[At].Is != ir::Op::Wait) || !Waits.insert(At).second)
-      continue;
-    if (const Site Shown = userSite(P, Run.Usages.States.load(To).Frames);
-        Shown != NoSite)
-      Result.Waits.push_back(P.View->place(P.Code[Shown].Loc));
-  }
-  for (const Routine &R : P.Routines)
-    if (R.isUsers())
-      Result.Files.push_back(P.View->text(R.Source->Loc.File).str());
+  std::vector<StateId> States;
+  for (const Offer &Known : Run.Usages.offers())
+    States.push_back(Known.From);
+  llvm::append_range(Result.Waits, waitsAmong(Run.Usages, States));
   sortUniquely(Result.Waits);
-  sortUniquely(Result.Files);
+  collectFiles(Run.program(), Result);
 }
 
 void conclude(EntryResult &Result, const std::optional<Caveat> &Worst) {
   if (!Result.Witnesses.empty()) {
     Result.Is = Verdict::Deadlock;
-    Result.Reason = "a schedule ends with a thread stuck";
+    Result.Reason = Result.Witnesses.front().Is == Fault::ForkCycle
+                        ? "a fork breaks the fork rule"
+                        : "a schedule ends with a thread stuck";
   } else if (Worst) {
     Result.Is = Worst->Limit;
     Result.Reason = Worst->Reason;
@@ -51,13 +66,17 @@ void conclude(EntryResult &Result, const std::optional<Caveat> &Worst) {
   }
 }
 
-void dump(Inquiry &Done, const SolverOptions &Options) {
+void inspect(Inquiry &Done, const SolverOptions &Options, EntryResult &Result) {
+  Exploration &Run = Done.exploration();
+  if (Options.Strict)
+    llvm::append_range(Result.Witnesses, checkForkRule(Run));
   if (!Options.DumpStream)
     return;
-  const Exploration &Run = Done.exploration();
   llvm::raw_ostream &OS = *Options.DumpStream;
   if (Options.Dump == Stage::Slice)
     print(Run.program(), OS);
+  else if (Options.Dump == Stage::Usages)
+    printUsages(UsageGraph(Run), Run.Of.Names, OS);
   else if (Options.Dump == Stage::Pnml)
     petri::writePnml(exportNet(Run.Net, Run.graph(), Run.Start), OS);
   else if (Options.Dump == Stage::Dot)

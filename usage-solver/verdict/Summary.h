@@ -13,8 +13,13 @@ namespace wakeproof {
 void collect(Inquiry &Done, EntryResult &Result);
 /// Sets the verdict from the witnesses and from \p Worst.
 void conclude(EntryResult &Result, const std::optional<Caveat> &Worst);
-/// Prints the stage that the options ask for, if any.
-void dump(Inquiry &Done, const SolverOptions &Options);
+/// Applies the fork rule and prints a stage, if the options ask for that.
+void inspect(Inquiry &Done, const SolverOptions &Options, EntryResult &Result);
+/// The waits at which some of \p States stand.
+std::vector<SourcePlace> waitsAmong(const Usage &Usages,
+                                    llvm::ArrayRef<StateId> States);
+/// Notes the files that hold code of \p P.
+void collectFiles(const Program &P, EntryResult &Result);
 std::string pastBudget(uint64_t Markings);
 
 } // namespace wakeproof

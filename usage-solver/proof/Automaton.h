@@ -1,0 +1,43 @@
+/// \file
+/// Which state of a thread can follow which, whatever the guards.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_PROOF_AUTOMATON_H
+#define WAKEPROOF_USAGE_SOLVER_PROOF_AUTOMATON_H
+
+#include "usage-solver/infer/Value.h"
+
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/MapVector.h"
+#include "llvm/ADT/STLFunctionalExtras.h"
+
+#include <vector>
+
+namespace wakeproof {
+
+class Automaton {
+public:
+  /// Stands where a thread ends.
+  static constexpr StateId End = NoState - 2;
+
+  /// False if the link was there.
+  bool link(StateId From, StateId To);
+  llvm::ArrayRef<StateId> next(StateId From) const;
+
+  /// The first states after \p From that \p Passes refuses, and End if it comes
+  /// before any.
+  std::vector<StateId> exits(StateId From,
+                             llvm::function_ref<bool(StateId)> Passes) const;
+  /// The fewest links from each state to one of \p Goals, where there is a way.
+  llvm::DenseMap<StateId, unsigned>
+  distancesTo(llvm::ArrayRef<StateId> Goals) const;
+  /// The strongly connected components that hold a cycle.
+  std::vector<std::vector<StateId>> loops() const;
+
+private:
+  llvm::MapVector<StateId, llvm::SmallVector<StateId, 2>> Links;
+};
+
+} // namespace wakeproof
+
+#endif

@@ -1,0 +1,347 @@
+#include "usage-solver/proof/Unbounded.h"
+
+#include "petri/proof/Proof.h"
+#include "usage-solver/proof/Automaton.h"
+
+#include <map>
+#include <set>
+
+namespace wakeproof {
+
+using petri::Formula;
+
+namespace {
+
+/// A cell that has held this many numbers is taken to be a counter.
+constexpr size_t ManyValues = 8;
+/// Z3 is not started on a net that it cannot be expected to finish.
+constexpr size_t MaxEdges = 400;
+
+/// All that a thread does in one state, given the cells that it reads.
+struct Situation {
+  StateId From = NoState;
+  std::map<CellId, FactId> Reads;
+  std::vector<Edge> Edges;
+};
+
+/// The situations of the search, inferred again with symbolic counters.
+class Generalizer {
+public:
+  explicit Generalizer(Exploration &Run) : Run(Run), Names(Run.Of.Names) {}
+
+  std::optional<std::vector<Situation>> run() {
+    findCounters();
+    std::set<std::pair<StateId, std::map<CellId, FactId>>> Known;
+    std::vector<Situation> All;
+    size_t NumEdges = 0;
+    for (const Offer &Concrete : Run.Usages.offers()) {
+      std::map<CellId, FactId> Guard;
+      for (const auto &[Cell, Fact] : Concrete.Reads)
+        if (!Counters.contains(Cell))
+          Guard[Cell] = Fact;
+      if (!Known.emplace(Concrete.From, Guard).second)
+        continue;
+      Situation &New = All.emplace_back(Situation{Concrete.From});
+      auto Memory = [&](CellId C) { return New.Reads[C] = Guard[C]; };
+      forEachOutcome(Run.Usages.Context, New.From, Memory, &Counters,
+                     [&](Step &Done, bool Moves) {
+                       if (Moves)
+                         New.Edges.push_back(std::move(Done.Result));
+                     });
+      NumEdges += 1 + New.Edges.size();
+      if (NumEdges > MaxEdges)
+        return std::nullopt;
+    }
+    return All;
+  }
+
+private:
+  void findCounters() {
+    llvm::DenseMap<CellId, llvm::DenseSet<FactId>> Values;
+    for (const EdgeId Id : Run.firedEdges())
+      for (const Change &C : Run.Usages.edge(Id).Changes)
+        if (Names.isData(C.Cell) &&
+            Names.fact(C.After).Holds.Is == Value::Integer &&
+            Values[C.Cell].insert(C.After).second &&
+            Values[C.Cell].size() == ManyValues)
+          Counters.insert(C.Cell);
+  }
+
+  Exploration &Run;
+  const Catalog &Names;
+  llvm::DenseSet<CellId> Counters;
+};
+
+class Prover {
+public:
+  Prover(Exploration &Run, std::vector<Situation> Situations)
+      : Run(Run), States(Run.Usages.States), Situations(std::move(Situations)) {
+  }
+
+  bool run() {
+    Sharing Shared(Run.Of.Names, States, Run.Of.Learnt);
+    Reached.insert(Run.Start);
+    for (const Situation &S : Situations)
+      for (const Edge &E : S.Edges) {
+        Shared.observe(E);
+        noteStates(E);
+      }
+    const std::vector<const Edge *> Progress = chooseProgress();
+    if (Shared.learn() || !sleepersAgreeOnMutex() || !terminates(Progress))
+      return false;
+
+    const PlaceId First = place(Thread, Run.Start);
+    Net.Places[First].Tokens = 1;
+    std::vector<Formula> Bad;
+    std::vector<Formula> Stuck;
+    for (const Situation &S : Situations)
+      for (const Edge &E : S.Edges) {
+        const Formula Enabled = add(E);
+        if (!isPlain(E))
+          Bad.push_back(Enabled);
+        else if (llvm::is_contained(Progress, &E))
+          Stuck.push_back(Enabled.negated());
+      }
+    std::vector<Formula> Unfinished;
+    for (const StateId State : Reached) {
+      Unfinished.push_back(Formula::marked(place(Thread, State)));
+      Bad.push_back(isUnforeseen(State));
+    }
+    Stuck.push_back(Formula::anyOf(std::move(Unfinished)));
+    Bad.push_back(Formula::allOf(std::move(Stuck)));
+    // Markings inside a notification, or after the end, are none of the
+    // program.
+    Unreal.push_back({place(Over, 0), 1});
+    return petri::proveUnreachable(
+               Net, Formula::allOf({Formula::atMost(Unreal, 0),
+                                    Formula::anyOf(std::move(Bad))}))
+        .isProved();
+  }
+
+private:
+  enum Kind : uint8_t { Thread, Fact, Unset, Counter, Over };
+
+  PlaceId newPlace(uint32_t Tokens) {
+    Net.Places.push_back({"", Tokens});
+    return Net.Places.size() - 1;
+  }
+  PlaceId place(Kind Is, uint32_t Id) {
+    const auto [It, IsNew] = Places.try_emplace({Is, Id});
+    if (IsNew)
+      It->second = newPlace(Is == Unset);
+    return It->second;
+  }
+  PlaceId placeOf(CellId C, FactId F) {
+    return F ? place(Fact, F) : place(Unset, C);
+  }
+
+  void noteStates(const Edge &E) {
+    for (const Act A : E.Acts)
+      if (A.Is == Act::Fork)
+        Reached.insert(A.Object);
+    if (E.To == NoState || !Reached.insert(E.To))
+      return;
+    if (const CellId WaitSet = States.summary(E.To).WaitSet;
+        WaitSet != NoCell) {
+      Sleepers[WaitSet].push_back(E.To);
+      Reached.insert(States.woken(E.To));
+    }
+  }
+
+  bool sleepersAgreeOnMutex() const {
+    return llvm::all_of(llvm::make_second_range(Sleepers),
+                        [&](const auto &List) {
+                          return llvm::all_of(List, [&](StateId S) {
+                            return States.summary(S).WaitLock ==
+                                   States.summary(List.front()).WaitLock;
+                          });
+                        });
+  }
+
+  void link(Automaton &Links, const Edge &E) {
+    Links.link(E.From, E.To == NoState ? Automaton::End : E.To);
+    for (const Act A : E.Acts)
+      if (notifies(A))
+        for (const StateId Sleeper : Sleepers.lookup(A.Object))
+          Links.link(Sleeper, States.woken(Sleeper));
+  }
+
+  /// Where there is a free choice, the alternative that ends soonest.
+  std::vector<const Edge *> chooseProgress() {
+    Automaton Links;
+    for (const Situation &S : Situations)
+      for (const Edge &E : S.Edges)
+        if (isPlain(E) && !E.IsSpurious)
+          link(Links, E);
+    const auto Distances = Links.distancesTo(Automaton::End);
+    auto Distance = [&](const Edge &E) {
+      const auto It = Distances.find(E.To == NoState ? Automaton::End : E.To);
+      return std::pair(It == Distances.end() ? ~0U : It->second, E.Acts.size());
+    };
+    std::vector<const Edge *> Chosen;
+    for (const Situation &S : Situations) {
+      std::map<std::vector<std::tuple<CellId, int64_t, int64_t>>, const Edge *>
+          Best;
+      for (const Edge &E : S.Edges) {
+        if (!isPlain(E) || E.IsSpurious)
+          continue;
+        std::vector<std::tuple<CellId, int64_t, int64_t>> Guard;
+        for (const Count &C : E.Counts)
+          if (C.Low != 0 || C.High != Count::Unlimited)
+            Guard.emplace_back(C.Cell, C.Low, C.High);
+        if (const Edge *&Known = Best[Guard];
+            !Known || Distance(E) < Distance(*Known))
+          Known = &E;
+      }
+      llvm::append_range(Chosen, llvm::make_second_range(Best));
+    }
+    return Chosen;
+  }
+
+  /// Strikes out edges that can only fire finitely often, until none is left:
+  /// those on no cycle, and those that take from a counter that none refills.
+  bool terminates(std::vector<const Edge *> Edges) {
+    for (size_t Before = 0; !Edges.empty() && Before != Edges.size();) {
+      Before = Edges.size();
+      Automaton Links;
+      llvm::DenseSet<CellId> Refilled;
+      for (const Edge *E : Edges) {
+        link(Links, *E);
+        for (const Act A : E->Acts)
+          if (A.Is == Act::Fork)
+            Links.link(E->From, A.Object);
+        for (const Count &C : E->Counts)
+          if (C.Delta > 0)
+            Refilled.insert(C.Cell);
+      }
+      // What a cycle forks runs without end too.
+      llvm::DenseSet<StateId> Endless;
+      for (const std::vector<StateId> &Loop : Links.loops())
+        Endless.insert(Loop.begin(), Loop.end());
+      const bool Spawns = llvm::any_of(Edges, [&](const Edge *E) {
+        return Endless.contains(E->From) && llvm::any_of(E->Acts, [&](Act A) {
+                 return A.Is == Act::Fork &&
+                        ((E->To != NoState && Endless.contains(E->To)) ||
+                         Endless.contains(A.Object));
+               });
+      });
+      llvm::erase_if(Edges, [&](const Edge *E) {
+        return (!Spawns && !(Endless.contains(E->From) && E->To != NoState &&
+                             Endless.contains(E->To))) ||
+               llvm::any_of(E->Counts, [&](const Count &C) {
+                 return C.Delta < 0 && !Refilled.contains(C.Cell);
+               });
+      });
+    }
+    return Edges.empty();
+  }
+
+  /// A thread in \p State, with cells for which it has not been inferred.
+  Formula isUnforeseen(StateId State) {
+    std::vector<Formula> Parts = {Formula::marked(place(Thread, State))};
+    for (const Situation &S : Situations) {
+      if (S.From != State)
+        continue;
+      std::vector<Formula> Differences;
+      for (const auto &[Cell, Holds] : S.Reads)
+        Differences.push_back(Formula::empty(placeOf(Cell, Holds)));
+      Parts.push_back(Formula::anyOf(std::move(Differences)));
+    }
+    return Formula::allOf(std::move(Parts));
+  }
+
+  static void give(petri::Transition &T, PlaceId P, uint32_t Tokens = 1) {
+    auto *It =
+        llvm::find_if(T.Gives, [&](petri::Arc A) { return A.Place == P; });
+    if (It != T.Gives.end())
+      It->Weight += Tokens;
+    else if (Tokens != 0)
+      T.Gives.push_back({P, Tokens});
+  }
+  void forbidSleepers(petri::Transition &T, CellId WaitSet) {
+    for (const StateId Sleeper : Sleepers.lookup(WaitSet))
+      T.Inhibitors.push_back({place(Thread, Sleeper), 1});
+  }
+
+  /// Adds the edge's transitions, and returns when the first is enabled.
+  Formula add(const Edge &E) {
+    petri::Transition T{"", {{place(Thread, E.From), 1}}};
+    for (const Change &C : E.Changes) {
+      T.Takes.push_back({placeOf(C.Cell, C.Before), 1});
+      give(T, placeOf(C.Cell, C.After));
+    }
+    for (const Count &C : E.Counts) {
+      const PlaceId P = place(Counter, C.Cell);
+      if (C.Low > 0)
+        T.Takes.push_back({P, static_cast<uint32_t>(C.Low)});
+      if (C.High != Count::Unlimited)
+        T.Inhibitors.push_back({P, static_cast<uint32_t>(C.High + 1)});
+      give(T, P, C.Low + C.Delta);
+    }
+    if (E.NeedsNoSleeper != NoCell)
+      forbidSleepers(T, E.NeedsNoSleeper);
+    Formula Enabled = Formula::enabled(T);
+    if (!isPlain(E))
+      return Enabled;
+
+    llvm::SmallVector<PlaceId> Afterwards;
+    if (E.Ends == Ending::Exit)
+      Afterwards.push_back(place(Over, 0));
+    if (E.To != NoState)
+      Afterwards.push_back(place(Thread, E.To));
+    for (const Act A : E.Acts)
+      if (A.Is == Act::Fork)
+        Afterwards.push_back(place(Thread, A.Object));
+    std::vector<petri::Transition> Open = {std::move(T)};
+    for (const Act A : llvm::make_filter_range(E.Acts, notifies))
+      Open = notify(A, std::move(Open));
+    for (petri::Transition &Last : Open) {
+      for (const PlaceId P : Afterwards)
+        give(Last, P);
+      Net.Transitions.push_back(std::move(Last));
+    }
+    return Enabled;
+  }
+
+  /// Lets \p Open lead into a notification, and returns its last transitions. A
+  /// broadcast moves sleepers one by one until there is none.
+  std::vector<petri::Transition> notify(Act A,
+                                        std::vector<petri::Transition> Open) {
+    const PlaceId Inside = newPlace(0);
+    Unreal.push_back({Inside, 1});
+    for (petri::Transition &T : Open) {
+      give(T, Inside);
+      Net.Transitions.push_back(std::move(T));
+    }
+    std::vector<petri::Transition> Last = {{"", {{Inside, 1}}}};
+    forbidSleepers(Last.front(), A.Object);
+    for (const StateId Sleeper : Sleepers.lookup(A.Object)) {
+      petri::Transition Wake{"",
+                             {{Inside, 1}, {place(Thread, Sleeper), 1}},
+                             {{place(Thread, States.woken(Sleeper)), 1}}};
+      if (A.Is == Act::NotifyAll)
+        give(Wake, Inside);
+      (A.Is == Act::NotifyAll ? Net.Transitions : Last)
+          .push_back(std::move(Wake));
+    }
+    return Last;
+  }
+
+  Exploration &Run;
+  StateTable &States;
+  std::vector<Situation> Situations;
+  llvm::SetVector<StateId> Reached;
+  llvm::DenseMap<CellId, llvm::SmallVector<StateId>> Sleepers;
+  petri::Net Net;
+  std::map<std::pair<Kind, uint32_t>, PlaceId> Places;
+  petri::Sum Unreal;
+};
+
+} // namespace
+
+bool proveUnbounded(Exploration &Run) {
+  std::optional<std::vector<Situation>> Situations = Generalizer(Run).run();
+  return Situations && Prover(Run, std::move(*Situations)).run();
+}
+
+} // namespace wakeproof
