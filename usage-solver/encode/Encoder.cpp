@@ -78,6 +78,10 @@ bool Encoder::fireAll(llvm::ArrayRef<PlaceId> Marking, bool MayReduce,
   return false;
 }
 
+const Offer &Encoder::offer(llvm::ArrayRef<PlaceId> Marking, StateId Thread) {
+  return Unpacked(*this, Marking).offer(Thread);
+}
+
 const Offer &Encoder::fireThread(llvm::ArrayRef<PlaceId> Marking,
                                  StateId Thread, Visitor Visit) {
   const Unpacked Now(*this, Marking);

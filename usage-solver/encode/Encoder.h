@@ -56,6 +56,7 @@ public:
                Visitor Visit) override;
   unsigned promise(llvm::ArrayRef<PlaceId> Marking) const override;
 
+  const Offer &offer(llvm::ArrayRef<PlaceId> Marking, StateId Thread);
   /// Fires the transitions of one thread, and says what else it faces.
   const Offer &fireThread(llvm::ArrayRef<PlaceId> Marking, StateId Thread,
                           Visitor Visit);

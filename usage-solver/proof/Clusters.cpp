@@ -285,13 +285,14 @@ private:
   }
 
   void fireOwn(llvm::ArrayRef<PlaceId> Marking, StateId State, Visitor Visit) {
+    Interrupted = !classify(State, Net.offer(Marking, State));
+    if (Interrupted)
+      return;
     llvm::SmallVector<TransitionId> Moves;
-    const Offer &Own = Net.fireThread(
-        Marking, State, [&](TransitionId T, auto) { Moves.push_back(T); });
-    Interrupted |= !classify(State, Own);
+    Net.fireThread(Marking, State, [&](TransitionId T, auto) { Moves.push_back(T); });
     Tokens Next;
     for (const TransitionId T :
-         Interrupted ? llvm::ArrayRef<TransitionId>() : Moves) {
+         Moves) {
       const Move &M = Net.move(T);
       Failed |= M.Ends && M.Ends != Exited;
       record(M.Of);

@@ -52,7 +52,7 @@ private:
       describeLoop(W);
       return W;
     }
-    W.Blocked = Run.Net.fireThread(Marking, State, [](auto, auto) {}).Blocked;
+    W.Blocked = Run.Net.offer(Marking, State).Blocked;
     if (W.Blocked.Is == Obstacle::Sleep)
       W.IsOverdue = getsOn(Marking, State, W.Retests) && W.Retests;
     return W;
@@ -195,7 +195,7 @@ private:
         return Names.isData(C) && factOf(Now, C) != factOf(Marking, C);
       });
     return llvm::is_contained(Now, placeOfState(W.State)) &&
-           !Run.Net.fireThread(Now, W.State, [](auto, auto) {}).Edges.empty();
+           !Run.Net.offer(Now, W.State).Edges.empty();
   }
 
   FactId factOf(const Tokens &Marked, CellId C) const {
