@@ -21,10 +21,8 @@ set_target_properties(WakeproofAnalyzer PROPERTIES
   UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 configure_file(BuildConfig.h.in BuildConfig.h)
 target_include_directories(WakeproofAnalyzer PRIVATE ${PROJECT_BINARY_DIR})
-include(models/Embed.cmake OPTIONAL)
+include(models/Embed.cmake)
 
 file(GLOB sources CONFIGURE_DEPENDS tool/*.cpp)
 add_executable(wakeproof ${sources})
 target_link_libraries(wakeproof PRIVATE WakeproofAnalyzer WakeproofClang WakeproofPetri)
-# Parts of the pipeline are declared but not yet defined.
-target_link_options(wakeproof PRIVATE LINKER:--unresolved-symbols=ignore-all)

@@ -3,9 +3,6 @@
 #include "analyzer/BuildConfig.h"
 #include "analyzer/driver/Paths.h"
 
-#include "clang/Driver/Options.h"
-#include "clang/Driver/ToolChain.h"
-#include "llvm/ADT/StringSwitch.h"
 #include "llvm/Option/ArgList.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/FileSystem.h"
@@ -13,9 +10,18 @@
 #include "llvm/Support/Program.h"
 #include "llvm/TargetParser/Triple.h"
 
+#if LLVM_VERSION_MAJOR >= 22
+#include "clang/Options/Options.h"
+namespace options = clang::options;
+using clang::getDriverOptTable;
+#else
+#include "clang/Driver/Options.h"
+namespace options = clang::driver::options;
+using clang::driver::getDriverOptTable;
+#endif
+
 using namespace llvm;
 using namespace wakeproof;
-namespace options = clang::driver::options;
 
 /// Never run. Clang looks for the standard library from its place.
 static constexpr StringLiteral OwnCompiler = WAKEPROOF_LLVM_TOOLS_DIR "/clang";
@@ -53,9 +59,8 @@ forEachFlag(ArrayRef<std::string> Words,
       ++Next;
       continue;
     }
-    std::unique_ptr<opt::Arg> Flag =
-        clang::driver::getDriverOptTable().ParseOneArg(
-            List, Next, opt::Visibility(options::ClangOption));
+    std::unique_ptr<opt::Arg> Flag = getDriverOptTable().ParseOneArg(
+        List, Next, opt::Visibility(options::ClangOption));
     if (!Flag)
       return Words[First];
     Visit(*Flag, Words.slice(First, Next - First));

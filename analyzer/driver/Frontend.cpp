@@ -1,17 +1,14 @@
 #include "analyzer/driver/Frontend.h"
 
+#include "analyzer/driver/ClangSetup.h"
 #include "analyzer/driver/Paths.h"
 #include "analyzer/driver/Version.h"
 #include "analyzer/models/Injection.h"
 #include "usage-solver/ir/Text.h"
 #include "usage-solver/proc/Proc.h"
 
-#include "clang/Basic/TargetInfo.h"
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Frontend/FrontendAction.h"
-#include "clang/Frontend/TextDiagnosticBuffer.h"
-#include "clang/Frontend/TextDiagnosticPrinter.h"
-#include "clang/Frontend/Utils.h"
 #include "clang/Lex/PreprocessorOptions.h"
 #include "clang/Sema/Sema.h"
 #include "clang/Sema/SemaConsumer.h"
@@ -137,29 +134,6 @@ std::vector<std::string> userFilesOf(const SourceManager &Sources) {
   return Files;
 }
 
-/// Null if Clang rejects the arguments, and then \p Errors says why.
-std::shared_ptr<CompilerInvocation>
-parseArguments(ArrayRef<std::string> Arguments, const FileSystemRef &FS,
-               TextDiagnosticBuffer &Errors) {
-  std::vector<const char *> Pointers;
-  for (const std::string &Argument : Arguments)
-    Pointers.push_back(Argument.c_str());
-  CreateInvocationOptions Settings;
-  Settings.VFS = FS;
-  Settings.Diags = llvm::makeIntrusiveRefCnt<DiagnosticsEngine>(
-      new DiagnosticIDs, new DiagnosticOptions, &Errors,
-      /*ShouldOwnClient=*/false);
-  std::shared_ptr<CompilerInvocation> Invocation =
-      createInvocation(Pointers, Settings);
-  // Only the target knows which processors and features there are.
-  if (Invocation) {
-    IntrusiveRefCntPtr<TargetInfo> Probe = TargetInfo::CreateTargetInfo(
-        *Settings.Diags,
-        std::make_shared<TargetOptions>(Invocation->getTargetOpts()));
-  }
-  return Errors.getNumErrors() == 0 ? Invocation : nullptr;
-}
-
 void doOnlyWhatLoweringNeeds(CompilerInvocation &Invocation,
                              const ParseOptions &Options) {
   auto &Frontend = Invocation.getFrontendOpts();
@@ -238,15 +212,13 @@ wakeproof::buildInvocation(const Command &C, const ParseOptions &Options,
   std::vector<std::string> Arguments = C.Arguments;
   Arguments.push_back(("-resource-dir=" + clangResourceFolder()).str());
   while (true) {
-    TextDiagnosticBuffer Errors;
-    if (auto Invocation = parseArguments(Arguments, FS, Errors)) {
-      doOnlyWhatLoweringNeeds(*Invocation, Options);
-      injectModels(*Invocation);
+    auto Invocation = parseCompilerArguments(Arguments, FS);
+    if (Invocation) {
+      doOnlyWhatLoweringNeeds(**Invocation, Options);
+      injectModels(**Invocation);
       return Invocation;
     }
-    std::string Why = Errors.err_begin() == Errors.err_end()
-                          ? "the command compiles nothing"
-                          : Errors.err_begin()->second;
+    std::string Why = toString(Invocation.takeError());
     if (!C.IsForeign || !dropRejectedFlags(Arguments, Why))
       return createStringError("bad compiler flags: " + Why);
   }
@@ -256,14 +228,10 @@ std::optional<LoweredFile>
 wakeproof::lowerInvocation(std::shared_ptr<CompilerInvocation> Invocation,
                            const ParseOptions &Options, const FileSystemRef &FS,
                            DiagnosticConsumer &Diagnostics) {
-  CompilerInstance Compiler;
-  Compiler.setInvocation(std::move(Invocation));
-  Compiler.createDiagnostics(&Diagnostics, /*ShouldOwnClient=*/false);
-  Compiler.createFileManager(createVFSFromCompilerInvocation(
-      Compiler.getInvocation(), Compiler.getDiagnostics(), FS));
+  auto Compiler = createCompiler(std::move(Invocation), FS, Diagnostics);
   std::optional<LoweredFile> Result;
   LoweringAction Action(Options, Result);
-  if (!Compiler.ExecuteAction(Action))
+  if (!Compiler->ExecuteAction(Action))
     return std::nullopt;
   return Result;
 }
@@ -287,14 +255,12 @@ Expected<LoweredFile> wakeproof::lowerFile(const Command &C,
                              ": error: " + toString(Invocation.takeError()));
   if (Models)
     FS = Models->addTo(**Invocation, FS);
-  std::string Messages;
-  llvm::raw_string_ostream OS(Messages);
-  OS.enable_colors(UsesColor);
-  auto Style = llvm::makeIntrusiveRefCnt<DiagnosticOptions>();
-  Style->ShowColors = UsesColor;
-  TextDiagnosticPrinter Printer(OS, Style.get());
-  if (auto Result =
-          lowerInvocation(std::move(*Invocation), Options, FS, Printer))
+  std::optional<LoweredFile> Result;
+  std::string Messages =
+      captureDiagnostics(UsesColor, [&](DiagnosticConsumer &Printer) {
+        Result = lowerInvocation(std::move(*Invocation), Options, FS, Printer);
+      });
+  if (Result)
     return std::move(*Result);
   return createStringError(StringRef(Messages).rtrim('\n'));
 }

@@ -1,5 +1,6 @@
 #include "analyzer/driver/ModelPreamble.h"
 
+#include "analyzer/driver/ClangSetup.h"
 #include "analyzer/models/Injection.h"
 
 #include "clang/Frontend/CompilerInstance.h"
@@ -37,12 +38,17 @@ ModelPreamble::build(CompilerInvocation &Invocation, const FileSystemRef &FS) {
   Input = FrontendInputFile((ModelDirectory + "empty").str(), Input.getKind());
 
   DiagnosticConsumer Errors;
-  auto Diagnostics = CompilerInstance::createDiagnostics(
-      &Invocation.getDiagnosticOpts(), &Errors, /*ShouldOwnClient=*/false);
+  auto Host = createCompiler(std::make_shared<CompilerInvocation>(Invocation),
+                             FS, Errors);
+#if LLVM_VERSION_MAJOR >= 22
+  IntrusiveRefCntPtr<DiagnosticsEngine> Diagnostics = Host->getDiagnosticsPtr();
+#else
+  DiagnosticsEngine &Diagnostics = Host->getDiagnostics();
+#endif
   SkipAsLoweringDoes Callbacks;
   auto Compiled = PrecompiledPreamble::Build(
       Invocation, llvm::MemoryBuffer::getMemBuffer("").get(),
-      PreambleBounds(0, /*PreambleEndsAtStartOfLine=*/true), *Diagnostics, FS,
+      PreambleBounds(0, /*PreambleEndsAtStartOfLine=*/true), Diagnostics, FS,
       std::make_shared<PCHContainerOperations>(), /*StoreInMemory=*/true,
       /*StoragePath=*/"", Callbacks);
   if (!Compiled || Errors.getNumErrors() > 0)
