@@ -50,6 +50,11 @@ target_link_libraries(WakeproofCommon INTERFACE LLVM)
 target_compile_options(WakeproofCommon INTERFACE
   -Wall -Wextra -Wno-missing-field-initializers
   $<$<BOOL:${WAKEPROOF_WERROR}>:-Werror>)
+# Clang 19 warns inside libstdc++ 12's stable_sort.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND
+    (WAKEPROOF_WERROR OR CMAKE_BUILD_TYPE STREQUAL "Release"))
+  target_compile_options(WakeproofCommon INTERFACE -Wno-deprecated-declarations)
+endif()
 
 add_subdirectory(petri)
 add_subdirectory(usage-solver)

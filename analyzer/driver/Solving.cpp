@@ -17,10 +17,12 @@ using namespace wakeproof;
 
 namespace {
 
-/// Each option that can change a verdict must be part of this.
+/// The binding stops compiling when the options gain a member. Add it to the
+/// key if it can change a verdict.
 std::string keyOf(const SolverOptions &Options) {
-  return makeRecord(
-      {Options.Strict ? "strict" : "", std::to_string(Options.MaxMarkings)});
+  const auto &[Strict, MaxMarkings, Reduce, Dump, DumpStream] = Options;
+  return makeRecord({Strict ? "strict" : "", std::to_string(MaxMarkings),
+                     Reduce ? "reduce" : ""});
 }
 
 std::optional<std::vector<EntryResult>> cachedResults(const Cache *Store,
