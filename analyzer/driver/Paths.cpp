@@ -33,5 +33,6 @@ std::string wakeproof::absolutePath(StringRef Path, StringRef Root) {
     return Path.str();
   SmallString<256> Joined(Root);
   sys::path::append(Joined, Path);
+  sys::path::remove_dots(Joined);
   return std::string(Joined);
 }
