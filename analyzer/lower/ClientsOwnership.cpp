@@ -145,8 +145,13 @@ bool Ownership::reachesSynchronization(const FunctionDecl *Function) {
   if (const auto [It, IsNew] = Known.try_emplace(Function->getCanonicalDecl());
       !IsNew)
     return It->second;
-  const bool Result = !Unit.Origin.isLibrary(Function) &&
-                      reaches(Function->getBody(), /*InLoop=*/false);
+  if (Unit.Origin.isLibrary(Function))
+    return false;
+  bool Result = reaches(Function->getBody(), /*InLoop=*/false);
+  if (const auto *Constructor =
+          dyn_cast_or_null<CXXConstructorDecl>(Function->getDefinition()))
+    for (const CXXCtorInitializer *Init : Constructor->inits())
+      Result = Result || reaches(Init->getInit(), /*InLoop=*/false);
   return Known[Function->getCanonicalDecl()] = Result;
 }
 

@@ -51,6 +51,7 @@ private:
 // CHECK-NOT: method
 // CHECK: }
 static std::mutex journal;
-static void write() { std::lock_guard lock(journal); }
+struct Entry { Entry() : lock(journal) {} std::lock_guard<std::mutex> lock; };
+static void write() { Entry entry; }
 void record(const char *line) { write(); }
 int unrelated() { return 0; }
