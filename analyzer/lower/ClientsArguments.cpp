@@ -165,7 +165,46 @@ Recipe ArgumentMaker::libraryObject(QualType Type, StringRef Name) {
     return converted(Type, Unit.Context.getPointerType(First), Name);
   if (Kind == "duration")
     return converted(Type, First, Name);
-  return defaultValue(Type);
+  if (Kind == "initializer_list")
+    return listOfOne(Type, First, Name);
+  return container(Type);
+}
+
+Recipe ArgumentMaker::listOfOne(QualType Type, QualType Element,
+                                StringRef Name) {
+  const RecordDecl *Record = Element->getAsRecordDecl();
+  const auto Fields = Unit.Types.allFields(Type);
+  const bool IsCopyable = Element.isTriviallyCopyableType(Unit.Context) ||
+                          (Record && identifierOf(Record) == "basic_string");
+  const Recipe Make = IsCopyable ? object(Element, Name) : Recipe();
+  if (!Make || Fields.size() != 2)
+    return leaveZero;
+  return [=](FunctionLowering &F, Operand At) {
+    const Operand Begin = F.elements(F.allocate(Name));
+    Make(F, Begin);
+    F.store(F.field(At, Fields[0]), Begin);
+    F.store(F.field(At, Fields[1]), integer(1));
+  };
+}
+
+Recipe ArgumentMaker::container(QualType Type) {
+  Recipe Empty = defaultValue(Type);
+  const CXXRecordDecl *Class = Type->getAsCXXRecordDecl();
+  if (!Empty || !Class || !Unit.Models.modelOf(Type))
+    return Empty;
+  for (const CXXConstructorDecl *Constructor : Class->ctors()) {
+    if (!Unit.S.isInitListConstructor(Constructor) ||
+        !Unit.Models.redirect(Constructor))
+      continue;
+    if (const Recipe Filled = construction(Constructor))
+      return [=](FunctionLowering &F, Operand At) {
+        const Operand Choice = F.Code.compute(Op::Choose, integer(2));
+        F.Code.when(Choice, [&] { F.fullExpression([&] { Filled(F, At); }); });
+        F.Code.when(F.Code.binary(BinaryOp::Eq, Choice, integer(0)),
+                    [&] { F.fullExpression([&] { Empty(F, At); }); });
+      };
+  }
+  return Empty;
 }
 
 Recipe ArgumentMaker::withInputFields(QualType Type, Recipe Start) {

@@ -37,6 +37,10 @@ private:
   Recipe object(clang::QualType Type, llvm::StringRef Name);
   Recipe scalar(clang::QualType Type, llvm::StringRef Name);
   Recipe libraryObject(clang::QualType Type, llvm::StringRef Name);
+  /// Empty, or with one element.
+  Recipe container(clang::QualType Type);
+  Recipe listOfOne(clang::QualType Type, clang::QualType Element,
+                   llvm::StringRef Name);
   Recipe userObject(clang::QualType Type);
   Recipe withInputFields(clang::QualType Type, Recipe Start);
   /// Constructs from one argument, which is a scalar.
