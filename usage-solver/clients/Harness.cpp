@@ -1,6 +1,6 @@
 #include "usage-solver/clients/Harness.h"
 
-#include "usage-solver/infer/Step.h"
+#include "usage-solver/slice/Program.h"
 #include "usage-solver/ir/Builder.h"
 
 namespace wakeproof {

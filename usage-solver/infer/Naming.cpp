@@ -16,7 +16,7 @@ static std::string rootName(const Catalog &Names, RootId Id, Detail How) {
   const Statement &Made = Names.Code.Code[R.Origin];
   std::string Name = Made.Is == ir::Op::Alloc ? View.text(Made.Name).str() : "";
   if (Name.empty())
-    Name = "object";
+    Name = Unnamed;
   if (How >= Detail::Unique && R.Serial != Root::Unshared && R.Serial != 0)
     Name += "#" + std::to_string(R.Serial + 1);
   return Name;
@@ -96,16 +96,19 @@ static llvm::SmallVector<RoutineId> usersCallees(const Program &P,
   return Found;
 }
 
-std::string threadName(const Program &P, Site First) {
+std::string threadName(const Program &P, Site First, llvm::StringRef Handle) {
+  const bool HasHandle = !Handle.empty() && !Handle.starts_with(Unnamed) && Handle != "thread" && Handle != "jthread";
   RoutineId R = P.Code[First].Routine;
   auto Name = [&] { return P.View->text(P.Routines[R].Source->DisplayName); };
   if (!P.Routines[R].isUsers()) {
     const llvm::SmallVector<RoutineId> Callees = usersCallees(P, R);
     if (Callees.empty())
-      return "thread";
+      return HasHandle ? Handle.str() : "thread";
     R = Callees.front();
   }
   if (Name() == "lambda") {
+    if (HasHandle)
+      return Handle.str();
     const llvm::SmallVector<RoutineId> Callees = usersCallees(P, R);
     const unsigned Line = P.Routines[R].Source->Loc.Line;
     if (Callees.size() == 1)

@@ -15,6 +15,9 @@ enum class Detail : uint8_t {
   Internal,  ///< With the fields of models and the solver's own cells.
 };
 
+/// What an object is called that the source does not name.
+constexpr llvm::StringLiteral Unnamed = "object";
+
 std::string nameOf(const Catalog &Names, CellId C, Detail How);
 std::string describe(const Catalog &Names, Value V);
 /// As in `acq(x)`.
@@ -22,7 +25,8 @@ std::string describe(const Catalog &Names, Act A);
 /// The paper's word for the prefix.
 llvm::StringRef prefixOf(Act::Kind Is);
 /// After the function that a thread starting at \p First runs.
-std::string threadName(const Program &P, Site First);
+/// A lambda has no name, so \p Handle, the variable of its thread, stands in.
+std::string threadName(const Program &P, Site First, llvm::StringRef Handle = "");
 
 } // namespace wakeproof
 

@@ -105,9 +105,12 @@ void Step::execute(const Statement &S) {
   case Op::Text:
     return next(text(S));
   case Op::Input:
-    return next(input(S));
   case Op::Choose:
-    return next(Value::integer(choose(sample(arg(0)).Data)));
+    // The threads are the same whatever is chosen, so start them just once.
+    Stopped = !InSection && !Result.Acts.empty() && Result.Acts.back().Is == Act::Fork;
+    if (Stopped)
+      return;
+    return next(S.Is == Op::Input ? input(S) : Value::integer(choose(sample(arg(0)).Data)));
   case Op::Lost:
     return next(lost());
   case Op::Alloc:
@@ -144,9 +147,8 @@ void Step::execute(const Statement &S) {
       stop(Ending::Exit);
     return;
   case Op::Unsupported:
-    return cutOff(Verdict::Unknown, P.View->text(S.Name) +
-                                        " is not understood; a model in "
-                                        ".wakeproof.yaml would help");
+    return cutOff(Verdict::Unknown, "the analysis cannot follow " + P.View->text(S.Name) +
+                      "; a model in .wakeproof.yaml would help");
   case Op::Misuse:
     return misuse(S.mode<MisuseKind>(), S.Args.empty() ? Value() : arg(0));
   case Op::Acquire:
@@ -194,7 +196,7 @@ void Step::execute(const Statement &S) {
     trace(Action::Yield);
     return next();
   case Op::Idle:
-    return markClientCall(S);
+    return passMark(S);
   case Op::Cooperate:
   case Op::AwaitEvent:
   case Op::Generate:
@@ -203,8 +205,10 @@ void Step::execute(const Statement &S) {
   }
 }
 
-void Step::markClientCall(const Statement &S) {
-  if (S.Mode == CallEnds) {
+void Step::passMark(const Statement &S) {
+  if (S.Mode == Throws) {
+    trace(Action::Throw);
+  } else if (S.Mode == CallEnds) {
     T.Permits.clear();
     Result.EndsCall = true;
     if (!T.Held.empty())

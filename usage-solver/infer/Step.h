@@ -66,7 +66,7 @@ private:
   void leave(Value Returned);
   void unwind();
   ir::Symbol clientCall() const { return P.Code[T.Frames.front().At].Name; }
-  void markClientCall(const Statement &S);
+  void passMark(const Statement &S);
   unsigned choose(unsigned Count);
   unsigned guess(Value Unfollowed);
   Value lost() const { return Value::of(Value::Lost, T.Frames.back().At); }
@@ -153,6 +153,7 @@ private:
   bool isJoining();
   ThreadState childState(const Statement &S, RoutineId Start);
   GroupId newGroup(const Statement &S, const ThreadState &Child);
+  std::string handleName();
   void fork(const Statement &S);
   std::optional<GroupId> handle(ir::MisuseKind IfNone);
   void join();
@@ -194,8 +195,7 @@ void forEachOutcome(const StepContext &Context, StateId From,
                     SharedMemory Memory, const llvm::DenseSet<CellId> *Counters,
                     llvm::function_ref<void(Step &, bool Moves)> Visit);
 
-/// Modes of Op::Idle that a synthesized client puts around each call.
-enum ClientMark : uint8_t { CallBegins = 1, CallEnds };
+
 
 } // namespace wakeproof
 

@@ -2,6 +2,7 @@
 // share a handle, and a join takes whichever has ended. Once the program does
 // something that could tell them apart, the search starts again with names.
 
+#include "usage-solver/infer/Naming.h"
 #include "usage-solver/infer/Step.h"
 
 namespace wakeproof {
@@ -79,6 +80,21 @@ GroupId Step::newGroup(const Statement &S, const ThreadState &Child) {
   }
 }
 
+/// The variable on which the user's code called the library to get here.
+std::string Step::handleName() {
+  for (size_t Depth = T.Frames.size(); Depth-- > 1;) {
+    if (!P.routineAt(T.Frames[Depth - 1].At).isUsers())
+      continue;
+    if (P.routineAt(T.Frames[Depth].At).Source->NumParams == 0)
+      break;
+    const Value Object = T.current(T.Regs[T.Frames[Depth].FirstReg]);
+    if (Object.Is == Value::Address)
+      return nameOf(Names, cellOf(Object), Detail::Short);
+    break;
+  }
+  return "";
+}
+
 void Step::fork(const Statement &S) {
   if (isJoining() || (Context.Learnt.Unreduced && !mayRace()))
     return;
@@ -95,8 +111,10 @@ void Step::fork(const Statement &S) {
   const StateId First = Context.States.intern(Child);
   Result.Acts.push_back({Act::Fork, First});
   Committed = true;
-  if (Event *E = trace(Action::Fork))
+  if (Event *E = trace(Action::Fork)) {
     E->Other = First;
+    E->Label = handleName();
+  }
   next(Value::of(Value::Handle, Child.Group));
 }
 

@@ -75,7 +75,8 @@ public:
     Clusters.push_back({{Cell}});
     for (const auto &[Reader, ItsGroup] : std::exchange(Readers[Cell], {}))
       add(Reader, ItsGroup, find(New));
-    return add(State, Group, find(New));
+    add(State, Group, find(New));
+    return true;
   }
 
   llvm::SetVector<ClusterId> Unsearched;

@@ -103,6 +103,8 @@ private:
       return Become(Op::Exit, static_cast<uint8_t>(ExitKind::Abort));
     if (I.Is == Op::Jump)
       return I;
+    if (I.Is == Op::Store && Graph.View.text(I.Name) == "throw")
+      return Become(Op::Idle, Throws);
     if (I.Is == Op::Return)
       return Become(Op::Return);
     const Label Meet = Paths.Meets[P.At];

@@ -31,6 +31,15 @@ struct Statement : ir::Instr {
   llvm::BitVector Live;
 };
 
+/// Modes of Op::Idle that only the solver uses. They are no steps of the program.
+enum Mark : uint8_t {
+  /// A synthesized client puts these around each call.
+  CallBegins = 1,
+  CallEnds,
+  /// What is left of a throw expression whose exception does not matter.
+  Throws,
+};
+
 struct Routine {
   const ir::Function *Source = nullptr;
   Site First = 0;

@@ -18,6 +18,7 @@ public:
     StateId State = NoState;
     GroupId Group = FirstThread;
     Site First = 0;
+    std::string Handle;
     bool IsClaimed = false;
   };
   struct Line {

@@ -45,7 +45,7 @@ public:
     Result.Because = Why.Because;
     Result.KeyStep = Why.KeyStep;
     for (const CellId C : Why.Data)
-      if (!llvm::is_contained(Result.Data, name(C)))
+      if (!name(C).starts_with(Unnamed) && !llvm::is_contained(Result.Data, name(C)))
         Result.Data.push_back(name(C));
     return std::move(Result);
   }
@@ -151,7 +151,7 @@ private:
                Names.Code.Code[Names.group(T.Group).Fork].Routine == 0)
         Result.Threads.emplace_back("client");
       else
-        Result.Threads.push_back(threadName(P, T.First));
+        Result.Threads.push_back(threadName(P, T.First, T.Handle));
       ++Total[Result.Threads.back()];
     }
     for (std::string &Name : Result.Threads)
