@@ -1,7 +1,7 @@
 #include "usage-solver/clients/Harness.h"
 
-#include "usage-solver/slice/Program.h"
 #include "usage-solver/ir/Builder.h"
+#include "usage-solver/slice/Program.h"
 
 namespace wakeproof {
 

@@ -97,7 +97,8 @@ static llvm::SmallVector<RoutineId> usersCallees(const Program &P,
 }
 
 std::string threadName(const Program &P, Site First, llvm::StringRef Handle) {
-  const bool HasHandle = !Handle.empty() && !Handle.starts_with(Unnamed) && Handle != "thread" && Handle != "jthread";
+  const bool HasHandle = !Handle.empty() && !Handle.starts_with(Unnamed) &&
+                         Handle != "thread" && Handle != "jthread";
   RoutineId R = P.Code[First].Routine;
   auto Name = [&] { return P.View->text(P.Routines[R].Source->DisplayName); };
   if (!P.Routines[R].isUsers()) {

@@ -26,7 +26,8 @@ std::string describe(const Catalog &Names, Act A);
 llvm::StringRef prefixOf(Act::Kind Is);
 /// After the function that a thread starting at \p First runs.
 /// A lambda has no name, so \p Handle, the variable of its thread, stands in.
-std::string threadName(const Program &P, Site First, llvm::StringRef Handle = "");
+std::string threadName(const Program &P, Site First,
+                       llvm::StringRef Handle = "");
 
 } // namespace wakeproof
 

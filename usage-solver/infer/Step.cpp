@@ -107,10 +107,13 @@ void Step::execute(const Statement &S) {
   case Op::Input:
   case Op::Choose:
     // The threads are the same whatever is chosen, so start them just once.
-    Stopped = !InSection && !Result.Acts.empty() && Result.Acts.back().Is == Act::Fork;
+    Stopped = !InSection && !Result.Acts.empty() &&
+              Result.Acts.back().Is == Act::Fork;
     if (Stopped)
       return;
-    return next(S.Is == Op::Input ? input(S) : Value::integer(choose(sample(arg(0)).Data)));
+    return next(S.Is == Op::Input
+                    ? input(S)
+                    : Value::integer(choose(sample(arg(0)).Data)));
   case Op::Lost:
     return next(lost());
   case Op::Alloc:
@@ -147,7 +150,8 @@ void Step::execute(const Statement &S) {
       stop(Ending::Exit);
     return;
   case Op::Unsupported:
-    return cutOff(Verdict::Unknown, "the analysis cannot follow " + P.View->text(S.Name) +
+    return cutOff(Verdict::Unknown,
+                  "the analysis cannot follow " + P.View->text(S.Name) +
                       "; a model in .wakeproof.yaml would help");
   case Op::Misuse:
     return misuse(S.mode<MisuseKind>(), S.Args.empty() ? Value() : arg(0));
@@ -238,7 +242,9 @@ void Step::closeLoop(Site Head) {
   if (Statements > LongStep || Result.Acts.size() > ManyActs) {
     Result.IsLong = true;
     Stopped = true;
-  } else if (Result.Choices.size() > CounterChoices) {
+  } else if (Result.Choices.size() > CounterChoices ||
+             (Result.WritesData && !T.Held.empty())) {
+    // One step that drained a queue would differ with each length of it.
     Stopped = true;
   }
 }

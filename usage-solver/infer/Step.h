@@ -195,8 +195,6 @@ void forEachOutcome(const StepContext &Context, StateId From,
                     SharedMemory Memory, const llvm::DenseSet<CellId> *Counters,
                     llvm::function_ref<void(Step &, bool Moves)> Visit);
 
-
-
 } // namespace wakeproof
 
 #endif

@@ -290,10 +290,10 @@ private:
     if (Interrupted)
       return;
     llvm::SmallVector<TransitionId> Moves;
-    Net.fireThread(Marking, State, [&](TransitionId T, auto) { Moves.push_back(T); });
+    Net.fireThread(Marking, State,
+                   [&](TransitionId T, auto) { Moves.push_back(T); });
     Tokens Next;
-    for (const TransitionId T :
-         Moves) {
+    for (const TransitionId T : Moves) {
       const Move &M = Net.move(T);
       Failed |= M.Ends && M.Ends != Exited;
       record(M.Of);

@@ -31,7 +31,8 @@ struct Statement : ir::Instr {
   llvm::BitVector Live;
 };
 
-/// Modes of Op::Idle that only the solver uses. They are no steps of the program.
+/// Modes of Op::Idle that only the solver uses. They are no steps of the
+/// program.
 enum Mark : uint8_t {
   /// A synthesized client puts these around each call.
   CallBegins = 1,

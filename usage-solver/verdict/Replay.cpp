@@ -58,7 +58,8 @@ bool Replay::record(unsigned Actor, Event Did, const Move &M) {
   if (Does == Action::Fork) {
     const StateSummary &Child = States.summary(L.Did.Other);
     L.Others.push_back(Threads.size());
-    Threads.push_back({L.Did.Other, Child.Group, Child.At, std::exchange(L.Did.Label, {})});
+    Threads.push_back(
+        {L.Did.Other, Child.Group, Child.At, std::exchange(L.Did.Label, {})});
   } else if (Does == Action::Join || Does == Action::Detach) {
     auto It = llvm::find_if(Threads, [&](const Thread &T) {
       return T.Group == L.Did.Other && !T.IsClaimed &&

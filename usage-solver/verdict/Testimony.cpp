@@ -45,7 +45,8 @@ public:
     Result.Because = Why.Because;
     Result.KeyStep = Why.KeyStep;
     for (const CellId C : Why.Data)
-      if (!name(C).starts_with(Unnamed) && !llvm::is_contained(Result.Data, name(C)))
+      if (!name(C).starts_with(Unnamed) &&
+          !llvm::is_contained(Result.Data, name(C)))
         Result.Data.push_back(name(C));
     return std::move(Result);
   }
