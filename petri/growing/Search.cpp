@@ -85,11 +85,14 @@ bool GrowingSearch::widen() {
   return true;
 }
 
-void GrowingSearch::dive(unsigned MaxLength) {
+void GrowingSearch::dive(llvm::function_ref<bool()> MayGoOn) {
+  // A run that never ends must leave room for widening.
+  const size_t MaxLength = std::max<size_t>(Seen.size() / 2, 500);
   constexpr unsigned Temperaments = 4;
   const unsigned Noise = 1 + Dives++ % Temperaments * 2;
   llvm::DenseSet<NodeId> Visited;
-  for (NodeId At = 0; At != NoNode && Visited.size() < MaxLength;) {
+  for (NodeId At = 0;
+       At != NoNode && Visited.size() < MaxLength && MayGoOn();) {
     Visited.insert(At);
     if (!Seen.isExpanded(At))
       expand(At);

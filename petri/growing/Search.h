@@ -44,9 +44,9 @@ public:
 
   /// Expands the marking that has waited longest. False if there is none.
   bool widen();
-  /// Follows one run to its end, or for \p MaxLength firings. It finds what
+  /// Follows one run to its end, or until \p MayGoOn is false. It finds what
   /// lies too deep for widening. Each run differs; the first is the greediest.
-  void dive(unsigned MaxLength);
+  void dive(llvm::function_ref<bool()> MayGoOn);
 
   const Graph &graph() const { return Seen; }
   Tokens marking(NodeId N) const;

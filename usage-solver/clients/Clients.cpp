@@ -17,16 +17,27 @@ struct Shape {
   int64_t Calls;
 };
 /// From the smallest up.
-constexpr std::array<Shape, 6> Shapes = {
-    {{1, 1}, {1, 2}, {2, 1}, {3, 1}, {2, 2}, {3, 2}}};
-/// Each client gets this part of an entry's budget.
-constexpr uint64_t SharesOfBudget = 10;
+constexpr std::array<Shape, 7> Shapes = {
+    {{0, 0}, {1, 1}, {1, 2}, {2, 1}, {3, 1}, {2, 2}, {3, 2}}};
+/// A project has many classes, so each gets only this part of the budget.
+constexpr uint64_t SharesOfBudget = 12;
+/// The next larger client costs at least about this many times as much.
+constexpr uint64_t Growth = 4;
+/// A slice of more statements gets less of the budget in proportion. Its
+/// clients are too large to finish, and what can be found in them is found
+/// early.
+constexpr uint64_t LargeSlice = 4000;
 
-/// A slice for some of the methods.
-struct Trial {
-  Trial(ModuleView &View, const Entry &E, llvm::ArrayRef<Symbol> Methods)
-      : Code(slice(View, addClientHarness(View, E, Methods), false)),
-        Of(Code, Entry::Client) {}
+/// The clients that call some of the methods.
+class Trial {
+public:
+  Trial(ModuleView &View, const Entry &E, std::vector<Symbol> Methods,
+        const SolverOptions &Options)
+      : Methods(std::move(Methods)),
+        Code(slice(View, addClientHarness(View, E, this->Methods), false)),
+        Of(Code, Entry::Client),
+        Budget(1 + Options.MaxMarkings / SharesOfBudget * LargeSlice /
+                       std::max(LargeSlice, Code.Code.size())) {}
 
   /// Whether anything but the harness synchronizes, or polls.
   bool synchronizes() const {
@@ -37,121 +48,135 @@ struct Trial {
     });
   }
 
-  Program Code;
+  const std::vector<Symbol> Methods;
+  const Program Code;
   Subject Of;
+  const uint64_t Budget;
+};
+
+/// What calling each method once shows about how the class is meant to be used.
+struct Manners {
+  explicit Manners(const Exploration &Run) {
+    for (const EdgeId Id : Run.firedEdges()) {
+      const Edge &Did = Run.Usages.edge(Id);
+      Holding.insert(Did.ReturnsHolding);
+      Releasing.insert(Did.ReleasesIn.begin(), Did.ReleasesIn.end());
+      if (Did.Ends == Ending::Misuse &&
+          (Did.Misuse == MisuseKind::UnlockWithoutLock ||
+           Did.Misuse == MisuseKind::WaitWithoutLock))
+        NeedingLock.insert(Did.During);
+      else if (Did.Limit && Did.Limit->Limit == Verdict::Unknown)
+        Unfollowed.try_emplace(Did.During, *Did.Limit);
+    }
+  }
+
+  /// A method that returns with a lock leaks it only if it lets go on some
+  /// paths, and no other method can.
+  bool locksOnPurpose(Symbol Method) const {
+    return NeedingLock.contains(Method) ||
+           (Holding.contains(Method) &&
+            (!NeedingLock.empty() || !Releasing.contains(Method)));
+  }
+
+  llvm::DenseSet<Symbol> Holding, Releasing, NeedingLock;
+  llvm::DenseMap<Symbol, Caveat> Unfollowed;
 };
 
 class ClientJudge {
 public:
   ClientJudge(ModuleView &View, const Entry &E, const SolverOptions &Options,
               EntryResult &Result)
-      : View(View), E(E), Options(Options), Result(Result),
-        Budget(std::max<uint64_t>(Options.MaxMarkings / SharesOfBudget, 1)),
-        Methods(E.Methods) {}
+      : View(View), E(E), Options(Options), Result(Result) {}
 
-  void run() {
-    reslice();
-    if (!Current->synchronizes())
-      return Result.Entry.clear();
-    if (Current->Code.Unseen)
-      dropMethodsThatLeak();
-    const size_t Before = Methods.size();
-    if (!dropUnusableMethods())
-      return Result.Entry.clear();
-    if (Methods.size() != Before)
-      reslice();
-    if (!Current->synchronizes() && !LeftOut)
-      return Result.Entry.clear();
-    if (!Current->synchronizes())
-      return conclude(Result, LeftOut);
-    search();
+  /// None if there is nothing to judge.
+  std::optional<Caveat> run() {
+    auto All = std::make_unique<Trial>(View, E, E.Methods, Options);
+    if (!All->synchronizes())
+      return std::nullopt;
+    std::unique_ptr<Trial> Seen = withoutLeaks(*All);
+    if (!Seen)
+      return judge(std::move(All));
+    const std::optional<Caveat> Limit = judge(std::move(Seen));
+    // Unseen code cannot undo a lock cycle, so those are still worth a look.
+    if (Result.Witnesses.empty() && All->Code.Code.size() <= LargeSlice)
+      judge(std::move(All));
+    return Limit;
   }
 
 private:
-  void reslice() { Current = std::make_unique<Trial>(View, E, Methods); }
-
-  void leaveOut(Symbol Method, const Caveat &Why) {
-    llvm::erase(Methods, Method);
+  void leaveOut(const Caveat &Why) {
     ++NumLeftOut;
     keepWorse(LeftOut, Why);
   }
 
   /// One method that hands the object to unseen code must not blind us to all.
-  void dropMethodsThatLeak() {
-    if (Trial(View, E, {}).Code.Unseen)
-      return;
-    std::vector<Symbol> Suspects;
-    for (const Symbol Method : E.Methods) {
-      const Trial Alone(View, E, Method);
-      if (Alone.Code.Unseen)
-        leaveOut(Method, *Alone.Code.Unseen);
-      else if (Alone.Code.CallsUnseenCode)
-        Suspects.push_back(Method);
-    }
-    reslice();
-    // One method may give away what only another synchronizes on.
-    if (const std::optional<Caveat> Why = Current->Code.Unseen) {
-      for (const Symbol Method : Suspects)
-        leaveOut(Method, *Why);
-      reslice();
-    }
+  std::unique_ptr<Trial> withoutLeaks(const Trial &All) {
+    auto Leaks = [&](Symbol Call) {
+      return All.Code.CallUnseenCode.contains(Call);
+    };
+    if (llvm::any_of(E.Constructors, Leaks) || llvm::none_of(E.Methods, Leaks))
+      return nullptr;
+    std::vector<Symbol> Rest;
+    for (const Symbol Method : E.Methods)
+      if (Leaks(Method))
+        leaveOut(*All.Code.Unseen);
+      else
+        Rest.push_back(Method);
+    return std::make_unique<Trial>(View, E, std::move(Rest), Options);
   }
 
-  /// Calls each method once. False if the class itself is a guard.
-  bool dropUnusableMethods() {
-    Inquiry Probe(Current->Of, {1, 1});
-    Probe.pursue(Budget);
-    const Exploration &Run = Probe.exploration();
-    llvm::SetVector<Symbol> Holding, NeedsLock, Releasing;
-    for (const EdgeId Id : Run.firedEdges()) {
-      const Edge &Did = Run.Usages.edge(Id);
-      if (Did.ReturnsHolding)
-        Holding.insert(Did.ReturnsHolding);
-      Releasing.insert(Did.ReleasesIn.begin(), Did.ReleasesIn.end());
-      if (!llvm::is_contained(Methods, Did.During))
-        continue;
-      if (Did.Ends == Ending::Misuse &&
-          (Did.Misuse == MisuseKind::UnlockWithoutLock ||
-           Did.Misuse == MisuseKind::WaitWithoutLock))
-        NeedsLock.insert(Did.During);
-      else if (Did.Limit && Did.Limit->Limit == Verdict::Unknown)
-        leaveOut(Did.During, *Did.Limit);
+  std::optional<Caveat> judge(std::unique_ptr<Trial> Clients) {
+    std::vector<Symbol> Usable;
+    {
+      Inquiry Probe(Clients->Of, {1, 1});
+      Probe.pursue(Clients->Budget / Growth + 1);
+      const Manners Shown(Probe.exploration());
+      // A guard's lock is its owner's business.
+      if (llvm::any_of(E.Constructors,
+                       [&](Symbol C) { return Shown.Holding.contains(C); }))
+        return std::nullopt;
+      for (const Symbol Method : Clients->Methods)
+        if (const auto It = Shown.Unfollowed.find(Method);
+            It != Shown.Unfollowed.end())
+          leaveOut(It->second);
+        else if (!Shown.locksOnPurpose(Method))
+          Usable.push_back(Method);
     }
-    if (llvm::any_of(E.Constructors,
-                     [&](Symbol C) { return Holding.contains(C); }))
-      return false;
-    // A method leaks if it lets go on some paths, and no other method can.
-    llvm::erase_if(Methods, [&](Symbol Method) {
-      return NeedsLock.contains(Method) ||
-             (Holding.contains(Method) &&
-              (!NeedsLock.empty() || !Releasing.contains(Method)));
-    });
-    return true;
+    if (Usable != Clients->Methods)
+      Clients = std::make_unique<Trial>(View, E, std::move(Usable), Options);
+    return Clients->synchronizes() ? search(*Clients) : LeftOut;
   }
 
-  void search() {
+  Caveat search(Trial &Clients) {
     std::optional<Caveat> Worst;
     std::optional<Shape> Largest;
+    uint64_t Left = Clients.Budget;
     for (const Shape &Size : Shapes) {
-      Inquiry Client(Current->Of, {Size.Threads, Size.Calls});
-      Client.pursue(Budget);
+      Inquiry Client(Clients.Of, {Size.Threads, Size.Calls});
+      // One thread is no test, so it may not use up what two will need.
+      Client.pursue(Size.Threads < 2 ? Clients.Budget / Growth + 1 : Left);
+      Left -= std::min(Left - 1, Client.Cost);
       collect(Client, Result);
-      if (const std::optional<Caveat> Limit = Client.worstCaveat())
+      // What limits the client without calls limits the next one too.
+      if (const std::optional<Caveat> Limit = Client.worstCaveat();
+          Limit && (Size.Threads > 0 || Clients.Methods.empty()))
         keepWorse(Worst, *Limit);
-      const bool IsLast = !Client.Witnesses.empty() || !Client.isComplete() ||
-                          Methods.empty() || &Size == &Shapes.back();
       if (Client.isComplete())
         Largest = Size;
-      if (IsLast) {
+      const bool IsWorthGoingOn =
+          Size.Threads < 2 ? Client.isComplete() || Size.Calls == 2
+                           : Client.isComplete() && Client.Cost * Growth < Left;
+      if (!Client.Witnesses.empty() || !IsWorthGoingOn ||
+          Clients.Methods.empty() || &Size == &Shapes.back()) {
         inspect(Client, Options, Result);
         break;
       }
     }
-    if (!Largest)
-      keepWorse(Worst, {Verdict::Unknown, pastBudget(Budget)});
-    else if (!Worst || Worst->Limit != Verdict::Unknown)
-      Worst = bounds(*Largest, Worst);
-    conclude(Result, Worst);
+    if (!Largest || (Largest->Threads == 0 && !Clients.Methods.empty()))
+      keepWorse(Worst, {Verdict::Unknown, pastBudget(Clients.Budget)});
+    if (Worst && Worst->Limit == Verdict::Unknown)
+      return *Worst;
+    return bounds(Largest.value_or(Shapes.front()), Worst);
   }
 
   Caveat bounds(Shape Largest, const std::optional<Caveat> &Other) const {
@@ -160,6 +185,8 @@ private:
                    "clients of up to {0} {1}, each making up to {2} {3}",
                    Largest.Threads, Largest.Threads == 1 ? "thread" : "threads",
                    Largest.Calls, Largest.Calls == 1 ? "call" : "calls")};
+    if (Largest.Threads == 0)
+      All.Reason = "a client that only constructs and destroys it";
     if (LeftOut) {
       All.Reason +=
           llvm::formatv("; without {0} of {1} methods, because {2}", NumLeftOut,
@@ -176,9 +203,6 @@ private:
   const Entry &E;
   const SolverOptions &Options;
   EntryResult &Result;
-  uint64_t Budget;
-  std::vector<Symbol> Methods;
-  std::unique_ptr<Trial> Current;
   /// Why the first of the methods that cannot be followed cannot.
   std::optional<Caveat> LeftOut;
   unsigned NumLeftOut = 0;
@@ -188,7 +212,12 @@ private:
 
 void solveClients(ModuleView &View, const Entry &E,
                   const SolverOptions &Options, EntryResult &Result) {
-  ClientJudge(View, E, Options, Result).run();
+  const std::optional<Caveat> Limit =
+      ClientJudge(View, E, Options, Result).run();
+  if (Limit || !Result.Witnesses.empty())
+    conclude(Result, Limit);
+  else
+    Result.Entry.clear();
 }
 
 } // namespace wakeproof

@@ -3,6 +3,8 @@
 namespace wakeproof {
 
 static constexpr TransitionId NoMove = ~0U;
+/// Firing a transition costs a statement for every so many tokens.
+static constexpr size_t PlacesPerStatement = 6;
 static constexpr size_t MaxThreads = 20'000;
 
 namespace {
@@ -241,6 +243,7 @@ void Encoder::chooseSleepers(const Unpacked &Now, EdgeId Id, uint32_t FromAct,
 void Encoder::finish(const Unpacked &Now, TransitionId T, Visitor Visit) {
   petri::Tokens Next;
   fire(Now.Marking, T, Next);
+  Usages.charge(Next.size() / PlacesPerStatement);
   petri::Tokens Garbage = {Collects};
   if (CollectsGarbage && edge(T).MayDropRoots)
     findGarbage(Next, Garbage);

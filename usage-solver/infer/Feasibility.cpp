@@ -1,5 +1,7 @@
 #include "usage-solver/infer/Feasibility.h"
 
+#include "usage-solver/infer/Arithmetic.h"
+
 #include <z3++.h>
 
 namespace wakeproof {
@@ -8,7 +10,10 @@ using ir::BinaryOp;
 
 static constexpr unsigned Width = 64;
 /// In Z3's own units, which are the same on every machine.
-static constexpr unsigned ResourceLimit = 5'000'000;
+static constexpr unsigned ResourceLimit = 500'000;
+/// After this many answers that it could not give, Z3 is not asked again.
+static constexpr unsigned MaxFailures = 2;
+static constexpr unsigned MaxQuestions = 64;
 
 Feasibility::Feasibility() = default;
 Feasibility::~Feasibility() = default;
@@ -55,10 +60,48 @@ static z3::expr apply(View How, const z3::expr &Input) {
                                     : z3::sext(Bits, Width - How.Constant);
 }
 
+static bool holdsFor(const std::vector<Term> &Terms, int64_t Input) {
+  std::vector<int64_t> Values;
+  for (const Term &T : Terms) {
+    std::optional<int64_t> N = Input;
+    if (!Values.empty())
+      N = T.How.of(evaluate(BinaryOp::Add, Values[T.Parent], T.ParentOffset)
+                       .value_or(0));
+    if (!N || *N < T.Low || *N > T.High)
+      return false;
+    Values.push_back(*N);
+  }
+  return true;
+}
+
+/// Most conditions hold for some value near one of their bounds.
+static bool hasPlainExample(const std::vector<Term> &Terms) {
+  constexpr int64_t Reach = 64;
+  for (const Term &T : Terms)
+    for (const int64_t Bound : {int64_t{0}, T.Low, T.High})
+      for (int64_t Distance = -Reach; Distance <= Reach; ++Distance)
+        if (holdsFor(Terms,
+                     evaluate(BinaryOp::Add, Bound, Distance).value_or(0)))
+          return true;
+  return false;
+}
+
+std::optional<int64_t> View::of(int64_t Input) const {
+  if (Is == Left)
+    return evaluate(Operator, Input, Constant);
+  if (Is == Right)
+    return evaluate(Operator, Constant, Input);
+  return wrapInteger(Input, Constant, Is == SignExtend);
+}
+
 std::optional<bool> Feasibility::holds(const std::vector<Term> &Terms) {
   const auto [It, IsNew] = Answers.try_emplace(Terms);
   if (!IsNew)
     return It->second;
+  if (hasPlainExample(Terms))
+    return It->second = true;
+  if (Failures >= MaxFailures || ++Questions > MaxQuestions)
+    return std::nullopt;
   if (!Context)
     Context = std::make_unique<z3::context>();
   z3::context &C = *Context;
@@ -66,7 +109,7 @@ std::optional<bool> Feasibility::holds(const std::vector<Term> &Terms) {
   Solver.set("rlimit", ResourceLimit);
   std::vector<z3::expr> Values;
   for (const Term &T : Terms) {
-    if (Values.empty() || T.How.Is == View::Length)
+    if (Values.empty())
       Values.push_back(C.constant(C.int_symbol(static_cast<int>(Values.size())),
                                   C.bv_sort(Width)));
     else
@@ -77,6 +120,7 @@ std::optional<bool> Feasibility::holds(const std::vector<Term> &Terms) {
   }
   if (const z3::check_result Answer = Solver.check(); Answer != z3::unknown)
     It->second = Answer == z3::sat;
+  Failures += !It->second;
   return It->second;
 }
 

@@ -30,6 +30,8 @@ struct View {
   ir::BinaryOp Operator = ir::BinaryOp::Add;
   int64_t Constant = 0;
 
+  /// For any kind but Length. None where the result is undefined.
+  std::optional<int64_t> of(int64_t Input) const;
   auto operator<=>(const View &) const = default;
 };
 
@@ -56,6 +58,8 @@ public:
 private:
   std::unique_ptr<z3::context> Context;
   std::map<std::vector<Term>, std::optional<bool>> Answers;
+  unsigned Questions = 0;
+  unsigned Failures = 0;
 };
 
 } // namespace wakeproof

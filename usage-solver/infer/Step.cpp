@@ -26,6 +26,8 @@ bool Step::run() {
   for (; !Stopped; ++Statements) {
     if (Result.Choices.size() >= ManyChoices + CounterChoices && !InSection)
       break;
+    if (Statements > 4 * LongStep && !InSection)
+      break;
     execute(statement());
   }
   if (Discarded)

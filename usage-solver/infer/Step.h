@@ -171,6 +171,8 @@ private:
   /// The frames that the step started in, as far as they are still there.
   llvm::SmallVector<Frame, 12> StartFrames;
   llvm::SmallDenseMap<CellId, uint32_t, 16> ChangeIndex;
+  /// By cell and direction.
+  llvm::SmallDenseMap<uint32_t, uint32_t, 16> LastAccess;
 
   struct OpenCounter {
     CellId Cell;

@@ -264,12 +264,8 @@ Value Step::viewOf(Value Input, View How) {
   // A loop could otherwise derive views without end.
   if (How.Is != View::Length &&
       (Views > FewValues || hasAtMost(R.Low, R.High, FewValues))) {
-    const Value N = sample(Input);
-    if (How.Is == View::Left)
-      return binary(How.Operator, N, Value::integer(How.Constant));
-    if (How.Is == View::Right)
-      return binary(How.Operator, Value::integer(How.Constant), N);
-    return wrap(N, How.Constant, How.Is == View::SignExtend);
+    const std::optional<int64_t> N = How.of(sample(Input).Data);
+    return N ? Value::integer(*N) : lost();
   }
 
   const auto [Low, High] = imageOf(How, R.Low, R.High);

@@ -201,8 +201,11 @@ bool Step::mayAccess(Value Address, bool IsWrite) {
   for (const HeldLock &H : T.Held)
     if (!T.current(H.Lock).IsPrivate)
       A.Locks.emplace_back(cellOf(H.Lock), H.IsShared);
-  if (!llvm::is_contained(Result.Accesses, A))
+  const auto [Last, IsNew] = LastAccess.try_emplace(A.Cell * 2 + IsWrite);
+  if (IsNew || Result.Accesses[Last->second] != A) {
+    Last->second = Result.Accesses.size();
     Result.Accesses.push_back(std::move(A));
+  }
   return true;
 }
 

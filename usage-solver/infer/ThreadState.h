@@ -92,7 +92,7 @@ public:
   const StateSummary &summary(StateId Id) const { return Summaries[Id]; }
   /// The same thread just after a notification.
   StateId woken(StateId Sleeper);
-  size_t size() const { return Packed.size(); }
+  size_t sizeOf(StateId Id) const { return Packed[Id].size(); }
 
 private:
   Catalog &Names;

@@ -31,7 +31,8 @@ const Offer &Usage::infer(StateId From, SharedMemory Memory) {
   uint32_t Node = below(0, From);
   llvm::SmallDenseSet<CellId, 16> Tested;
   forEachOutcome(Context, From, Memory, nullptr, [&](Step &Run, bool Moves) {
-    Work += Run.Statements;
+    // Unpacking and packing the state cost about as much as it has bytes.
+    Work += Run.Statements + States.sizeOf(From);
     for (const Change &C : Run.Result.Changes)
       if (Tested.insert(C.Cell).second) {
         New.Reads.emplace_back(C.Cell, C.Before);

@@ -39,8 +39,9 @@ public:
   const Edge &edge(EdgeId Id) const { return Edges[Id]; }
   const std::deque<Offer> &offers() const { return Offers; }
   size_t numEdges() const { return Edges.size(); }
-  /// The statements that have been run.
+  /// The statements that have been run, or other effort of that size.
   uint64_t work() const { return Work; }
+  void charge(uint64_t Effort) { Work += Effort; }
 
 private:
   /// A node of a state's decision tree: it tests a cell, or holds an offer.

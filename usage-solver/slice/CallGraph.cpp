@@ -5,7 +5,7 @@ namespace wakeproof {
 using namespace ir;
 
 /// Past this many instructions no more copies are made.
-static constexpr uint32_t CopyBudget = 400'000;
+static constexpr uint32_t CopyBudget = 120'000;
 static constexpr size_t SmallFunction = 48;
 static constexpr unsigned MaxNestedUserCopies = 3;
 

@@ -24,9 +24,16 @@ ControlFlow::ControlFlow(const CallGraph &Graph)
       }
   };
   Settle();
+  // Each cycle of calls has one that leads back to an earlier instance.
+  auto MayCallItself = [&](InstanceId Id) {
+    return llvm::any_of(Graph.Instances[Id].Callers, [&](Point Call) {
+      return Call.Instance >= Id && !(Traits[Call.Instance] & Stays);
+    });
+  };
   // Recursion without end has shown no trait so far, just like an abort.
   for (InstanceId Id = 0; Id < Traits.size(); ++Id)
-    if (!(Traits[Id] & (Returns | Throws | Stays)) && isRecursive(Id)) {
+    if (!(Traits[Id] & (Returns | Throws | Stays)) && MayCallItself(Id) &&
+        isRecursive(Id)) {
       Traits[Id] |= Stays;
       for (const Point Caller : Graph.Instances[Id].Callers)
         Pending.set(Caller.Instance);

@@ -1,5 +1,7 @@
 #include "usage-solver/slice/Exposure.h"
 
+#include "llvm/ADT/SetVector.h"
+
 namespace wakeproof {
 
 using namespace ir;
@@ -19,6 +21,23 @@ Exposure::Exposure(CallGraph &Graph) : Graph(Graph) {
 const Exposure::Leak *Exposure::leakOf(AliasClass C) const {
   const auto It = C == NoClass ? Leaks.end() : Leaks.find(C);
   return It == Leaks.end() ? nullptr : &It->second;
+}
+
+llvm::DenseSet<Symbol> Exposure::callersOfUnseenCode() const {
+  llvm::SetVector<InstanceId> Callers;
+  Graph.forEachPoint([&](Point P, const Instr &I) {
+    if (I.Is == Op::Expose ||
+        (Graph.Instances[P.Instance].Of->Source.Flags & Foreign))
+      Callers.insert(P.Instance);
+  });
+  llvm::DenseSet<Symbol> Names;
+  for (size_t Next = 0; Next < Callers.size(); ++Next) {
+    const Instance &Callee = Graph.Instances[Callers[Next]];
+    Names.insert(Callee.Of->Source.Name);
+    for (const Point Call : Callee.Callers)
+      Callers.insert(Call.Instance);
+  }
+  return Names;
 }
 
 void Exposure::exposeAll() {

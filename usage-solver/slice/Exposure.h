@@ -24,7 +24,7 @@ public:
 
   /// How unseen code reaches the cells of \p C, if it does.
   const Leak *leakOf(AliasClass C) const;
-  bool hasLeaks() const { return !Leaks.empty(); }
+  llvm::DenseSet<ir::Symbol> callersOfUnseenCode() const;
   /// A synchronization operation that only unseen code would run, if any.
   std::optional<Leak> SynchronizingCallback;
 

@@ -60,12 +60,13 @@ public:
 
   Program run() {
     Result.View = &Graph.View;
-    Result.CallsUnseenCode = Exposed.hasLeaks();
     routineFor(0);
     for (RoutineId Id = 0; Id < Order.size(); ++Id)
       emitRoutine(Id);
     if (Exposed.SynchronizingCallback)
       noteUnseen(*Exposed.SynchronizingCallback, "call back code that blocks");
+    if (Result.Unseen)
+      Result.CallUnseenCode = Exposed.callersOfUnseenCode();
     return std::move(Result);
   }
 

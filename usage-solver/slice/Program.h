@@ -7,6 +7,7 @@
 #include "usage-solver/slice/ModuleView.h"
 
 #include "llvm/ADT/BitVector.h"
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/Support/raw_ostream.h"
 
 namespace wakeproof {
@@ -62,8 +63,8 @@ struct Program {
   /// The first thread runs routine 0.
   std::vector<Routine> Routines;
   std::optional<Caveat> Unseen;
-  /// Unseen code gets hold of something, whether or not that matters here.
-  bool CallsUnseenCode = false;
+  /// The functions that run code which we cannot see, directly or not.
+  llvm::DenseSet<ir::Symbol> CallUnseenCode;
 
   const Routine &routineAt(Site At) const { return Routines[Code[At].Routine]; }
 };

@@ -71,14 +71,14 @@ bool Relevance::isSeed(Point P, const Instr &I) {
            (closesLoop(I) && loopPolls(P));
   case Op::Call:
     // Recursion with no way out is an endless loop too.
-    return Flow.isRecursive(P.Instance) &&
-           (Flow.callTraits(P) & (ControlFlow::Stays | ControlFlow::Returns |
-                                  ControlFlow::Throws)) == ControlFlow::Stays;
+    return (Flow.callTraits(P) & (ControlFlow::Stays | ControlFlow::Returns |
+                                  ControlFlow::Throws)) == ControlFlow::Stays &&
+           Flow.isRecursive(P.Instance);
   case Op::OnceBegin:
     // Alone, a static local hangs only by coming round to itself. The flag of
     // call_once can be used anywhere.
-    return Flow.isRecursive(P.Instance) ||
-           Graph.Instances[P.Instance].Of->isLibrary();
+    return Graph.Instances[P.Instance].Of->isLibrary() ||
+           Flow.isRecursive(P.Instance);
   default:
     return synchronizes(I.Is);
   }

@@ -139,12 +139,35 @@ private:
     return IsFirst && frames(Who).size() > 1;
   }
 
+  /// Whether \p W waits for a client to undo what it did, such as to remove
+  /// what it has registered: only clients change one of the cells that it
+  /// tests.
+  bool waitsForClient(const Waiter &W) const {
+    if (Run.Of.Is != Entry::Client)
+      return false;
+    llvm::DenseSet<CellId> ByClients, ByClass;
+    bool IsSetUp = false;
+    for (const EdgeId Id : Run.firedEdges()) {
+      const Edge &E = Run.Usages.edge(Id);
+      const Site Fork =
+          Run.Of.Names.group(Run.Usages.States.summary(E.From).Group).Fork;
+      const bool IsClient = Fork != NoSite && P.Code[Fork].Routine == 0;
+      IsSetUp |= IsClient;
+      for (const Change &C : E.Changes)
+        if (C.Before != C.After && IsSetUp)
+          (IsClient ? ByClients : ByClass).insert(C.Cell);
+    }
+    return llvm::any_of(W.Tests, [&](CellId C) {
+      return ByClients.contains(C) && !ByClass.contains(C);
+    });
+  }
+
   void blameWhomOthersNeed() {
     const auto Needy = llvm::to_vector(llvm::make_filter_range(
         positions(), [&](unsigned Who) { return matters(Who); }));
     for (const unsigned Who : awaited(Needy)) {
       const Waiter &W = Waiters[Who];
-      if (W.Blocked.IsExposed || W.IsEndless)
+      if (W.Blocked.IsExposed || W.IsEndless || waitsForClient(W))
         continue;
       if (W.Blocked.Is == Obstacle::Sleep || W.Blocked.Is == Obstacle::Other) {
         blame(Fault::LostWakeup, Who);

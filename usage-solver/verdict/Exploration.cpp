@@ -3,10 +3,9 @@
 namespace wakeproof {
 
 /// Running this many statements costs about as much as a marking does.
-static constexpr uint64_t StatementsPerMarking = 100;
+static constexpr uint64_t StatementsPerMarking = 150;
 /// A smaller search is over before dives would pay.
 static constexpr uint64_t DivesFrom = 2000;
-static constexpr unsigned MaxDiveLength = 20'000;
 static constexpr unsigned MaxDives = 64;
 
 Exploration::Exploration(Subject &Of, llvm::ArrayRef<int64_t> Arguments)
@@ -16,16 +15,17 @@ Exploration::Exploration(Subject &Of, llvm::ArrayRef<int64_t> Arguments)
       Search(Net, {placeOfState(Start)}, !Of.Learnt.Unreduced),
       Shared(Of.Names, Usages.States, Of.Learnt) {}
 
+uint64_t Exploration::cost() const {
+  return std::max<uint64_t>(graph().size(),
+                            Usages.work() / StatementsPerMarking);
+}
+
 bool Exploration::advance(uint64_t Markings) {
-  auto HasRoom = [&](uint64_t Limit) {
-    return graph().size() < Limit &&
-           Usages.work() < Limit * StatementsPerMarking;
-  };
-  const uint64_t DivingUpTo = graph().size() + Markings / 8;
+  const uint64_t DivingUpTo = cost() + Markings / 8;
   for (unsigned Dive = 0;
-       Markings >= DivesFrom && Dive < MaxDives && HasRoom(DivingUpTo); ++Dive)
-    Search.dive(std::min<uint64_t>(Markings / 8, MaxDiveLength));
-  while (!Complete && HasRoom(Markings))
+       Markings >= DivesFrom && Dive < MaxDives && cost() < DivingUpTo; ++Dive)
+    Search.dive([&] { return cost() < Markings; });
+  while (!Complete && cost() < Markings)
     Complete = !Search.widen();
   observeFirings();
   return !Shared.learn();

@@ -28,6 +28,8 @@ public:
   /// Searches on until it has \p Markings, or has done the work that they are
   /// worth. False if it has learnt something that calls for a fresh start.
   bool advance(uint64_t Markings);
+  /// In markings, or in what the work so far is worth if that is more.
+  uint64_t cost() const;
   bool isComplete() const { return Complete; }
 
   const petri::Graph &graph() const { return Search.graph(); }

@@ -11,6 +11,8 @@ using petri::Firing;
 static constexpr uint64_t FirstRound = 256;
 /// With a finding in hand, a search stops here: other causes can wait.
 static constexpr uint64_t EnoughWithFinding = 30'000;
+/// All fresh starts together may cost this many budgets.
+static constexpr uint64_t Attempts = 2;
 static constexpr size_t MaxHangsPerCause = 256;
 
 void keepWorse(std::optional<Caveat> &Worst, const Caveat &Other) {
@@ -32,10 +34,13 @@ void Inquiry::pursue(uint64_t MaxMarkings) {
   if (!Run || Version != Of.Learnt.Version)
     restart();
   while (!Run->isComplete() && Limit < MaxMarkings &&
+         Cost < MaxMarkings * Attempts &&
          (Witnesses.empty() || Limit < EnoughWithFinding)) {
     Limit = std::min(std::max(FirstRound, Limit * 2), MaxMarkings);
     const size_t Before = Run->graph().size();
+    const uint64_t CostBefore = Run->cost();
     const bool IsSound = Run->advance(Limit);
+    Cost += Run->cost() - CostBefore;
     Markings += Run->graph().size() - Before;
     if (!IsSound) {
       restart();
@@ -174,6 +179,11 @@ std::optional<Caveat> Inquiry::doubtAboutEndings() const {
   for (const EdgeId Id : Run->firedEdges())
     if (const Edge &E = Run->Usages.edge(Id); E.Guess && !Guess)
       Guess = E.Guess.get();
+  const bool EndsCall = llvm::any_of(Run->firedEdges(), [&](EdgeId Id) {
+    const Edge &E = Run->Usages.edge(Id);
+    return E.EndsCall &&
+           Run->Usages.States.summary(E.From).Group != FirstThread;
+  });
   bool EndsWell = false;
   for (const NodeId N : Judged) {
     const petri::Tokens Last = Run->Search.marking(N);
@@ -181,7 +191,8 @@ std::optional<Caveat> Inquiry::doubtAboutEndings() const {
       return Caveat{Verdict::Bounded, "some runs were cut off"};
     EndsWell |= Last != petri::Tokens{Aborted};
   }
-  if (!EndsWell)
+  // A class may well refuse what a synthesized client does, such as dying.
+  if (!EndsWell && (Of.Is != ir::Entry::Client || !EndsCall))
     return Caveat{Verdict::Unknown,
                   "every run ends in an abort or an uncaught exception"};
   if (!Guess)

@@ -25,6 +25,8 @@ public:
 
   std::vector<Witness> Witnesses;
   uint64_t Markings = 0;
+  /// See Exploration::cost(), but with all fresh starts.
+  uint64_t Cost = 0;
 
 private:
   /// The terminal components that show one cause.

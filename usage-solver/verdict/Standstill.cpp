@@ -52,7 +52,11 @@ private:
       describeLoop(W);
       return W;
     }
-    W.Blocked = Run.Net.offer(Marking, State).Blocked;
+    const Offer &Own = Run.Net.offer(Marking, State);
+    W.Blocked = Own.Blocked;
+    for (const CellId C : llvm::make_first_range(Own.Reads))
+      if (Names.isData(C))
+        W.Tests.push_back(C);
     if (W.Blocked.Is == Obstacle::Sleep)
       W.IsOverdue = getsOn(Marking, State, W.Retests) && W.Retests;
     return W;

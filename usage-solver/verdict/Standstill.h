@@ -20,7 +20,7 @@ struct Waiter {
   bool Retests = false;
   /// A spurious wake-up would show its predicate to be true.
   bool IsOverdue = false;
-  /// The data and the locks that its loop tests.
+  /// The data and the locks that its predicate or its loop tests.
   llvm::SmallVector<CellId> Tests;
   /// Positions in the standstill.
   llvm::SmallVector<unsigned, 2> WaitsFor;
