@@ -9,6 +9,7 @@ target_link_libraries(WakeproofClang INTERFACE
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/analyzer/(tool|tidy|models/include)/[^.]*\\.cpp$")
 add_library(WakeproofAnalyzer STATIC ${sources})
+wakeproof_unite_folders(WakeproofAnalyzer)
 target_link_libraries(WakeproofAnalyzer PUBLIC WakeproofSolver WakeproofChecks)
 target_precompile_headers(WakeproofAnalyzer PRIVATE ClangHeaders.h)
 # Without a time stamp in the precompiled header, ccache can reuse it.
@@ -25,4 +26,5 @@ include(models/Embed.cmake)
 
 file(GLOB sources CONFIGURE_DEPENDS tool/*.cpp)
 add_executable(wakeproof ${sources})
+wakeproof_unite_folders(wakeproof)
 target_link_libraries(wakeproof PRIVATE WakeproofAnalyzer WakeproofClang WakeproofPetri)

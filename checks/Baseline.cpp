@@ -15,7 +15,7 @@ using namespace llvm;
 namespace wakeproof {
 namespace {
 
-constexpr int64_t Version = 1;
+constexpr int64_t BaselineVersion = 1;
 
 Expected<Baseline> parseBaseline(StringRef Text) {
   if (isNestedTooDeeply(Text))
@@ -28,10 +28,10 @@ Expected<Baseline> parseBaseline(StringRef Text) {
       Root ? Root->getInteger("version") : std::nullopt;
   if (!Found)
     return createStringError("not a baseline: it has no version");
-  if (*Found != Version)
+  if (*Found != BaselineVersion)
     return createStringError("the baseline has version " + Twine(*Found) +
                              ", but this wakeproof reads version " +
-                             Twine(Version) +
+                             Twine(BaselineVersion) +
                              "; make a new one with --write-baseline");
   const json::Array *Findings = Root->getArray("findings");
   if (!Findings)
@@ -72,7 +72,7 @@ Error writeBaseline(StringRef Path, const Report &R) {
   // All but the fingerprint is for the reader of a diff. Lines are left out,
   // so that the file stays the same when code moves.
   J.object([&] {
-    J.attribute("version", Version);
+    J.attribute("version", BaselineVersion);
     J.attributeArray("findings", [&] {
       for (const Finding &F : R.Findings)
         J.object([&] {

@@ -1,5 +1,6 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(WakeproofChecks STATIC ${sources})
+wakeproof_unite_folders(WakeproofChecks)
 target_link_libraries(WakeproofChecks PUBLIC WakeproofSolver)
 set_source_files_properties(formats/Sarif.cpp PROPERTIES
   COMPILE_DEFINITIONS WAKEPROOF_PROJECT_VERSION="${PROJECT_VERSION}")

@@ -4,6 +4,7 @@ find_library(Z3_LIBRARY z3 REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(WakeproofPetri STATIC ${sources})
+wakeproof_unite_folders(WakeproofPetri)
 target_include_directories(WakeproofPetri SYSTEM PUBLIC ${Z3_INCLUDE_DIR})
 target_link_libraries(WakeproofPetri
   PUBLIC WakeproofCommon ${Z3_LIBRARY}

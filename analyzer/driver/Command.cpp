@@ -24,7 +24,8 @@ using namespace llvm;
 using namespace wakeproof;
 
 /// Never run. Clang looks for the standard library from its place.
-static constexpr StringLiteral OwnCompiler = WAKEPROOF_LLVM_TOOLS_DIR "/clang";
+static constexpr llvm::StringLiteral OwnCompiler =
+    WAKEPROOF_LLVM_TOOLS_DIR "/clang";
 
 FileKind wakeproof::fileKindOf(StringRef File) {
   StringRef Extension = sys::path::extension(File);

@@ -14,7 +14,7 @@ using namespace llvm;
 using namespace wakeproof;
 namespace tooling = clang::tooling;
 
-static constexpr StringLiteral FileName = "compile_commands.json";
+static constexpr llvm::StringLiteral FileName = "compile_commands.json";
 
 std::optional<std::string> Database::find(StringRef Start) {
   std::string Canonical = canonicalPath(Start);

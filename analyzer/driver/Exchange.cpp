@@ -12,9 +12,9 @@ using namespace wakeproof;
 namespace {
 
 struct FileFormat {
-  StringLiteral Name;
+  llvm::StringLiteral Name;
   unsigned Version;
-  StringLiteral Maker;
+  llvm::StringLiteral Maker;
   size_t MinFields;
 
   /// Modules call the models by name, so the release must be the same too.

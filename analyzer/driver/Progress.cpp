@@ -8,7 +8,7 @@
 using namespace llvm;
 using namespace wakeproof;
 
-static constexpr StringLiteral WipeLine = "\r\x1b[K";
+static constexpr llvm::StringLiteral WipeLine = "\r\x1b[K";
 
 Progress::~Progress() {
   if (Style == ProgressStyle::Line)

@@ -22,7 +22,7 @@
 using namespace llvm;
 using namespace wakeproof;
 
-static constexpr StringLiteral OutputFormat = "wakeproof-job";
+static constexpr llvm::StringLiteral OutputFormat = "wakeproof-job";
 
 static std::string runOnLargeStack(function_ref<std::string()> Job) {
   constexpr std::optional<unsigned> StackBytes = 256U << 20;

@@ -1,6 +1,13 @@
+file(GLOB fuzzers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *Fuzzer.cpp)
+if(NOT WAKEPROOF_FUZZERS)
+  # This only gives clang-tidy their compile commands.
+  add_library(fuzzer-objects OBJECT EXCLUDE_FROM_ALL ${fuzzers})
+  target_link_libraries(fuzzer-objects PRIVATE WakeproofChecks)
+  return()
+endif()
+
 # NameFuzzer.cpp gives bin/name-fuzzer. Its seeds are in seeds/name.
 add_custom_target(fuzzers)
-file(GLOB fuzzers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *Fuzzer.cpp)
 foreach(source IN LISTS fuzzers)
   string(REPLACE "Fuzzer.cpp" "-fuzzer" target ${source})
   string(TOLOWER ${target} target)
