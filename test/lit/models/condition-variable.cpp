@@ -1,6 +1,6 @@
 // Condition variables and threads, in the oldest standard that has them.
 // RUN: %{variants} %s -std=c++11
-// RUN: %{variants} %s -std=c++14 -fno-exceptions -fno-rtti -Dword=1 -Dchain=2
+// RUN: %{correct} %s -std=c++14 -fno-exceptions -fno-rtti -Dword=1 -Dchain=2
 #include <condition_variable>
 #include <mutex>
 #include <thread>

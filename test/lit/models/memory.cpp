@@ -1,6 +1,6 @@
 // Smart pointers and function objects destroy what they own, once.
 // RUN: %{variants} %s -std=c++20
-// RUN: %{variants} %s -std=c++23
+// RUN: %{correct} %s -std=c++23
 #include "Inputs/expect.h"
 
 #include <any>

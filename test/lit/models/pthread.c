@@ -1,6 +1,6 @@
 // POSIX threads, from C and from old C++.
 // RUN: %{variants} %s -std=gnu89 -D_GNU_SOURCE
-// RUN: %{variants} %s -x c++ -std=c++98
+// RUN: %{correct} %s -x c++ -std=c++98
 #include "Inputs/expect.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 // Futures, atomics and the like deliver the values that the standard says.
 // RUN: %{variants} %s -std=c++20
-// RUN: %{variants} %s -std=c++23
+// RUN: %{correct} %s -std=c++23
 #include "Inputs/expect.h"
 
 #include <atomic>

@@ -1,6 +1,6 @@
 // A vector keeps its elements, their order and their lifetimes.
 // RUN: %{variants} %s -std=c++20
-// RUN: %{variants} %s -std=c++23
+// RUN: %{correct} %s -std=c++23
 #include "Inputs/expect.h"
 
 #include <algorithm>

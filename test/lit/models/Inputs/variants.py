@@ -1,12 +1,13 @@
 """Analyzes the correct and the faulty variants of one program.
 
-    variants.py [--with-libc++] FILE FLAG...
+    variants.py [--libcxx] [--faults=none|once|all] FILE FLAG...
 
 With no macro, the program must be proved. Each FileCheck prefix in it is also a
 macro that puts a fault in, and the report must then match. C++ is analyzed
-with each standard library.
+with each standard library; --faults=once tries the faults with the first only.
 """
 
+import argparse
 import re
 import subprocess
 import sys
@@ -23,11 +24,13 @@ def analyze(path, flags):
     )
 
 
-def check(path, flags):
+def check(path, flags, with_faults):
     correct = analyze(path, flags)
     passed = correct.returncode == 0
     if not passed:
         print(correct.stdout)
+    if not with_faults:
+        return passed
     with open(path) as source:
         prefixes = set(re.findall(r"// ([A-Z_]+): ", source.read()))
     for fault in sorted(prefixes - {"RUN", "REQUIRES"}):
@@ -38,14 +41,19 @@ def check(path, flags):
     return passed
 
 
-def main(arguments):
-    with_libcxx = arguments[0] == "--with-libc++"
-    path, *flags = arguments[with_libcxx:]
-    results = [check(path, flags)]
-    if with_libcxx and path.endswith(".cpp"):
-        results.append(check(path, flags + ["-stdlib=libc++"]))
+def main():
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--libcxx", action="store_true")
+    parser.add_argument("--faults", choices=["none", "once", "all"], default="all")
+    parser.add_argument("path")
+    parser.add_argument("flags", nargs=argparse.REMAINDER)
+    options = parser.parse_args()
+    results = [check(options.path, options.flags, options.faults != "none")]
+    if options.libcxx and options.path.endswith(".cpp"):
+        flags = options.flags + ["-stdlib=libc++"]
+        results.append(check(options.path, flags, options.faults == "all"))
     return 0 if all(results) else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())
