@@ -87,10 +87,9 @@ static llvm::SmallVector<RoutineId> usersCallees(const Program &P,
       Found.push_back(R);
       continue;
     }
-    for (Site At = P.Routines[R].First;
-         At < P.Code.size() && P.Code[At].Routine == R; ++At)
-      for (const RoutineId Callee : llvm::make_second_range(P.Code[At].Targets))
-        if (Callee != NoRoutine && P.Code[At].Is == ir::Op::Call)
+    for (const Statement &S : P.codeOf(R))
+      for (const RoutineId Callee : llvm::make_second_range(S.Targets))
+        if (Callee != NoRoutine && S.Is == ir::Op::Call)
           Reached.insert(Callee);
   }
   return Found;

@@ -222,8 +222,7 @@ void Step::passMark(const Statement &S) {
   } else if (S.Mode == CallBegins && Result.EndsCall) {
     Stopped = true;
   } else if (Event *E = S.Mode == CallBegins ? trace(Action::Call) : nullptr) {
-    if (const Function *Callee = P.View->function(S.Name))
-      E->Label = P.View->text(Callee->DisplayName);
+    E->Other = S.Name;
   }
   next();
 }
@@ -233,7 +232,9 @@ void Step::closeLoop(Site Head) {
                       T.Frames.back().At};
   if (Loop.isOutside(Result.Outermost))
     Result.Outermost = Loop;
-  if (!Result.WritesData && Loop.Depth <= StartFrames.size() &&
+  // A synthesized client's own loop leads to its next call.
+  const bool IsClients = Context.Learnt.TracksPermits && Loop.Depth == 1;
+  if (!Result.WritesData && !IsClients && Loop.Depth <= StartFrames.size() &&
       StartFrames.back().At >= Head && StartFrames.back().At < Loop.Latch)
     Result.Retests = true;
   goTo(Head);

@@ -1,6 +1,7 @@
 #include "usage-solver/proof/Clusters.h"
 
 #include "usage-solver/proof/Automaton.h"
+#include "usage-solver/proof/Partition.h"
 #include "usage-solver/verdict/Summary.h"
 
 namespace wakeproof {
@@ -14,92 +15,6 @@ constexpr unsigned MaxSetupSteps = 100'000;
 constexpr uint64_t SharesOfBudget = 10;
 /// A move through the parts of a usage that the projection erases.
 constexpr TransitionId Erased = ~0U;
-
-using ClusterId = uint32_t;
-constexpr ClusterId NoCluster = ~0U;
-
-/// The cells that threads write, in classes, each with the states whose next
-/// step touches it.
-class Partition {
-public:
-  struct Cluster {
-    std::vector<CellId> Cells;
-    llvm::SmallSetVector<GroupId, 4> Groups;
-    /// The size of its threads' automata when it was last searched.
-    uint64_t SearchedAt = 0;
-    bool IsReliable = false;
-  };
-
-  ClusterId find(ClusterId C) {
-    while (C != NoCluster && Parents[C] != C)
-      C = Parents[C] = Parents[Parents[C]];
-    return C;
-  }
-  ClusterId of(StateId State) {
-    return State < OfState.size() ? find(OfState[State]) : NoCluster;
-  }
-  Cluster &operator[](ClusterId C) { return Clusters[C]; }
-  std::vector<ClusterId> all() {
-    std::vector<ClusterId> Leaders;
-    for (ClusterId C = 0; C < Parents.size(); ++C)
-      if (Parents[C] == C)
-        Leaders.push_back(C);
-    return Leaders;
-  }
-
-  /// Each of these returns whether the partition has changed.
-  bool merge(ClusterId A, ClusterId B) {
-    A = find(A);
-    B = find(B);
-    if (A == B)
-      return false;
-    if (Clusters[A].Cells.size() < Clusters[B].Cells.size())
-      std::swap(A, B);
-    Parents[B] = A;
-    const Cluster Gone = std::exchange(Clusters[B], {});
-    llvm::append_range(Clusters[A].Cells, Gone.Cells);
-    Clusters[A].Groups.insert(Gone.Groups.begin(), Gone.Groups.end());
-    Unsearched.insert(A);
-    return true;
-  }
-  bool touch(StateId State, GroupId Group, CellId Cell, bool Writes) {
-    auto It = OfCell.find(Cell);
-    if (It == OfCell.end() && !Writes) {
-      Readers[Cell].insert({State, Group});
-      return false;
-    }
-    if (It != OfCell.end())
-      return add(State, Group, find(It->second));
-    const ClusterId New = OfCell[Cell] = Parents.size();
-    Parents.push_back(New);
-    Clusters.push_back({{Cell}});
-    for (const auto &[Reader, ItsGroup] : std::exchange(Readers[Cell], {}))
-      add(Reader, ItsGroup, find(New));
-    add(State, Group, find(New));
-    return true;
-  }
-
-  llvm::SetVector<ClusterId> Unsearched;
-
-private:
-  bool add(StateId State, GroupId Group, ClusterId C) {
-    if (of(State) != NoCluster)
-      return merge(of(State), C);
-    OfState.resize(std::max<size_t>(OfState.size(), State + 1), NoCluster);
-    OfState[State] = C;
-    Clusters[C].Groups.insert(Group);
-    Unsearched.insert(C);
-    return true;
-  }
-
-  std::vector<ClusterId> Parents;
-  std::vector<Cluster> Clusters;
-  std::vector<ClusterId> OfState;
-  llvm::DenseMap<CellId, ClusterId> OfCell;
-  /// Of the cells that are constant so far.
-  llvm::DenseMap<CellId, llvm::SmallSetVector<std::pair<StateId, GroupId>, 2>>
-      Readers;
-};
 
 class ClusterProver : public petri::GrowingNet {
 public:
@@ -137,16 +52,16 @@ private:
   /// Runs the first thread for as long as no other could make a difference.
   bool setUp() {
     StateId Main = Usages.start({});
-    for (unsigned Steps = 0; Steps < MaxSetupSteps; ++Steps) {
+    for (unsigned Steps = 0; Main != NoState; ++Steps) {
+      if (Steps == MaxSetupSteps)
+        return false;
       const Offer &Next = offerAtStart(Main);
       const Edge *E =
           Next.Edges.size() == 1 ? &Usages.edge(Next.Edges[0]) : nullptr;
-      if (!E || E->To == NoState || E->IsSpurious || !isPlain(*E) ||
+      if (!E || E->Ends == Ending::Exit || E->IsSpurious || !isPlain(*E) ||
           (!E->IsIndependent && !Threads.empty())) {
         Threads[FirstThread].push_back(Main);
-        for (const auto &[Cell, Fact] : Initial)
-          Net.assume(Cell, Fact);
-        return true;
+        break;
       }
       Shared.observe(*E);
       for (const Change &C : E->Changes)
@@ -156,7 +71,9 @@ private:
           Threads[groupOf(A.Object)].push_back(A.Object);
       Main = E->To;
     }
-    return false;
+    for (const auto &[Cell, Fact] : Initial)
+      Net.assume(Cell, Fact);
+    return true;
   }
 
   /// Notes what a step touches. False if its memory may have been incomplete.
@@ -342,10 +259,10 @@ private:
     return Links.distancesTo(Needed);
   }
 
-  /// Merges the clusters on each cycle of threads and clusters.
+  /// Two identical threads that share two clusters are a cycle too.
   bool mergeCycles() {
     const auto Needed = whereMainIsNeeded();
-    llvm::MapVector<GroupId, llvm::SetVector<ClusterId>> Uses;
+    Partition::UseGraph Uses;
     for (const StateId State : Seen)
       if (Parts.of(State) != NoCluster &&
           (groupOf(State) != FirstThread || Needed.contains(State)))
@@ -357,43 +274,7 @@ private:
         if (Threads[Group].size() > 1)
           Changed |= Parts.merge(Clusters.front(), C);
 
-    // With links both ways, a depth-first walk closes each cycle on its path.
-    llvm::DenseMap<ClusterId, llvm::SmallVector<GroupId, 2>> Users;
-    for (const auto &[Group, Clusters] : Uses)
-      for (const ClusterId C : Clusters)
-        Users[C].push_back(Group);
-    struct Visit {
-      bool IsCluster;
-      uint32_t Id;
-      size_t Next = 0;
-    };
-    llvm::DenseSet<std::pair<uint32_t, uint32_t>> Visited;
-    for (const GroupId Start : llvm::make_first_range(Uses)) {
-      if (!Visited.insert({false, Start}).second)
-        continue;
-      for (std::vector<Visit> Path = {{false, Start}}; !Path.empty();) {
-        Visit &Top = Path.back();
-        const llvm::ArrayRef<uint32_t> Neighbours =
-            Top.IsCluster ? llvm::ArrayRef(Users[Top.Id])
-                          : Uses[Top.Id].getArrayRef();
-        if (Top.Next == Neighbours.size()) {
-          Path.pop_back();
-          continue;
-        }
-        const Visit Next{!Top.IsCluster, Neighbours[Top.Next++]};
-        if (Visited.insert({Next.IsCluster, Next.Id}).second) {
-          Path.push_back(Next);
-          continue;
-        }
-        const auto Earlier = llvm::find_if(Path, [&](const Visit &V) {
-          return V.IsCluster == Next.IsCluster && V.Id == Next.Id;
-        });
-        for (const Visit &V : llvm::make_range(Earlier, Path.end()))
-          if (V.IsCluster)
-            Changed |= Parts.merge(V.Id, Top.IsCluster ? Top.Id : Next.Id);
-      }
-    }
-    return Changed;
+    return Parts.mergeCycles(Uses) || Changed;
   }
 
   bool canAllEnd() const {

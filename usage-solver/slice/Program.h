@@ -66,6 +66,11 @@ struct Program {
   /// The functions that run code which we cannot see, directly or not.
   llvm::DenseSet<ir::Symbol> CallUnseenCode;
 
+  llvm::ArrayRef<Statement> codeOf(RoutineId R) const {
+    return llvm::ArrayRef(Code)
+        .drop_front(Routines[R].First)
+        .take_while([&](const Statement &S) { return S.Routine == R; });
+  }
   const Routine &routineAt(Site At) const { return Routines[Code[At].Routine]; }
 };
 

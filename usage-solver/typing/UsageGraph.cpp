@@ -83,6 +83,14 @@ void UsageGraph::add(EdgeId Id) {
     const uint32_t Object = A.Is == Act::Fork   ? nodeOf(A.Object)
                             : A.Is == Act::Join ? A.Object
                                                 : objectOf(A.Object);
+    // Edges that begin alike choose only where they part.
+    const auto *Same = llvm::find_if(Nodes[At].Arcs, [&](const Arc &Known) {
+      return Known.Does == A.Is && Known.Object == Object;
+    });
+    if (Same != Nodes[At].Arcs.end()) {
+      At = Same->To;
+      continue;
+    }
     const uint32_t To = Fresh();
     Nodes[std::exchange(At, To)].Arcs.push_back({A.Is, Object, To, Id});
   }

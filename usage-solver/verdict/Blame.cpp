@@ -84,9 +84,32 @@ private:
     });
   }
   bool blameDestroyer() {
-    return blameFirst(Fault::Misuse, [](const Waiter &W) {
-      return W.Blocked.Is == Obstacle::Destroy && !W.Blocked.IsExposed;
+    return blameFirst(Fault::Misuse, [&](const Waiter &W) {
+      return W.Blocked.Is == Obstacle::Destroy && !W.Blocked.IsExposed &&
+             !clientsCanJoin();
     });
+  }
+
+  /// Then a thread that outlives the class was its client's to stop.
+  bool clientsCanJoin() const {
+    if (Run.Of.Is != Entry::Client)
+      return false;
+    llvm::SetVector<RoutineId> Reached;
+    auto Follow = [&](RoutineId From, ir::Op Through) {
+      bool Joins = false;
+      for (const Statement &S : P.codeOf(From)) {
+        Joins |= S.Is == ir::Op::Join;
+        for (const RoutineId Callee : llvm::make_second_range(S.Targets))
+          if (S.Is == Through && Callee != NoRoutine)
+            Reached.insert(Callee);
+      }
+      return Joins;
+    };
+    Follow(0, ir::Op::Fork);
+    for (size_t Next = 0; Next < Reached.size(); ++Next)
+      if (Follow(Reached[Next], ir::Op::Call))
+        return true;
+    return false;
   }
   bool blameOverdueSleeper() {
     return blameFirst(Fault::LostWakeup, [](const Waiter &W) {

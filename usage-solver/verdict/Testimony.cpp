@@ -174,6 +174,12 @@ private:
                      place(Did.At)};
       if (Did.Object != NoCell)
         S.Object = name(Did.Object);
+      if (const ir::Function *Callee = Did.Does == Action::Call
+                                           ? P.View->function(Did.Other)
+                                           : nullptr) {
+        S.Object = P.View->text(Callee->DisplayName);
+        S.Place = P.View->place(Callee->Loc);
+      }
       if (Did.Does == Action::Read || Did.Does == Action::Write)
         S.Value = Did.Seen.isReference() ? "set"
                   : Did.Seen.Is == Value::Integer
