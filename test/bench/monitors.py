@@ -67,7 +67,7 @@ def solve(tool: str, folder: Path, text: str, count: int) -> Run:
     parsed = run([*extract, "--", "-std=c++17", f"-DCOUNT={count}"], folder)
     if parsed.status != 0:
         sys.exit(parsed.errors)
-    link = [tool, "link", "--no-cache", "--format=json", "main.wps"]
+    link = [tool, "link", "--no-cache", "--in-process", "--format=json", "main.wps"]
     runs = [run(link, folder) for _ in range(REPEATS)]
     return min(runs, key=lambda result: result.seconds)
 

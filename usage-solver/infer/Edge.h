@@ -59,7 +59,7 @@ struct Access {
   bool IsWrite = false;
   /// The locks that protect it.
   llvm::SmallVector<std::pair<CellId, bool /*IsShared*/>, 1> Locks;
-  llvm::SmallVector<GroupId, 2> Children;
+  GroupSet Children;
 
   bool operator==(const Access &) const = default;
 };

@@ -37,8 +37,7 @@ bool Sharing::excludesChild(const Use &Parent, GroupId Child) const {
   const auto It = Groups.find(Child);
   return It != Groups.end() && It->second.Parents.size() == 1 &&
          It->second.Parents.front() == Parent.first &&
-         !isMultiple(Parent.first) &&
-         !llvm::is_contained(Parent.second.Children, Child);
+         !isMultiple(Parent.first) && !Parent.second.Children.contains(Child);
 }
 
 bool Sharing::mayRace(const Use &A, const Use &B) const {

@@ -27,6 +27,9 @@ struct StepContext {
   Feasibility &Conditions;
   /// It runs a process of the calculus, whose calls all stand in tail position.
   bool IsProcess = false;
+  /// Outside a critical section a step touches one cell, so that it does not
+  /// tie objects together that have nothing to do with each other.
+  bool KeepsObjectsApart = false;
 };
 
 class Step {

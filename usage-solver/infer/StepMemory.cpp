@@ -194,10 +194,14 @@ bool Step::mayRace() {
 bool Step::mayAccess(Value Address, bool IsWrite) {
   if (T.current(Address).IsPrivate || InSection)
     return true;
+  if (Context.KeepsObjectsApart && T.Held.empty() && Statements != 0 &&
+      !(Result.Changes.empty() && Result.Acts.empty())) {
+    Stopped = true;
+    return false;
+  }
   if (isRacy(Address))
     return mayRace();
-  Access A{
-      cellOf(Address), IsWrite, {}, {T.Children.begin(), T.Children.end()}};
+  Access A{cellOf(Address), IsWrite, {}, T.Children};
   for (const HeldLock &H : T.Held)
     if (!T.current(H.Lock).IsPrivate)
       A.Locks.emplace_back(cellOf(H.Lock), H.IsShared);

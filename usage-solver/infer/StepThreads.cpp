@@ -103,11 +103,9 @@ void Step::fork(const Statement &S) {
     return stop(Ending::CutOff);
   ThreadState Child = childState(S, *Start);
   Child.Group = newGroup(S, Child);
-  auto *It = llvm::lower_bound(T.Children, Child.Group);
-  if (It != T.Children.end() && *It == Child.Group)
+  if (T.Children.contains(Child.Group))
     Result.Multiplies.push_back(Child.Group);
-  else
-    T.Children.insert(It, Child.Group);
+  T.Children.set(Child.Group, true);
   const StateId First = Context.States.intern(Child);
   Result.Acts.push_back({Act::Fork, First});
   Committed = true;
@@ -165,7 +163,7 @@ void Step::join() {
   }
   T.Joining = !IsNamed && Now > 1 ? *G : NoGroup;
   if (T.Joining == NoGroup)
-    llvm::erase(T.Children, *G);
+    T.Children.set(*G, false);
   Committed |= Context.Learnt.Unreduced;
   Result.Acts.push_back({Act::Join, *G});
   if (Event *E = trace(Action::Join))

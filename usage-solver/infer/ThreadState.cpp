@@ -56,7 +56,7 @@ public:
          {State.Group, State.Joining, static_cast<uint32_t>(State.Sleeps),
           State.WaitSet, State.WaitLock, State.WaitLevels})
       id(N);
-    list(State.Children, [&](GroupId G) { id(G); });
+    list(State.Children.Bounds, [&](GroupId G) { id(G); });
     list(State.Permits, [&](CellId C) { id(C); });
     list(State.Frames, [&](const Frame &F) { id(F.At); });
     for (const Frame &F : State.Frames)
@@ -154,7 +154,7 @@ public:
     State.WaitSet = number();
     State.WaitLock = number();
     State.WaitLevels = number();
-    list([&] { State.Children.push_back(number()); });
+    list([&] { State.Children.Bounds.push_back(number()); });
     list([&] { State.Permits.push_back(number()); });
     uint32_t NumRegs = 0;
     list([&] {

@@ -7,6 +7,7 @@
 #define WAKEPROOF_USAGE_SOLVER_INFER_THREADSTATE_H
 
 #include "usage-solver/infer/Catalog.h"
+#include "usage-solver/infer/GroupSet.h"
 
 #include "llvm/ADT/StringMap.h"
 
@@ -48,8 +49,8 @@ struct ThreadState {
   llvm::SmallVector<HeldLock, 2> Held;
   /// Semaphores and spin locks that it has taken and not given back.
   llvm::SmallVector<CellId, 1> Permits;
-  /// The groups that it has forked and not joined, sorted.
-  llvm::SmallVector<GroupId, 4> Children;
+  /// The groups that it has forked and not joined.
+  GroupSet Children;
   /// The counted group that it has joined in part.
   GroupId Joining = NoGroup;
 

@@ -31,7 +31,7 @@ public:
 
   Catalog &Names;
   StateTable States;
-  const StepContext Context;
+  StepContext Context;
 
   /// The first thread, about to run routine 0.
   StateId start(llvm::ArrayRef<int64_t> Arguments);

@@ -87,4 +87,33 @@ std::vector<std::vector<StateId>> Automaton::loops() const {
   return Loops;
 }
 
+void Chain::start(StateId First) {
+  if (First != NoState)
+    Positions[First] = 0;
+}
+
+void Chain::link(StateId From, StateId To) {
+  const auto *It = Positions.find(From);
+  if (It == Positions.end())
+    return;
+  const size_t Length = It->second + 1;
+  IsClosed |= Length != Positions.size() || To == Automaton::End ||
+              Positions.contains(To);
+  while (Positions.size() > Length)
+    Positions.pop_back();
+  if (!IsClosed)
+    Positions[To] = Length;
+}
+
+StateId Chain::skip(StateId From, llvm::ArrayRef<StateId> Stops) const {
+  const auto *Here = Positions.find(From);
+  if (Here == Positions.end())
+    return From;
+  const auto *Nearest = Positions.end() - 1;
+  for (const StateId Stop : Stops)
+    if (const auto *It = Positions.find(Stop); It > Here && It < Nearest)
+      Nearest = It;
+  return Nearest->first;
+}
+
 } // namespace wakeproof

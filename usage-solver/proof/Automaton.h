@@ -38,6 +38,22 @@ private:
   llvm::MapVector<StateId, llvm::SmallVector<StateId, 2>> Links;
 };
 
+/// The states of an automaton up to its first choice. A thread that visits many
+/// objects in turn would otherwise be walked from its start for each of them.
+class Chain {
+public:
+  void start(StateId First);
+  /// Takes note of a new link.
+  void link(StateId From, StateId To);
+  /// The first of \p Stops after \p From on the chain, or else the chain's last
+  /// state. \p From itself if it is not on the chain.
+  StateId skip(StateId From, llvm::ArrayRef<StateId> Stops) const;
+
+private:
+  llvm::MapVector<StateId, size_t> Positions;
+  bool IsClosed = false;
+};
+
 } // namespace wakeproof
 
 #endif

@@ -73,6 +73,8 @@ private:
     }
     for (const auto &[Cell, Fact] : Initial)
       Net.assume(Cell, Fact);
+    Usages.Context.KeepsObjectsApart = true;
+    Spine.start(Main);
     return true;
   }
 
@@ -102,6 +104,7 @@ private:
     if (!Links.link(From, To))
       return;
     ++Sizes[groupOf(From)];
+    Spine.link(From, To);
     if (To != Automaton::End)
       Unseen.push_back(To);
   }
@@ -189,9 +192,12 @@ private:
   bool fireErased(llvm::ArrayRef<PlaceId> Marking, StateId State,
                   Visitor Visit) {
     const auto [It, IsNew] = Exits.try_emplace(State);
-    if (IsNew)
-      It->second =
-          Links.exits(State, [&](StateId S) { return Parts.of(S) != Current; });
+    auto IsErased = [&](StateId S) { return Parts.of(S) != Current; };
+    if (IsNew) {
+      const StateId Skipped = Spine.skip(State, Parts[Current].States);
+      It->second = IsErased(Skipped) ? Links.exits(Skipped, IsErased)
+                                     : std::vector{Skipped};
+    }
     Tokens Next;
     for (const StateId To : It->second) {
       const PlaceId Given = placeOfState(To);
@@ -251,8 +257,7 @@ private:
       const ThreadState Whole = States.load(State);
       if (!Main.Held.empty() || (Busy.contains(State) &&
                                  llvm::any_of(Parts[C].Groups, [&](GroupId G) {
-                                   return llvm::binary_search(Whole.Children,
-                                                              G);
+                                   return Whole.Children.contains(G);
                                  })))
         Needed.push_back(State);
     }
@@ -309,6 +314,7 @@ private:
 
   Partition Parts;
   Automaton Links;
+  Chain Spine;
   llvm::DenseMap<GroupId, uint64_t> Sizes;
   llvm::SetVector<StateId> Seen;
   llvm::SmallVector<StateId> Unseen;

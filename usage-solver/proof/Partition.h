@@ -23,6 +23,7 @@ class Partition {
 public:
   struct Cluster {
     std::vector<CellId> Cells;
+    std::vector<StateId> States;
     llvm::SmallSetVector<GroupId, 4> Groups;
     /// The size of its threads' automata when it was last searched.
     uint64_t SearchedAt = 0;
@@ -57,6 +58,7 @@ public:
     Parents[B] = A;
     const Cluster Gone = std::exchange(Clusters[B], {});
     llvm::append_range(Clusters[A].Cells, Gone.Cells);
+    llvm::append_range(Clusters[A].States, Gone.States);
     Clusters[A].Groups.insert(Gone.Groups.begin(), Gone.Groups.end());
     Unsearched.insert(A);
     return true;
@@ -90,6 +92,7 @@ private:
       return merge(of(State), C);
     OfState.resize(std::max<size_t>(OfState.size(), State + 1), NoCluster);
     OfState[State] = C;
+    Clusters[C].States.push_back(State);
     Clusters[C].Groups.insert(Group);
     Unsearched.insert(C);
     return true;

@@ -55,9 +55,9 @@ private:
         return;
       IsNeeded |= !States.summary(At.State).Held.empty();
       walk(Join.To, false, [&](const UsageGraph::Node &Later, const Arc &A) {
-        IsNeeded |= A.isOnObject() &&
-                    llvm::any_of(States.load(Later.State).Children,
-                                 [&](GroupId Other) { return Other != Child; });
+        GroupSet Others = States.load(Later.State).Children;
+        Others.set(Child, false);
+        IsNeeded |= A.isOnObject() && Others != GroupSet();
       });
     });
     return IsNeeded;
