@@ -34,7 +34,8 @@ public:
     Whole.pursue(std::min(BeforeProofs, Options.MaxMarkings));
     const bool IsOpen =
         !Whole.isComplete() && Whole.Witnesses.empty() && !Whole.worstCaveat();
-    if (IsOpen && MayProve && proveUnbounded(Whole.exploration()))
+    if (MayProve &&
+        (IsOpen ? proveUnbounded(Whole.exploration()) : proveFolded()))
       return finish(std::nullopt,
                     "an invariant covers any number of threads and items");
     if (IsOpen && MaySplit && proveInClusters(2))
@@ -48,6 +49,19 @@ public:
   }
 
 private:
+  /// Lifts the bound on a count that says how many threads there are.
+  bool proveFolded() {
+    const std::optional<Caveat> Worst = Whole.worstCaveat();
+    if (!Whole.Witnesses.empty() || !Worst || Worst->Limit != Verdict::Bounded)
+      return false;
+    Subject Folded(Code, Of.Is);
+    Folded.Learnt.Folds = true;
+    Inquiry Start(Folded, {});
+    Start.pursue(std::min(BeforeProofs, Options.MaxMarkings));
+    return Start.Witnesses.empty() && !Start.worstCaveat() &&
+           proveUnbounded(Start.exploration());
+  }
+
   bool proveInClusters(unsigned MinThreads) {
     std::optional<ClusterProof> Proof =
         proveByClusters(Of, MinThreads, Options.MaxMarkings);

@@ -19,6 +19,7 @@ enum class Hidden : uint8_t {
   Done,    ///< Of a once flag.
   Alive,   ///< The root's name is taken.
   Smudge,  ///< A SmudgeKind for all that lies below.
+  Repeats, ///< Of a folded element: which counter holds their number.
   // Of an input.
   Low,
   High,

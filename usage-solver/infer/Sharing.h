@@ -26,6 +26,8 @@ struct Lessons {
   bool Unreduced = false;
   /// Note who holds a semaphore's permits and spin locks.
   bool TracksPermits = false;
+  /// Fold the first thread's arrays and counts, for a proof.
+  bool Folds = false;
   /// Goes up with each lesson.
   unsigned Version = 0;
 };

@@ -32,6 +32,11 @@ bool Step::run() {
   }
   if (Discarded)
     return false;
+  if (Context.Learnt.Folds && T.Group == FirstThread &&
+      Result.Ends == Ending::Pause) {
+    Stopped = false;
+    fold();
+  }
   recordCounts();
   const StateTable &States = Context.States;
   if (Result.Ends == Ending::Pause) {
@@ -245,7 +250,7 @@ void Step::closeLoop(Site Head) {
   if (Statements > LongStep || Result.Acts.size() > ManyActs) {
     Result.IsLong = true;
     Stopped = true;
-  } else if (Result.Choices.size() > CounterChoices ||
+  } else if (Result.Choices.size() > CounterChoices || Context.Learnt.Folds ||
              (Result.WritesData && !T.Held.empty())) {
     // One step that drained a queue would differ with each length of it.
     Stopped = true;

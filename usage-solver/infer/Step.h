@@ -94,6 +94,13 @@ private:
   void set(Value Object, Hidden Part, int64_t N) {
     set(at(Object, Part), Value::integer(N));
   }
+  /// These two also work on a counter.
+  bool isPositive(Value Address) {
+    return !binary(ir::BinaryOp::Lt, Value(), get(Address)).isZero();
+  }
+  void add(Value Address, int64_t N) {
+    set(Address, binary(ir::BinaryOp::Add, get(Address), Value::integer(N)));
+  }
   Value *counter(CellId Cell);
   void recordCounts();
   Value publish(Value V);
@@ -130,6 +137,17 @@ private:
   bool split(ir::BinaryOp Is, Value Input, int64_t Constant, bool IsInputLeft);
   Value viewOf(Value Input, View How);
   Value onInputs(ir::BinaryOp Is, Value A, Value B);
+
+  // StepFolding.cpp: arrays of any length.
+  bool isFolded(Value Address) const;
+  void refuseFolded();
+  Value repeatsOf(int64_t Counter);
+  Value stepWithinFolded(Value Base, int64_t Distance);
+  void foldArray(uint32_t Object, PathId Array,
+                 llvm::DenseSet<int64_t> &Counters);
+  void foldLoopIndex();
+  void foldInputs();
+  void fold();
 
   // StepLocks.cpp: locks, wait sets and sections.
   HeldLock *held(Value Lock);

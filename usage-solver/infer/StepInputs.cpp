@@ -197,7 +197,7 @@ bool Step::split(BinaryOp Is, Value Input, int64_t Constant, bool IsInputLeft) {
   // A loop that counts up to the input peels one value off it in each round.
   const Site Here = T.Frames.back().At;
   auto IsWide = [](Range R) { return !hasAtMost(R.Low, R.High, FewValues); };
-  if (llvm::count_if(Parts, IsWide) == 1) {
+  if (llvm::count_if(Parts, IsWide) == 1 && !Context.Learnt.Folds) {
     const int64_t Rounds = get(Input, Hidden::SplitSite).Data == Here
                                ? get(Input, Hidden::Splits).Data + 1
                                : 1;

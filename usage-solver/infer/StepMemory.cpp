@@ -60,6 +60,8 @@ Value Step::offset(Value Base, Value Distance) {
     Base.Data += Distance.Data;
     return Base;
   }
+  if (isFolded(Base))
+    return stepWithinFolded(Base, Distance.Data);
   const auto [Array, Index] = Names.splitIndex(Base.Data);
   Base.Data = Names.withIndex(Array, Index + Distance.Data);
   return Base;
@@ -138,6 +140,8 @@ Value Step::publish(Value V) {
   auto Name = [&](Value Reference) {
     if (!T.current(Reference).IsPrivate)
       return;
+    if (isFolded(Reference))
+      refuseFolded();
     PrivateObject &Object = T.Objects[Reference.Root];
     for (uint32_t Serial = 0;; ++Serial) {
       Object.Published = Names.root({Root::Allocated, Object.Origin, Serial});

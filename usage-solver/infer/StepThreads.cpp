@@ -39,7 +39,7 @@ ThreadState Step::childState(const Statement &S, RoutineId Start) {
   llvm::SmallVector<Value> Args;
   for (const Operand Arg : llvm::drop_begin(S.Args))
     Args.push_back(operand(Arg));
-  if (S.Mode && !Args.empty() && Args[0].IsPrivate) {
+  if (S.Mode && !Args.empty() && Args[0].IsPrivate && !isFolded(Args[0])) {
     PrivateObject Given = T.Objects[Args[0].Root];
     for (Value &Content : llvm::make_second_range(Given.Cells))
       Content = publish(Content);
@@ -64,8 +64,7 @@ GroupId Step::newGroup(const Statement &S, const ThreadState &Child) {
     const GroupId G =
         Names.group({Here, KnownBy}, Context.States.intern(Child));
     if (KnownBy == Identity::Counted)
-      set(groupObject(G), Hidden::Unjoined,
-          get(groupObject(G), Hidden::Unjoined).Data + 1);
+      add(at(groupObject(G), Hidden::Unjoined), 1);
     return G;
   }
   for (uint32_t Serial = 0;; ++Serial) {
@@ -142,13 +141,12 @@ void Step::join() {
 
   const Value Threads = groupObject(*G);
   const bool IsNamed = KnownBy == Identity::Named;
-  const int64_t Now =
-      get(Threads, IsNamed ? Hidden::Status : Hidden::Unjoined).Data;
-  if (Now == Unused || (IsNamed && Now == RunningDetached))
+  const Value Unjoined = at(Threads, Hidden::Unjoined);
+  const int64_t Now = IsNamed ? get(Threads, Hidden::Status).Data
+                              : static_cast<int64_t>(isPositive(Unjoined));
+  if (Now == Unused || Now == RunningDetached)
     return misuse(MisuseKind::JoinNotJoinable, Value());
-  const int64_t NumEnded =
-      IsNamed ? Now == Ended : get(Threads, Hidden::Ended).Data;
-  if (NumEnded == 0) {
+  if (IsNamed ? Now != Ended : !isPositive(at(Threads, Hidden::Ended))) {
     Blocked.Joins = *G;
     return block(Obstacle::Join, Value());
   }
@@ -158,10 +156,10 @@ void Step::join() {
     set(Threads, Hidden::Outcome, 0);
     set(Threads, Hidden::Status, Unused);
   } else {
-    set(Threads, Hidden::Ended, NumEnded - 1);
-    set(Threads, Hidden::Unjoined, Now - 1);
+    add(at(Threads, Hidden::Ended), -1);
+    add(Unjoined, -1);
   }
-  T.Joining = !IsNamed && Now > 1 ? *G : NoGroup;
+  T.Joining = !IsNamed && isPositive(Unjoined) ? *G : NoGroup;
   if (T.Joining == NoGroup)
     T.Children.set(*G, false);
   Committed |= Context.Learnt.Unreduced;
@@ -210,7 +208,7 @@ void Step::endThread(Value Returned) {
   if (KnownBy == Identity::Counted) {
     if (!Returned.isZero())
       return relearn(T.Group);
-    set(Threads, Hidden::Ended, get(Threads, Hidden::Ended).Data + 1);
+    add(at(Threads, Hidden::Ended), 1);
   } else if (KnownBy == Identity::Named && T.Group != FirstThread) {
     const bool IsJoinable = get(Threads, Hidden::Status).Data == Running;
     set(Threads, Hidden::Status, IsJoinable ? Ended : Unused);

@@ -36,6 +36,8 @@ Value Step::onReferences(BinaryOp Is, Value A, Value B) {
       (isComparison(Is) || Is == BinaryOp::Sub)) {
     if (A.Is == Value::Literal)
       return Compare(A.Data, B.Data);
+    if (Is == BinaryOp::Sub && isFolded(A))
+      refuseFolded();
     if (A.Is == Value::Address) {
       const auto [ArrayA, IndexA] = Names.splitIndex(A.Data);
       const auto [ArrayB, IndexB] = Names.splitIndex(B.Data);

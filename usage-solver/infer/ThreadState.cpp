@@ -1,5 +1,6 @@
 #include "usage-solver/infer/ThreadState.h"
 
+#include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/SmallString.h"
 #include "llvm/Support/LEB128.h"
 
@@ -202,6 +203,26 @@ private:
 };
 
 } // namespace
+
+void forEachLiveValue(const Program &P, ThreadState &State,
+                      llvm::function_ref<void(Value &)> Visit) {
+  llvm::SmallSetVector<uint32_t, 16> Objects;
+  auto Reach = [&](Value &V) {
+    V = State.current(V);
+    if (V.IsPrivate)
+      Objects.insert(V.Root);
+    Visit(V);
+  };
+  for (const Frame &F : State.Frames)
+    forEachLive(P, F, &F != &State.Frames.back(),
+                [&](uint32_t R) { Reach(State.Regs[R]); });
+  llvm::for_each(llvm::make_second_range(State.ThreadLocals), Reach);
+  for (HeldLock &H : State.Held)
+    Reach(H.Lock);
+  for (size_t Next = 0; Next < Objects.size(); ++Next)
+    llvm::for_each(llvm::make_second_range(State.Objects[Objects[Next]].Cells),
+                   Reach);
+}
 
 StateId StateTable::intern(const ThreadState &State) {
   Packer Pack(Names, State);

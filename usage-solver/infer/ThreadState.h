@@ -103,6 +103,10 @@ private:
   llvm::DenseMap<StateId, StateId> Woken;
 };
 
+/// Visits each value that the thread can still read.
+void forEachLiveValue(const Program &P, ThreadState &State,
+                      llvm::function_ref<void(Value &)> Visit);
+
 /// The innermost frame outside the library, or NoSite.
 Site userSite(const Program &P, llvm::ArrayRef<Frame> Frames);
 

@@ -13,14 +13,16 @@ using petri::Formula;
 namespace {
 
 /// A cell that has held this many numbers is taken to be a counter.
-constexpr size_t ManyValues = 8;
+constexpr size_t ManyValues = 6;
 /// Z3 is not started on a net that it cannot be expected to finish.
 constexpr size_t MaxEdges = 400;
+
+using Guard = std::map<CellId, FactId>;
 
 /// All that a thread does in one state, given the cells that it reads.
 struct Situation {
   StateId From = NoState;
-  std::map<CellId, FactId> Reads;
+  Guard Reads;
   std::vector<Edge> Edges;
 };
 
@@ -31,45 +33,71 @@ public:
 
   std::optional<std::vector<Situation>> run() {
     findCounters();
-    std::set<std::pair<StateId, std::map<CellId, FactId>>> Known;
-    std::vector<Situation> All;
-    size_t NumEdges = 0;
     for (const Offer &Concrete : Run.Usages.offers()) {
-      std::map<CellId, FactId> Guard;
+      Guard Cells;
       for (const auto &[Cell, Fact] : Concrete.Reads)
         if (!Counters.contains(Cell))
-          Guard[Cell] = Fact;
-      if (!Known.emplace(Concrete.From, Guard).second)
-        continue;
-      Situation &New = All.emplace_back(Situation{Concrete.From});
-      auto Memory = [&](CellId C) { return New.Reads[C] = Guard[C]; };
-      forEachOutcome(Run.Usages.Context, New.From, Memory, &Counters,
-                     [&](Step &Done, bool Moves) {
-                       if (Moves)
-                         New.Edges.push_back(std::move(Done.Result));
-                     });
-      NumEdges += 1 + New.Edges.size();
-      if (NumEdges > MaxEdges)
+          Cells[Cell] = Fact;
+      if (!infer(Concrete.From, Cells))
         return std::nullopt;
     }
-    return All;
+    // Some states take larger counts than the search has seen. A wrong guess at
+    // what they read only makes the proof fail.
+    for (size_t Next = 0; Next < All.size(); ++Next)
+      for (const Edge &E : std::vector(All[Next].Edges)) {
+        if (!isPlain(E) || E.To == NoState || Inferred.contains(E.To))
+          continue;
+        Guard Cells;
+        for (const Change &C : E.Changes)
+          Cells[C.Cell] = C.After;
+        if (!infer(E.To, Cells))
+          return std::nullopt;
+      }
+    return std::move(All);
   }
 
 private:
+  /// False once there are too many edges.
+  bool infer(StateId From, Guard Cells) {
+    if (!Known.emplace(From, Cells).second)
+      return true;
+    Inferred.insert(From);
+    Situation &New = All.emplace_back(Situation{From});
+    auto Memory = [&](CellId C) { return New.Reads[C] = Cells[C]; };
+    forEachOutcome(Run.Usages.Context, From, Memory, &Counters,
+                   [&](Step &Done, bool Moves) {
+                     if (Moves)
+                       New.Edges.push_back(std::move(Done.Result));
+                   });
+    NumEdges += 1 + New.Edges.size();
+    return NumEdges <= MaxEdges;
+  }
+
   void findCounters() {
     llvm::DenseMap<CellId, llvm::DenseSet<FactId>> Values;
     for (const EdgeId Id : Run.firedEdges())
       for (const Change &C : Run.Usages.edge(Id).Changes)
-        if (Names.isData(C.Cell) &&
-            Names.fact(C.After).Holds.Is == Value::Integer &&
+        if (Names.fact(C.After).Holds.Is == Value::Integer &&
             Values[C.Cell].insert(C.After).second &&
-            Values[C.Cell].size() == ManyValues)
+            (Values[C.Cell].size() == ManyValues || countsThreads(C.Cell)))
           Counters.insert(C.Cell);
+  }
+
+  bool countsThreads(CellId C) const {
+    const Key Last = Names.last(Names.cell(C).Path);
+    return Run.Of.Learnt.Folds &&
+           Names.root(Names.cell(C).Object).Is == Root::Group &&
+           (Last.Is == Key::Index || Last == Key::hidden(Hidden::Unjoined) ||
+            Last == Key::hidden(Hidden::Ended));
   }
 
   Exploration &Run;
   const Catalog &Names;
   llvm::DenseSet<CellId> Counters;
+  std::set<std::pair<StateId, Guard>> Known;
+  llvm::DenseSet<StateId> Inferred;
+  std::vector<Situation> All;
+  size_t NumEdges = 0;
 };
 
 class Prover {
@@ -83,7 +111,9 @@ public:
     Reached.insert(Run.Start);
     for (const Situation &S : Situations)
       for (const Edge &E : S.Edges) {
-        Shared.observe(E);
+        // The others will be shown never to fire.
+        if (isPlain(E))
+          Shared.observe(E);
         noteStates(E);
       }
     const std::vector<const Edge *> Progress = chooseProgress();
@@ -185,11 +215,11 @@ private:
       for (const Edge &E : S.Edges) {
         if (!isPlain(E) || E.IsSpurious)
           continue;
-        std::vector<std::tuple<CellId, int64_t, int64_t>> Guard;
+        std::vector<std::tuple<CellId, int64_t, int64_t>> Ranges;
         for (const Count &C : E.Counts)
           if (C.Low != 0 || C.High != Count::Unlimited)
-            Guard.emplace_back(C.Cell, C.Low, C.High);
-        if (const Edge *&Known = Best[Guard];
+            Ranges.emplace_back(C.Cell, C.Low, C.High);
+        if (const Edge *&Known = Best[Ranges];
             !Known || Distance(E) < Distance(*Known))
           Known = &E;
       }
@@ -204,32 +234,46 @@ private:
     for (size_t Before = 0; !Edges.empty() && Before != Edges.size();) {
       Before = Edges.size();
       Automaton Links;
-      llvm::DenseSet<CellId> Refilled;
       for (const Edge *E : Edges) {
         link(Links, *E);
         for (const Act A : E->Acts)
           if (A.Is == Act::Fork)
             Links.link(E->From, A.Object);
-        for (const Count &C : E->Counts)
-          if (C.Delta > 0)
-            Refilled.insert(C.Cell);
       }
+      llvm::DenseMap<StateId, size_t> LoopOf;
+      const std::vector<std::vector<StateId>> Loops = Links.loops();
+      for (auto [Number, Loop] : llvm::enumerate(Loops))
+        for (const StateId State : Loop)
+          LoopOf[State] = Number + 1;
+      auto Circles = [&](StateId From, StateId To) {
+        return To != NoState && LoopOf.contains(From) &&
+               LoopOf.lookup(From) == LoopOf.lookup(To);
+      };
       // What a cycle forks runs without end too.
-      llvm::DenseSet<StateId> Endless;
-      for (const std::vector<StateId> &Loop : Links.loops())
-        Endless.insert(Loop.begin(), Loop.end());
       const bool Spawns = llvm::any_of(Edges, [&](const Edge *E) {
-        return Endless.contains(E->From) && llvm::any_of(E->Acts, [&](Act A) {
-                 return A.Is == Act::Fork &&
-                        ((E->To != NoState && Endless.contains(E->To)) ||
-                         Endless.contains(A.Object));
-               });
+        return llvm::any_of(E->Acts, [&](Act A) {
+          return A.Is == Act::Fork &&
+                 (Circles(E->From, E->To) || Circles(E->From, A.Object));
+        });
       });
+      // The first thread is just one, and stays in one loop in the end.
+      auto Refills = [&](const Edge *Giver, const Edge *Taker, CellId Cell) {
+        return (States.summary(Giver->From).Group != FirstThread ||
+                States.summary(Taker->From).Group != FirstThread ||
+                Circles(Giver->From, Taker->From)) &&
+               llvm::any_of(Giver->Counts, [&](const Count &C) {
+                 return C.Cell == Cell && C.Delta > 0;
+               });
+      };
+      const std::vector<const Edge *> Givers = Edges;
       llvm::erase_if(Edges, [&](const Edge *E) {
-        return (!Spawns && !(Endless.contains(E->From) && E->To != NoState &&
-                             Endless.contains(E->To))) ||
+        return (!Spawns && !Circles(E->From, E->To)) ||
                llvm::any_of(E->Counts, [&](const Count &C) {
-                 return C.Delta < 0 && !Refilled.contains(C.Cell);
+                 return C.Delta < 0 && llvm::none_of(
+                                           Givers,
+                                           [&](const Edge *Giver) {
+                                             return Refills(Giver, E, C.Cell);
+                                           });
                });
       });
     }

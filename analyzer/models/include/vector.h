@@ -19,29 +19,32 @@ template <class T> struct pointer_or<void, T> {
 template <class T> struct vector {
   T *items;
   size_t count;
+  /// Always items + count. A vector that is only filled and walked through then
+  /// needs no number, and the solver can fold its equal elements.
+  T *past;
 
-  vector() : items(new_array<T>()), count(0) {}
-  explicit vector(size_t size) : items(new_array<T>()), count(0) {
+  vector() : items(new_array<T>()), count(0), past(items) {}
+  explicit vector(size_t size) : items(new_array<T>()), count(0), past(items) {
     resize(size);
   }
-  vector(size_t size, const T &value) : items(new_array<T>()), count(0) {
+  vector(size_t size, const T &value) : items(new_array<T>()), count(0), past(items) {
     resize(size, value);
   }
   template <__WAKEPROOF_ITERATOR(It)>
-  vector(It first, It last) : items(new_array<T>()), count(0) {
+  vector(It first, It last) : items(new_array<T>()), count(0), past(items) {
     append(first, last);
   }
   template <class Real>
   explicit vector(const __wakeproof_std::initializer_list<T, Real> &list)
-      : items(new_array<T>()), count(0) {
+      : items(new_array<T>()), count(0), past(items) {
     copy(list.begin(), list.end() - list.begin());
   }
-  vector(const vector &other) : items(new_array<T>()), count(0) {
+  vector(const vector &other) : items(new_array<T>()), count(0), past(items) {
     copy(other.items, other.count);
   }
-  vector(vector &&other) : items(other.items), count(other.count) {
+  vector(vector &&other) : items(other.items), count(other.count), past(other.past) {
     other.items = new_array<T>();
-    other.count = 0;
+    other.set_count(0);
   }
   ~vector() { destroy_from(0); }
 
@@ -67,21 +70,26 @@ template <class T> struct vector {
   void swap(vector &other) {
     __wakeproof::exchange_values(items, other.items);
     __wakeproof::exchange_values(count, other.count);
+    __wakeproof::exchange_values(past, other.past);
+  }
+  void set_count(size_t size) {
+    count = size;
+    past = items + size;
   }
 
   // No loop changes the size, so each can be sliced away with the elements.
   void copy(const T *from, size_t size) {
     for (size_t i = 0; i < size; ++i)
       __WAKEPROOF_NEW_AT(items + i) T(from[i]);
-    count = size;
+    set_count(size);
   }
   void destroy_from(size_t first) {
     destroy_from(first, when<__is_trivially_destructible(T)>());
   }
   void destroy_from(size_t, when<true>) {}
   void destroy_from(size_t first, when<false>) {
-    for (size_t i = first, end = count; i < end; ++i)
-      items[i].~T();
+    for (T *item = items + first, *end = past; item < end; ++item)
+      item->~T();
   }
   template <class It> void append(It first, It last) {
     for (; first != last; ++first)
@@ -102,28 +110,34 @@ template <class T> struct vector {
   void shrink_to_fit() {}
   void clear() {
     destroy_from(0);
-    count = 0;
+    set_count(0);
   }
   template <class... Value> void resize(size_t size, const Value &...value) {
     destroy_from(size);
     for (size_t i = count; i < size; ++i)
       __WAKEPROOF_NEW_AT(items + i) T(value...);
-    count = size;
+    set_count(size);
   }
 
   template <class... Args> T &emplace_back(Args &&...args) {
     size_t index = count;
-    T *place = items + index;
+    T *place = past;
     __WAKEPROOF_NEW_AT(place) T(__WAKEPROOF_FORWARD(args)...);
     count = index + 1;
+    past = place + 1;
     return *place;
   }
   template <class U> void push_back(U &&value) {
     size_t index = count;
-    __WAKEPROOF_NEW_AT(items + index) T(__WAKEPROOF_FORWARD(value));
+    T *place = past;
+    __WAKEPROOF_NEW_AT(place) T(__WAKEPROOF_FORWARD(value));
     count = index + 1;
+    past = place + 1;
   }
-  void pop_back() { items[--count].~T(); }
+  void pop_back() {
+    --count;
+    (--past)->~T();
+  }
 
   T *data() const { return items; }
   T &operator[](size_t index) const { return items[index]; }
@@ -133,10 +147,10 @@ template <class T> struct vector {
     return items[index];
   }
   T &front() const { return *items; }
-  T &back() const { return items[count - 1]; }
+  T &back() const { return past[-1]; }
 
   template <class Result> Result begin() const { return Result(items); }
-  template <class Result> Result end() const { return Result(items + count); }
+  template <class Result> Result end() const { return Result(past); }
   __WAKEPROOF_OTHER_ENDS
 
   template <class It> size_t index_of(const It &position) const {
@@ -174,7 +188,7 @@ template <class T> struct vector {
       for (size_t i = first; i < size; ++i)
         items[i] = __WAKEPROOF_MOVE(items[i + removed]);
     destroy_from(size);
-    count = size;
+    set_count(size);
   }
   template <class Result, class It> Result erase(const It &position) {
     size_t index = index_of(position);
@@ -197,7 +211,7 @@ template <class T> struct vector {
       ++kept;
     }
     destroy_from(kept);
-    count = kept;
+    set_count(kept);
     return size - kept;
   }
 };
