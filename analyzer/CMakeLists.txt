@@ -7,7 +7,7 @@ target_link_libraries(WakeproofClang INTERFACE
 # This library does not link Clang: a clang-tidy plugin must use its host's
 # copy. Executables add WakeproofClang.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/analyzer/(tool|tidy|models/include)/[^.]*\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/analyzer/(tool|tidy|lsp|models/include)/[^.]*\\.cpp$")
 add_library(WakeproofAnalyzer STATIC ${sources})
 wakeproof_unite_folders(WakeproofAnalyzer)
 target_link_libraries(WakeproofAnalyzer PUBLIC WakeproofSolver WakeproofChecks)
@@ -24,7 +24,14 @@ configure_file(BuildConfig.h.in BuildConfig.h)
 target_include_directories(WakeproofAnalyzer PRIVATE ${PROJECT_BINARY_DIR})
 include(models/Embed.cmake)
 
-file(GLOB sources CONFIGURE_DEPENDS tool/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS tool/*.cpp lsp/*.cpp)
 add_executable(wakeproof ${sources})
 wakeproof_unite_folders(wakeproof)
 target_link_libraries(wakeproof PRIVATE WakeproofAnalyzer WakeproofClang WakeproofPetri)
+
+# Clang's symbols stay undefined, for clang-tidy to supply.
+file(GLOB sources CONFIGURE_DEPENDS tidy/*.cpp)
+add_library(WakeproofTidy MODULE ${sources})
+wakeproof_unite_folders(WakeproofTidy)
+set_target_properties(WakeproofTidy PROPERTIES PREFIX "")
+target_link_libraries(WakeproofTidy PRIVATE WakeproofAnalyzer WakeproofPetri)

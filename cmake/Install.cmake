@@ -4,6 +4,7 @@ include(GNUInstallDirs)
 # library, so an installed copy may be moved.
 set_target_properties(wakeproof PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS wakeproof)
+install(TARGETS WakeproofTidy LIBRARY DESTINATION lib)
 install(DIRECTORY docs/ TYPE DOC)
 
 set(package_dir ${CMAKE_INSTALL_DATADIR}/cmake/Wakeproof)
@@ -25,4 +26,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Every parse needs Clang's own headers, which no library depends on.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libclang-common-${LLVM_VERSION_MAJOR}-dev)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libstdc++-dev)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS clang-tidy-${LLVM_VERSION_MAJOR})
 include(CPack)

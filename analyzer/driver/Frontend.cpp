@@ -116,24 +116,6 @@ void renameFiles(ir::Module &M,
     Update(E.Loc);
 }
 
-std::vector<std::string> userFilesOf(const SourceManager &Sources) {
-  llvm::DenseSet<FileEntryRef> Seen;
-  std::vector<std::string> Files;
-  for (unsigned I = 0; I < Sources.local_sloc_entry_size(); ++I) {
-    const SrcMgr::SLocEntry &Entry = Sources.getLocalSLocEntry(I);
-    if (!Entry.isFile() ||
-        SrcMgr::isSystem(Entry.getFile().getFileCharacteristic()))
-      continue;
-    OptionalFileEntryRef File = Entry.getFile().getContentCache().OrigEntry;
-    if (File && !File->getName().starts_with(ModelDirectory) &&
-        Seen.insert(*File).second)
-      Files.push_back(canonicalPath(
-          File->getName(), Sources.getFileManager().getVirtualFileSystem()));
-  }
-  llvm::sort(Files);
-  return Files;
-}
-
 void doOnlyWhatLoweringNeeds(CompilerInvocation &Invocation,
                              const ParseOptions &Options) {
   auto &Frontend = Invocation.getFrontendOpts();
@@ -177,6 +159,30 @@ Expected<LoweredFile> readWithoutClang(const Command &C, StringRef Name,
 
 } // namespace
 
+std::vector<std::string> wakeproof::userFilesOf(const SourceManager &Sources) {
+  llvm::DenseSet<FileEntryRef> Seen;
+  std::vector<std::string> Files;
+  for (unsigned I = 0; I < Sources.local_sloc_entry_size(); ++I) {
+    const SrcMgr::SLocEntry &Entry = Sources.getLocalSLocEntry(I);
+    if (!Entry.isFile() ||
+        SrcMgr::isSystem(Entry.getFile().getFileCharacteristic()))
+      continue;
+    OptionalFileEntryRef File = Entry.getFile().getContentCache().OrigEntry;
+    if (File && !File->getName().starts_with(ModelDirectory) &&
+        Seen.insert(*File).second)
+      Files.push_back(canonicalPath(
+          File->getName(), Sources.getFileManager().getVirtualFileSystem()));
+  }
+  llvm::sort(Files);
+  return Files;
+}
+
+void wakeproof::prepareInvocation(CompilerInvocation &Invocation,
+                                  const ParseOptions &Options) {
+  doOnlyWhatLoweringNeeds(Invocation, Options);
+  injectModels(Invocation);
+}
+
 LoweredFile wakeproof::lowerParsedUnit(Sema &S, const ParseOptions &Options) {
   const SourceManager &Sources = S.getSourceManager();
   auto NameOf = [&](StringRef File) {
@@ -214,8 +220,7 @@ wakeproof::buildInvocation(const Command &C, const ParseOptions &Options,
   while (true) {
     auto Invocation = parseCompilerArguments(Arguments, FS);
     if (Invocation) {
-      doOnlyWhatLoweringNeeds(**Invocation, Options);
-      injectModels(**Invocation);
+      prepareInvocation(**Invocation, Options);
       return Invocation;
     }
     std::string Why = toString(Invocation.takeError());

@@ -19,6 +19,7 @@
 namespace clang {
 class CompilerInvocation;
 class DiagnosticConsumer;
+class SourceManager;
 } // namespace clang
 
 namespace wakeproof {
@@ -47,6 +48,10 @@ llvm::Expected<std::shared_ptr<clang::CompilerInvocation>>
 buildInvocation(const Command &C, const ParseOptions &Options,
                 const FileSystemRef &FS);
 
+/// Makes a host's invocation into one as buildInvocation() returns.
+void prepareInvocation(clang::CompilerInvocation &Invocation,
+                       const ParseOptions &Options);
+
 /// Nothing if the file does not compile: \p Diagnostics has heard why.
 std::optional<LoweredFile>
 lowerInvocation(std::shared_ptr<clang::CompilerInvocation> Invocation,
@@ -59,6 +64,9 @@ llvm::Expected<LoweredFile> lowerFile(const Command &C,
                                       const ParseOptions &Options,
                                       FileSystemRef FS, bool UsesColor = false,
                                       const ModelPreamble *Models = nullptr);
+
+/// See LoweredFile. The files of a preamble are not among them.
+std::vector<std::string> userFilesOf(const clang::SourceManager &Sources);
 
 /// For HandleTranslationUnit.
 LoweredFile lowerParsedUnit(clang::Sema &S, const ParseOptions &Options);

@@ -1,6 +1,9 @@
 #include "analyzer/driver/ModelPreamble.h"
 
 #include "analyzer/driver/ClangSetup.h"
+#include "analyzer/driver/Frontend.h"
+#include "analyzer/driver/Paths.h"
+#include "analyzer/driver/Record.h"
 #include "analyzer/models/Injection.h"
 
 #include "clang/Frontend/CompilerInstance.h"
@@ -16,6 +19,52 @@ class SkipAsLoweringDoes : public PreambleCallbacks {
 public:
   bool shouldSkipFunctionBody(Decl *D) override { return shouldSkipBody(D); }
 };
+
+class ListUserFiles : public SkipAsLoweringDoes {
+public:
+  void AfterExecute(CompilerInstance &Compiler) override {
+    Files = userFilesOf(Compiler.getSourceManager());
+  }
+
+  std::vector<std::string> Files;
+};
+
+StringRef fileOf(const CompilerInvocation &Invocation) {
+  return Invocation.getFrontendOpts().Inputs.front().getFile();
+}
+
+PreambleBounds includesAtTop(const CompilerInvocation &Invocation,
+                             const llvm::MemoryBuffer &Text) {
+  return ComputePreambleBounds(Invocation.getLangOpts(), Text, /*MaxLines=*/0);
+}
+
+std::string digestOfFile(StringRef File, llvm::vfs::FileSystem &FS) {
+  auto Text = FS.getBufferForFile(File);
+  return Text ? digestOf((*Text)->getBuffer()) : "";
+}
+
+std::unique_ptr<ModelPreamble> compile(const CompilerInvocation &Invocation,
+                                       const llvm::MemoryBuffer &Text,
+                                       PreambleBounds Bounds,
+                                       const FileSystemRef &FS,
+                                       PreambleCallbacks &Callbacks) {
+  DiagnosticConsumer Errors;
+  auto Host = createCompiler(std::make_shared<CompilerInvocation>(Invocation),
+                             FS, Errors);
+#if LLVM_VERSION_MAJOR >= 22
+  IntrusiveRefCntPtr<DiagnosticsEngine> Diagnostics = Host->getDiagnosticsPtr();
+#else
+  DiagnosticsEngine &Diagnostics = Host->getDiagnostics();
+#endif
+  auto Compiled = PrecompiledPreamble::Build(
+      Invocation, &Text, Bounds, Diagnostics, FS,
+      std::make_shared<PCHContainerOperations>(), /*StoreInMemory=*/true,
+      /*StoragePath=*/"", Callbacks);
+  // The consumer's count is cleared when the preamble is written.
+  if (!Compiled || Host->getDiagnostics().hasErrorOccurred())
+    return nullptr;
+  return std::make_unique<ModelPreamble>(std::move(*Compiled));
+}
 
 } // namespace
 
@@ -37,29 +86,49 @@ ModelPreamble::build(CompilerInvocation &Invocation, const FileSystemRef &FS) {
   FrontendInputFile &Input = Invocation.getFrontendOpts().Inputs.front();
   Input = FrontendInputFile((ModelDirectory + "empty").str(), Input.getKind());
 
-  DiagnosticConsumer Errors;
-  auto Host = createCompiler(std::make_shared<CompilerInvocation>(Invocation),
-                             FS, Errors);
-#if LLVM_VERSION_MAJOR >= 22
-  IntrusiveRefCntPtr<DiagnosticsEngine> Diagnostics = Host->getDiagnosticsPtr();
-#else
-  DiagnosticsEngine &Diagnostics = Host->getDiagnostics();
-#endif
   SkipAsLoweringDoes Callbacks;
-  auto Compiled = PrecompiledPreamble::Build(
-      Invocation, llvm::MemoryBuffer::getMemBuffer("").get(),
-      PreambleBounds(0, /*PreambleEndsAtStartOfLine=*/true), Diagnostics, FS,
-      std::make_shared<PCHContainerOperations>(), /*StoreInMemory=*/true,
-      /*StoragePath=*/"", Callbacks);
-  if (!Compiled || Errors.getNumErrors() > 0)
+  return compile(Invocation, *llvm::MemoryBuffer::getMemBuffer(""),
+                 PreambleBounds(0, /*PreambleEndsAtStartOfLine=*/true), FS,
+                 Callbacks);
+}
+
+std::unique_ptr<ModelPreamble>
+ModelPreamble::buildWithIncludes(CompilerInvocation &Invocation,
+                                 const FileSystemRef &FS) {
+  auto Text = FS->getBufferForFile(fileOf(Invocation));
+  if (!Text)
     return nullptr;
-  return std::make_unique<ModelPreamble>(std::move(*Compiled));
+  ListUserFiles Callbacks;
+  std::unique_ptr<ModelPreamble> Result = compile(
+      Invocation, **Text, includesAtTop(Invocation, **Text), FS, Callbacks);
+  if (!Result)
+    return nullptr;
+  for (const std::string &File : Callbacks.Files)
+    Result->Headers[File] = digestOfFile(File, *FS);
+  Result->Headers.erase(canonicalPath(fileOf(Invocation), *FS));
+  return Result;
+}
+
+bool ModelPreamble::fits(CompilerInvocation &Invocation,
+                         const FileSystemRef &FS) const {
+  auto Text = FS->getBufferForFile(fileOf(Invocation));
+  // Clang compares sizes and whole seconds, which a quick edit slips past.
+  bool Fits = Text &&
+              Compiled->CanReuse(Invocation, **Text,
+                                 includesAtTop(Invocation, **Text), *FS) &&
+              llvm::all_of(Headers, [&](const auto &Header) {
+                return digestOfFile(Header.first, *FS) == Header.second;
+              });
+  PreprocessorOptions &Preprocessor = Invocation.getPreprocessorOpts();
+  for (const auto &[File, Buffer] : Preprocessor.RemappedFileBuffers)
+    delete Buffer;
+  Preprocessor.clearRemappedFiles();
+  return Fits;
 }
 
 FileSystemRef ModelPreamble::addTo(CompilerInvocation &Invocation,
                                    FileSystemRef FS) const {
-  auto Text = FS->getBufferForFile(
-      Invocation.getFrontendOpts().Inputs.front().getFile());
+  auto Text = FS->getBufferForFile(fileOf(Invocation));
   if (Text)
     Compiled->AddImplicitPreamble(Invocation, FS, Text->release());
   return FS;

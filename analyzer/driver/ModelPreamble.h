@@ -1,11 +1,13 @@
 /// \file
-/// The models, parsed once for all files that have the same flags.
+/// The models, parsed once for all files that have the same flags, or together
+/// with its includes for a file that is parsed again and again.
 
 #ifndef WAKEPROOF_ANALYZER_DRIVER_MODELPREAMBLE_H
 #define WAKEPROOF_ANALYZER_DRIVER_MODELPREAMBLE_H
 
 #include "analyzer/driver/SourceFileSystem.h"
 
+#include <map>
 #include <memory>
 
 namespace clang {
@@ -24,6 +26,20 @@ public:
   static std::unique_ptr<ModelPreamble>
   build(clang::CompilerInvocation &Invocation, const FileSystemRef &FS);
 
+  /// As build(), but it also holds the includes at the top of the file. It
+  /// serves that file alone, and only while it fits().
+  static std::unique_ptr<ModelPreamble>
+  buildWithIncludes(clang::CompilerInvocation &Invocation,
+                    const FileSystemRef &FS);
+
+  /// Whether those includes and what they read are still the same. Uses up
+  /// \p Invocation, whose flags must be those that it was built with.
+  bool fits(clang::CompilerInvocation &Invocation,
+            const FileSystemRef &FS) const;
+
+  /// The user's headers in it, by canonical path, with a digest of each.
+  const std::map<std::string, std::string> &headers() const { return Headers; }
+
   explicit ModelPreamble(clang::PrecompiledPreamble Compiled);
   ~ModelPreamble();
 
@@ -34,6 +50,7 @@ public:
 
 private:
   std::unique_ptr<clang::PrecompiledPreamble> Compiled;
+  std::map<std::string, std::string> Headers;
 };
 
 } // namespace wakeproof

@@ -71,24 +71,33 @@ std::vector<Command> wakeproof::commandsFor(ArrayRef<std::string> Files,
   return Commands;
 }
 
-Outcome wakeproof::analyzeProgram(ArrayRef<std::string> Files,
-                                  const Database *Project,
-                                  ArrayRef<std::string> Flags,
-                                  const AnalysisOptions &Options) {
-  std::vector<Failure> Failures;
-  std::vector<Command> Commands =
-      commandsFor(Files, Project, Flags, Options, Failures);
-  Extraction Parsed = extractUnits(
-      Commands, parseOptionsFor(Scope::Program, Commands.size(), Options),
-      Options.Run, Options.Files);
-  append_range(Failures, Parsed.Failures);
+static void extractInto(Parses &Parsed, ArrayRef<Command> Commands,
+                        const RunOptions &Run, const FileSystemRef &Files) {
+  Extraction New = extractUnits(Commands, Parsed.Parsing, Run, Files);
+  std::ranges::move(New.Units, std::back_inserter(Parsed.Units));
+  append_range(Parsed.Failures, New.Failures);
+}
 
+static void parseFiles(ArrayRef<std::string> Files, const Database *Project,
+                       ArrayRef<std::string> Flags,
+                       const AnalysisOptions &Options, Parses &Parsed) {
+  std::vector<Command> Commands =
+      commandsFor(Files, Project, Flags, Options, Parsed.Failures);
+  Parsed.Parsing = parseOptionsFor(Parsed.Of, Commands.size(), Options);
+  extractInto(Parsed, Commands, Options.Run, Options.Files);
+  append_range(Parsed.Commands, Commands);
+}
+
+static Outcome solveParses(const Parses &Parsed,
+                           const AnalysisOptions &Options) {
   SolveOptions Solving = Options.Solving;
-  Solving.Of = Scope::Program;
+  Solving.Of = Parsed.Of;
   Outcome Result = solveUnits(Parsed.Units, Solving, Options.Run);
+  ArrayRef<Failure> Failures = Parsed.Failures;
   // Nothing need call the missing part: its static objects may block.
   for (EntryResult &Entry : Result.Results)
-    if (!Failures.empty() && Entry.Is > Verdict::Unknown) {
+    if (Parsed.Of == Scope::Program && !Failures.empty() &&
+        Entry.Is > Verdict::Unknown) {
       Entry.Is = Verdict::Unknown;
       Entry.Reason = "'" + Failures.front().File +
                      "' is part of the program, and could not be analyzed";
@@ -99,42 +108,63 @@ Outcome wakeproof::analyzeProgram(ArrayRef<std::string> Files,
   return Result;
 }
 
-Outcome wakeproof::analyzeProject(const Database &Project,
-                                  const AnalysisOptions &Options) {
-  std::vector<Unit> Units;
-  std::vector<Failure> Failures;
-  StringSet<> Covered;
-  auto Extract = [&](ArrayRef<std::string> Files) {
-    std::vector<Command> Commands =
-        commandsFor(Files, &Project, {}, Options, Failures);
-    Extraction Parsed = extractUnits(
-        Commands, parseOptionsFor(Scope::Project, Commands.size(), Options),
-        Options.Run, Options.Files);
-    Covered.insert(Files.begin(), Files.end());
-    for (Unit &U : Parsed.Units) {
-      Covered.insert(U.UserFiles.begin(), U.UserFiles.end());
-      Units.push_back(std::move(U));
-    }
-    append_range(Failures, Parsed.Failures);
-  };
+Outcome wakeproof::analyzeProgram(ArrayRef<std::string> Files,
+                                  const Database *Project,
+                                  ArrayRef<std::string> Flags,
+                                  const AnalysisOptions &Options,
+                                  Parses *Kept) {
+  Parses Parsed{Scope::Program};
+  parseFiles(Files, Project, Flags, Options, Parsed);
+  Outcome Result = solveParses(Parsed, Options);
+  if (Kept)
+    *Kept = std::move(Parsed);
+  return Result;
+}
 
-  SolveOptions Solving = Options.Solving;
-  Solving.Of = Scope::Project;
+Outcome wakeproof::analyzeProject(const Database &Project,
+                                  const AnalysisOptions &Options,
+                                  Parses *Kept) {
+  Parses Parsed{Scope::Project};
   std::vector<std::string> Files = Project.files();
-  if (Solving.Settings)
-    erase_if(Files,
-             [&](StringRef File) { return Solving.Settings->excludes(File); });
-  Extract(Files);
-  Files = Solving.Focus;
+  if (const Config *Settings = Options.Solving.Settings)
+    erase_if(Files, [&](StringRef File) { return Settings->excludes(File); });
+  parseFiles(Files, &Project, {}, Options, Parsed);
+
+  StringSet<> Covered;
+  Covered.insert(Files.begin(), Files.end());
+  for (const Unit &U : Parsed.Units)
+    Covered.insert(U.UserFiles.begin(), U.UserFiles.end());
+  Files = Options.Solving.Focus;
   erase_if(Files, [&](StringRef File) { return Covered.contains(File); });
-  Extract(Files);
+  parseFiles(Files, &Project, {}, Options, Parsed);
 
   // The order that `link` uses too.
-  std::ranges::sort(Units, {}, &Unit::File);
-  Outcome Result = solveUnits(Units, Solving, Options.Run);
-  Result.Failures.insert(Result.Failures.begin(), Failures.begin(),
-                         Failures.end());
+  std::ranges::sort(Parsed.Units, {}, &Unit::File);
+  Outcome Result = solveParses(Parsed, Options);
+  if (Kept)
+    *Kept = std::move(Parsed);
   return Result;
+}
+
+Outcome wakeproof::analyzeAgain(Parses Parsed, const Buffers &Edited,
+                                const AnalysisOptions &Options) {
+  StringMap<size_t> Order;
+  StringSet<> Stale;
+  for (auto [Index, U] : enumerate(Parsed.Units)) {
+    Order[U.File] = Index;
+    if (any_of(U.UserFiles,
+               [&](const std::string &File) { return Edited.contains(File); }))
+      Stale.insert(U.File);
+  }
+  erase_if(Parsed.Units, [&](const Unit &U) { return Stale.contains(U.File); });
+  erase_if(Parsed.Commands, [&](const Command &C) {
+    return !Stale.contains(relativePath(C.File, Parsed.Parsing.SourceRoot));
+  });
+  extractInto(Parsed, Parsed.Commands, Options.Run,
+              createBufferFileSystem(Edited, Options.Files));
+  std::ranges::sort(Parsed.Units, {},
+                    [&](const Unit &U) { return Order.lookup(U.File); });
+  return solveParses(Parsed, Options);
 }
 
 /// The words of the first error in a compiler's output.

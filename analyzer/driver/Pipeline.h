@@ -4,6 +4,7 @@
 #ifndef WAKEPROOF_ANALYZER_DRIVER_PIPELINE_H
 #define WAKEPROOF_ANALYZER_DRIVER_PIPELINE_H
 
+#include "analyzer/driver/Buffers.h"
 #include "analyzer/driver/Database.h"
 #include "analyzer/driver/Solving.h"
 #include "analyzer/models/ApiTable.h"
@@ -35,15 +36,29 @@ std::vector<Command> commandsFor(llvm::ArrayRef<std::string> Files,
                                  const AnalysisOptions &Options,
                                  std::vector<Failure> &Failures);
 
+/// What an analysis has parsed, for analyzeAgain().
+struct Parses {
+  Scope Of = Scope::Program;
+  ParseOptions Parsing;
+  std::vector<Command> Commands;
+  std::vector<Unit> Units;
+  std::vector<Failure> Failures;
+};
+
 /// Analyzes \p Files as one program. See commandsFor().
 Outcome analyzeProgram(llvm::ArrayRef<std::string> Files,
                        const Database *Project,
                        llvm::ArrayRef<std::string> Flags,
-                       const AnalysisOptions &Options);
+                       const AnalysisOptions &Options, Parses *Kept = nullptr);
 
 /// Analyzes every file of \p Project, and each file of the focus that none of
 /// them includes.
-Outcome analyzeProject(const Database &Project, const AnalysisOptions &Options);
+Outcome analyzeProject(const Database &Project, const AnalysisOptions &Options,
+                       Parses *Kept = nullptr);
+
+/// Repeats an analysis, and parses only the files that read an edited one.
+Outcome analyzeAgain(Parses Parsed, const Buffers &Edited,
+                     const AnalysisOptions &Options);
 
 /// Puts \p Done into words. The report's file names are absolute, and it has
 /// only what touches the focus and lies outside excluded paths.

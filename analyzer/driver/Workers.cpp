@@ -24,15 +24,14 @@ using namespace wakeproof;
 
 static constexpr llvm::StringLiteral OutputFormat = "wakeproof-job";
 
-static std::string runOnLargeStack(function_ref<std::string()> Job) {
+std::string wakeproof::runOnLargeStack(function_ref<std::string()> Job) {
   constexpr std::optional<unsigned> StackBytes = 256U << 20;
   std::string Output;
   llvm::thread(StackBytes, [&] { Output = Job(); }).join();
   return Output;
 }
 
-[[noreturn]] static void runChild(function_ref<std::string()> Job, int Pipe,
-                                  [[maybe_unused]] pid_t Parent) {
+void wakeproof::becomeWorkerOf([[maybe_unused]] int Parent) {
 #ifdef __linux__
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != Parent)
@@ -43,21 +42,28 @@ static std::string runOnLargeStack(function_ref<std::string()> Job) {
   mallopt(M_ARENA_MAX, 1);
   mallopt(M_TOP_PAD, 16 << 20);
 #endif
+}
+
+[[noreturn]] static void runChild(function_ref<std::string()> Job, int Pipe,
+                                  pid_t Parent) {
+  becomeWorkerOf(Parent);
   raw_fd_ostream OS(Pipe, /*shouldClose=*/false, /*unbuffered=*/true);
   OS << seal(OutputFormat, runOnLargeStack(Job));
   _exit(0);
 }
 
+std::string wakeproof::describeEarlyEnd(int Status) {
+  if (!WIFSIGNALED(Status))
+    return "stopped early with status " + std::to_string(WEXITSTATUS(Status));
+  if (WTERMSIG(Status) == SIGKILL)
+    return "was killed, perhaps for lack of memory";
+  return std::string("crashed (") + strsignal(WTERMSIG(Status)) + ")";
+}
+
 static Expected<std::string> outcomeOf(int Status, StringRef Output) {
   if (std::optional<StringRef> Whole = unseal(OutputFormat, Output))
     return Whole->str();
-  if (!WIFSIGNALED(Status))
-    return createStringError("stopped early with status " +
-                             Twine(WEXITSTATUS(Status)));
-  if (WTERMSIG(Status) == SIGKILL)
-    return createStringError("was killed, perhaps for lack of memory");
-  return createStringError(Twine("crashed (") + strsignal(WTERMSIG(Status)) +
-                           ")");
+  return createStringError(describeEarlyEnd(Status));
 }
 
 std::error_code Workers::spawn(function_ref<std::string()> Job,

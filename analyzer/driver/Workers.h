@@ -13,6 +13,15 @@
 
 namespace wakeproof {
 
+/// For a process that has just been forked: it ends when \p Parent does.
+void becomeWorkerOf(int Parent);
+
+/// Such as "crashed (Segmentation fault)", for a status from waitpid().
+std::string describeEarlyEnd(int Status);
+
+/// Clang and the lowering recurse as deeply as the source nests.
+std::string runOnLargeStack(llvm::function_ref<std::string()> Job);
+
 /// Each job is a forked process with a large stack. So it reads the caller's
 /// data for free, need not free its own, and cannot corrupt either. The caller
 /// must have no other thread, unless it asks for no processes.

@@ -1,6 +1,7 @@
 #include "analyzer/driver/Paths.h"
 #include "analyzer/driver/Version.h"
 #include "analyzer/tool/Commands.h"
+#include "analyzer/tool/FixFlags.h"
 #include "analyzer/tool/Output.h"
 #include "analyzer/tool/SourceFlags.h"
 
@@ -17,6 +18,7 @@ Usage:
   wakeproof [OPTIONS] -p BUILD [FILE...]  a project; with FILEs, what touches them
   wakeproof extract|link|merge ...        the same in steps, across machines
   wakeproof net [--count] MODEL.pnml      can this Petri net deadlock?
+  wakeproof lsp                           a language server for editors
 
 Exit status: 0 no finding, 1 findings, 2 a wrong call or a file that failed.
 )";
@@ -35,6 +37,7 @@ int wakeproof::analyzeCommand(ArrayRef<const char *> Arguments) {
   RunFlags Running;
   SolverFlags Solver;
   ReportFlags Reporting;
+  FixFlags Fixing;
   cl::opt<bool> Version("version", cl::desc("Show the version"));
   cl::opt<bool> ListChecks("list-checks", cl::desc("Show the checks"));
   if (std::optional<int> Status = Line.parse(Arguments, Introduction, Examples))
@@ -67,11 +70,15 @@ int wakeproof::analyzeCommand(ArrayRef<const char *> Arguments) {
   if (Error E = Running.apply(Arguments.front(), With))
     return fail(std::move(E));
 
-  if (!Commands || (!Files.empty() && !Input.namesDatabase()))
-    return printOutcome(analyzeProgram(Files, Commands ? &*Commands : nullptr,
-                                       Input.compilerFlags(), With.Analysis),
-                        With);
-  for (const std::string &File : Files)
-    With.Analysis.Solving.Focus.push_back(canonicalPath(File));
-  return printOutcome(analyzeProject(*Commands, With.Analysis), With);
+  Parses Parsed;
+  Outcome Done;
+  if (!Commands || (!Files.empty() && !Input.namesDatabase())) {
+    Done = analyzeProgram(Files, Commands ? &*Commands : nullptr,
+                          Input.compilerFlags(), With.Analysis, &Parsed);
+  } else {
+    for (const std::string &File : Files)
+      With.Analysis.Solving.Focus.push_back(canonicalPath(File));
+    Done = analyzeProject(*Commands, With.Analysis, &Parsed);
+  }
+  return Fixing.finish(std::move(Done), Parsed, With);
 }

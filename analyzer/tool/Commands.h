@@ -12,6 +12,7 @@ namespace wakeproof {
 int analyzeCommand(llvm::ArrayRef<const char *> Arguments);
 int extractCommand(llvm::ArrayRef<const char *> Arguments);
 int linkCommand(llvm::ArrayRef<const char *> Arguments);
+int lspCommand(llvm::ArrayRef<const char *> Arguments);
 int mergeCommand(llvm::ArrayRef<const char *> Arguments);
 
 } // namespace wakeproof

@@ -12,6 +12,7 @@ static int run(std::vector<const char *> Arguments) {
                     Arguments.size() > 1 ? Arguments[1] : "")
                     .Case("extract", extractCommand)
                     .Case("link", linkCommand)
+                    .Case("lsp", lspCommand)
                     .Case("merge", mergeCommand)
                     .Case("net", runNetCommand)
                     .Default(nullptr);

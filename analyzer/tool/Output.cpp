@@ -41,13 +41,20 @@ static Error acceptFindings(Report &R, StringRef Path) {
 
 int wakeproof::printOutcome(Outcome Done, const Settings &With) {
   const SolveOptions &Solving = With.Analysis.Solving;
-  int Status = printFailures(Done.Failures);
   if (Solving.IRStream || Solving.Solver.DumpStream)
-    return Status;
-
-  size_t NumPrinted = Done.Failures.size();
+    return printFailures(Done.Failures);
   Sources Files;
-  Report R = reportOf(std::move(Done), Solving, Files, With.Reporting);
+  Report R;
+  int Status = makeFinalReport(std::move(Done), With, With.Reporting, Files, R);
+  return std::max(Status, printFinalReport(R, With, Files));
+}
+
+int wakeproof::makeFinalReport(Outcome Done, const Settings &With,
+                               const ReportOptions &Reporting, Sources &Files,
+                               Report &R) {
+  int Status = printFailures(Done.Failures);
+  size_t NumPrinted = Done.Failures.size();
+  R = reportOf(std::move(Done), With.Analysis.Solving, Files, Reporting);
   for (const FailedFile &F : ArrayRef(R.Failures).drop_back(NumPrinted))
     printMessage(F.File + ": error: " + F.Reason);
   if (!With.NewBaseline.empty())
@@ -55,11 +62,15 @@ int wakeproof::printOutcome(Outcome Done, const Settings &With) {
       Status = fail(std::move(E));
   if (With.Known)
     applyBaseline(*With.Known, R);
+  return Status;
+}
 
+int wakeproof::printFinalReport(const Report &R, const Settings &With,
+                                Sources &Files) {
   printReport(R, With.As, Files, outs(), With.Style);
   outs().flush();
   FormatOptions Style = With.Style;
   Style.UsesColor = With.Analysis.Run.UsesColor;
   printSummary(R, errs(), Style);
-  return std::max(Status, exitStatus(R, With.Required));
+  return exitStatus(R, With.Required);
 }

@@ -16,6 +16,11 @@ int fail(llvm::Error Why);
 int printFailures(llvm::ArrayRef<Failure> Failures);
 /// The report, the summary and the baseline.
 int printOutcome(Outcome Done, const Settings &With);
+/// The two halves of printOutcome(). The first prints the failures, and writes
+/// and applies the baseline.
+int makeFinalReport(Outcome Done, const Settings &With,
+                    const ReportOptions &Reporting, Sources &Files, Report &R);
+int printFinalReport(const Report &R, const Settings &With, Sources &Files);
 
 } // namespace wakeproof
 

@@ -17,6 +17,8 @@ public:
 
   llvm::ArrayRef<std::string> files() const { return *&Files; }
   llvm::ArrayRef<std::string> compilerFlags() const { return CompilerFlags; }
+  bool hasCompilerFlags() const { return HasCompilerFlags; }
+  const std::string &databasePath() const { return Build; }
   bool namesDatabase() const { return Build.getNumOccurrences() > 0; }
 
   /// The one that -p names, or without "--" the one that is found.
