@@ -90,17 +90,25 @@ Operand FunctionLowering::addressOfCast(const CastExpr *E) {
 
 Operand FunctionLowering::addressOfTypeInfo(const CXXTypeidExpr *E) {
   const Operand Info = allocate("typeid");
-  if (E->isPotentiallyEvaluated()) {
-    discard(E->getExprOperand());
-    smudge(Info);
+  // The model's fields are the class and its name.
+  const auto Fields = Unit.Types.allFields(E->getType());
+  if (!Unit.Models.modelOf(E->getType())) {
+    unsupported("this library's std::type_info");
     return Info;
   }
-  // Type information is compared by the name that its one field points to.
+  if (E->isPotentiallyEvaluated()) {
+    const Operand Object = address(E->getExprOperand());
+    const Operand Class = load(field(Object, DynamicClassField));
+    store(field(Info, Fields[0]), Class);
+    const Operand Name = lost("the name of a dynamic type");
+    store(field(Info, Fields[1]), Name);
+    return Info;
+  }
   const QualType Type = E->isTypeOperand() ? E->getTypeOperand(Context)
                                            : E->getExprOperand()->getType();
-  for (const FieldDecl *Field : Unit.Types.allFields(E->getType()))
-    store(field(Info, Field),
-          Operand::literal(Unit.intern(Unit.Naming.linkName(Type))));
+  store(field(Info, Fields[0]), Unit.classOf(Type));
+  store(field(Info, Fields[1]),
+        Operand::literal(Unit.intern(Unit.Naming.linkName(Type))));
   return Info;
 }
 

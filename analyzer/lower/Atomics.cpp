@@ -70,6 +70,37 @@ Operand FunctionLowering::readModifyWrite(StringRef Name, Operand Address,
   return YieldsOld ? Old : New;
 }
 
+Operand FunctionLowering::atomicStruct(StringRef Name, const AtomicExpr *E,
+                                       bool IsIndirect,
+                                       std::optional<Operand> Result) {
+  const QualType Type =
+      E->getPtr()->getType()->getPointeeType().getAtomicUnqualifiedType();
+  const Operand Address = value(E->getPtr());
+  const bool Compares = Name.starts_with("compare_exchange");
+  const Operand First =
+      Name == "load" && !IsIndirect ? *Result : evaluate(E->getVal1());
+  Operand Second;
+  if (Compares || Name == "exchange")
+    Second = Compares || IsIndirect ? evaluate(E->getVal2()) : *Result;
+
+  Operand Same = integer(0);
+  Code.emit(Op::AtomicBegin, Address, Writing);
+  if (Compares) {
+    Same = equal(Address, First, Type.withVolatile());
+    Code.when(Same, [&] { copy(Address, Second, Type); });
+    Code.when(Code.binary(BinaryOp::Eq, Same, integer(0)),
+              [&] { copy(First, Address, Type); });
+  } else if (Name == "load") {
+    copy(First, Address, Type.withVolatile());
+  } else {
+    if (Name == "exchange")
+      copy(Second, Address, Type.withVolatile());
+    copy(Address, First, Type);
+  }
+  Code.emit(Op::AtomicEnd);
+  return Same;
+}
+
 Operand FunctionLowering::atomic(const AtomicExpr *E,
                                  std::optional<Operand> Result) {
   const auto [Family, Operation] = E->getOpAsString().split("atomic_");
@@ -79,22 +110,9 @@ Operand FunctionLowering::atomic(const AtomicExpr *E,
   const bool IsIndirect = !Name.consume_back("_n") && IsGNU;
   const QualType Type =
       E->getPtr()->getType()->getPointeeType().getAtomicUnqualifiedType();
+  if (isAggregate(Type))
+    return atomicStruct(Name, E, IsIndirect, Result);
   const Operand Address = value(E->getPtr());
-
-  if (isAggregate(Type)) {
-    if (Name != "load" && Name != "store" && Name != "init")
-      return unsupported("an atomic update of a struct");
-    const Operand Other =
-        Name == "load" && !IsIndirect ? *Result : evaluate(E->getVal1());
-    Code.emit(Op::AtomicBegin, Address, Writing);
-    if (Name == "load")
-      copy(Other, Address, Type.withVolatile());
-    else
-      copy(Address, Other, Type);
-    Code.emit(Op::AtomicEnd);
-    return integer(0);
-  }
-
   const auto Take = [&](const Expr *Arg) {
     return IsIndirect ? load(value(Arg)) : value(Arg);
   };

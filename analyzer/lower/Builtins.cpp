@@ -59,6 +59,21 @@ Operand FunctionLowering::fillOrCopy(StringRef Name, const CallExpr *E) {
   const QualType Type = sizedPointee(E->getArg(0));
   const int64_t Size =
       Type.isNull() ? 0 : Context.getTypeSizeInChars(Type).getQuantity();
+  // Bytes of an array get the value, and so do integers whose bits are all set.
+  if (IsFill && Size != 0 && Type->isIntegerType() && constantOf(Bytes) &&
+      Bytes.Value % Size == 0 && Bytes.Value / Size <= MaxElements) {
+    const Operand Byte = Name == "memset" ? Args[1] : integer(0);
+    const bool AllSet = Byte == integer(-1) || Byte == integer(UINT8_MAX);
+    if (Size == 1 ? E->getArg(0)->IgnoreParenCasts()->getType()->isArrayType()
+                  : AllSet) {
+      const Operand Value =
+          convert(AllSet ? integer(-1) : Byte, Context.LongLongTy, Type);
+      forEachIndex(integer(Bytes.Value / Size), [&](Operand Index) {
+        store(Code.offset(To, Index), Value);
+      });
+      return To;
+    }
+  }
   bool IsTyped =
       Size != 0 && !Type->isCharType() &&
       (Bytes == integer(Size) || isProductWith(SizeArg, Size, Context));
@@ -102,6 +117,18 @@ std::optional<Operand> FunctionLowering::memoryBuiltin(StringRef Name,
   if ((isOneOf(Name, {"memset", "memcpy", "memmove"}) && Count >= 3) ||
       (isOneOf(Name, {"bzero", "explicit_bzero"}) && Count == 2))
     return fillOrCopy(Name, E);
+  if (isOneOf(Name, {"memcmp", "bcmp"}) && Count == 3) {
+    const Operands Values = Args();
+    Operands Texts;
+    for (const unsigned Side : {0, 1}) {
+      const QualType Type = sizedPointee(E->getArg(Side));
+      if (Type.isNull() || !Type->isCharType())
+        return lost("a comparison of bytes");
+      Texts.push_back(Code.compute(Op::Text, {Values[Side], Values[2]},
+                                   modeOf(ir::TextOp::FromChars)));
+    }
+    return Code.compute(Op::Text, Texts, modeOf(ir::TextOp::Compare));
+  }
   if (isOneOf(Name, {"malloc", "calloc", "aligned_alloc", "memalign", "valloc",
                      "alloca", "operator_new"})) {
     Args();
@@ -178,6 +205,10 @@ std::optional<Operand> FunctionLowering::builtin(const FunctionDecl *Function,
     Name = Name.drop_front(2);
   if (const auto Result = memoryBuiltin(Name, E))
     return Result;
+  if (isOneOf(Name, {"sprintf", "snprintf"}) &&
+      !identifierOf(Function).ends_with("_chk"))
+    if (const auto Length = printToBuffer(E, Name == "snprintf"))
+      return Length;
   if (!IsCompilers)
     return std::nullopt;
 
@@ -185,8 +216,12 @@ std::optional<Operand> FunctionLowering::builtin(const FunctionDecl *Function,
     abort();
     return integer(0);
   }
-  if (isOneOf(Name, {"constant_p", "is_constant_evaluated", "assume",
-                     "va_start", "va_end", "va_copy", "c23_va_start"}))
+  if (isOneOf(Name, {"va_start", "c23_va_start", "va_copy"})) {
+    startArguments(E, Name == "va_copy");
+    return integer(0);
+  }
+  if (isOneOf(Name,
+              {"constant_p", "is_constant_evaluated", "assume", "va_end"}))
     return integer(0);
   if (isOneOf(Name, {"expect", "expect_with_probability", "unpredictable",
                      "launder", "assume_aligned"}))

@@ -37,6 +37,38 @@ bool refersTo(QualType Type, const CXXRecordDecl *Class) {
          declaresSameEntity(Type->getPointeeCXXRecordDecl(), Class);
 }
 
+/// Whether the class expects a shared_ptr to own it.
+bool sharesItself(const CXXRecordDecl *Class) {
+  return llvm::any_of(Class->bases(), [](const CXXBaseSpecifier &Specifier) {
+    const CXXRecordDecl *Base = Specifier.getType()->getAsCXXRecordDecl();
+    return identifierOf(Base) == "enable_shared_from_this" ||
+           sharesItself(Base);
+  });
+}
+
+bool isOwnerOf(QualType Type, const CXXRecordDecl *Class) {
+  const auto *Owner = dyn_cast_or_null<ClassTemplateSpecializationDecl>(
+      Type->getAsCXXRecordDecl());
+  return Owner && Owner->isInStdNamespace() &&
+         (Owner->getName() == "unique_ptr" ||
+          Owner->getName() == "shared_ptr") &&
+         declaresSameEntity(
+             Owner->getTemplateArgs()[0].getAsType()->getAsCXXRecordDecl(),
+             Class);
+}
+
+/// Whether \p Function is a static member that hands out an instance.
+bool isFactoryOf(const FunctionDecl *Function, const CXXRecordDecl *Class) {
+  const auto *Method = dyn_cast<CXXMethodDecl>(Function);
+  const QualType Type = Function->getReturnType();
+  return Method && Method->isStatic() && Method->getAccess() == AS_public &&
+         (refersTo(Type, Class) || isOwnerOf(Type, Class) ||
+          declaresSameEntity(Type->getAsCXXRecordDecl(), Class));
+}
+
+/// Where an instance remembers the smart pointer that the client holds.
+constexpr llvm::StringLiteral ClientOwnerField = "client::owner.";
+
 /// The functions of one entry.
 class ClientBuilder {
 public:
@@ -48,6 +80,7 @@ public:
   }
 
   void addConstructors();
+  void addFactories();
   void addNoInstance();
   void addMethodsOf(const CXXRecordDecl *Owner,
                     llvm::DenseSet<DeclarationName> Hidden = {});
@@ -58,13 +91,21 @@ public:
 
 private:
   void addConstructor(const Twine &Name, const NamedDecl *Origin, Recipe Make);
+  /// \p Make yields the instance, or null if it refuses.
+  void addMaker(const Twine &Name, const NamedDecl *Origin,
+                ArgumentRecipe Make);
   Symbol wrap(const Twine &Name, const NamedDecl *Callee, unsigned NumParams,
               UnitLowering::Body Lower);
+  /// Whether a factory hands out an instance that the client does not own.
+  bool isBorrowed() const { return !Made.isNull() && !isAggregate(Made); }
 
   UnitLowering &Unit;
   const CXXRecordDecl *Class;
   std::string LinkName;
   llvm::DenseSet<Symbol> Slots;
+  /// What the factories return, if instances come from those.
+  QualType Made;
+  bool HasInstance = true;
 };
 
 Symbol ClientBuilder::wrap(const Twine &Name, const NamedDecl *Callee,
@@ -83,11 +124,24 @@ void ClientBuilder::addConstructor(const Twine &Name, const NamedDecl *Origin,
   if (!Make)
     return;
   const std::string Shown = Unit.Naming.displayName(typeOf(Class));
+  addMaker(Name, Origin, [=, Class = Class](FunctionLowering &F) {
+    const Operand Instance = F.allocate(Shown);
+    Make(F, Instance);
+    if (sharesItself(Class))
+      F.callRuntime(
+          "__wakeproof__share",
+          {Instance, F.Unit.destroyer(typeOf(Class), Class->getLocation())});
+    return Instance;
+  });
+}
+
+void ClientBuilder::addMaker(const Twine &Name, const NamedDecl *Origin,
+                             ArgumentRecipe Make) {
   Result.Constructors.push_back(wrap(Name, Origin, 0, [=](FunctionLowering &F) {
     F.ignoringExceptions([&] {
-      const Operand Instance = F.allocate(Shown);
-      F.fullExpression([&] { Make(F, Instance); });
-      F.Code.emit(Op::Return, Instance);
+      Operand Instance;
+      F.fullExpression([&] { Instance = Make(F); });
+      F.Code.when(Instance, [&] { F.Code.emit(Op::Return, Instance); });
     });
     // The class has refused these arguments.
     F.Code.emit(Op::Exit, {}, modeOf(ir::ExitKind::Normal));
@@ -103,7 +157,40 @@ void ClientBuilder::addConstructors() {
     addConstructor("new", Class, Maker.defaultValue(typeOf(Class)));
 }
 
+void ClientBuilder::addFactories() {
+  ArgumentMaker Maker(Unit, Class, ArgumentMaker::ForConstructor);
+  for (const CXXMethodDecl *Factory : llvm::to_vector(Class->methods())) {
+    if (!isForClients(Factory) || !Factory->isStatic() ||
+        !compiles(Unit, Factory) || !isFactoryOf(Factory, Class))
+      continue;
+    const QualType Type = Factory->getReturnType();
+    const auto Arguments = Maker.arguments(Factory);
+    if (!Arguments || (isAggregate(Type) && !isComplete(Unit, Type)) ||
+        (!Made.isNull() && !Unit.Context.hasSameType(Made, Type)))
+      continue;
+    Made = Type;
+    const auto Make = [=, Class = Class](FunctionLowering &F) {
+      FunctionLowering::Operands Args;
+      if (isAggregate(Type))
+        Args.push_back(F.allocate(F.Unit.Naming.displayName(typeOf(Class))));
+      for (const ArgumentRecipe &Argument : *Arguments)
+        Args.push_back(Argument(F));
+      const Operand Returned = F.callDirect(Factory, Args);
+      if (!isOwnerOf(Type, Class))
+        return isAggregate(Type) ? Args.front() : Returned;
+      const Operand Instance =
+          F.load(F.field(Args.front(), F.Unit.Types.allFields(Type).front()));
+      F.Code.when(Instance, [&] {
+        F.store(F.field(Instance, ClientOwnerField), Args.front());
+      });
+      return Instance;
+    };
+    addMaker(Unit.Naming.linkName(Factory) + ".new", Factory, Make);
+  }
+}
+
 void ClientBuilder::addNoInstance() {
+  HasInstance = false;
   Result.Constructors.push_back(wrap(
       "new", nullptr, 0, [](auto &F) { F.Code.emit(Op::Return, integer(0)); }));
 }
@@ -111,14 +198,27 @@ void ClientBuilder::addNoInstance() {
 void ClientBuilder::addDestructor() {
   const QualType Type = typeOf(Class);
   const CXXDestructorDecl *Destructor = Class->getDestructor();
-  if (!Unit.Types.needsDestruction(Type) ||
-      (Destructor &&
-       (Destructor->getAccess() != AS_public || Destructor->isDeleted())))
+  const Operand Instance = Operand::reg(0);
+  UnitLowering::Body End;
+  if (!HasInstance || !Unit.Types.needsDestruction(Type))
     return;
+  if (isBorrowed())
+    End = [](auto &F) { F.callRuntime("__wakeproof_run_at_exit", {}); };
+  else if (!Made.isNull() && isOwnerOf(Made, Class))
+    End = [=, Owner = Made](FunctionLowering &F) {
+      F.destroy(F.load(F.field(Instance, ClientOwnerField)), Owner);
+    };
+  else if (Destructor &&
+           (Destructor->getAccess() != AS_public || Destructor->isDeleted()))
+    return;
+  else if (Made.isNull() && sharesItself(Class))
+    End = [=](auto &F) { F.callRuntime("__wakeproof__unshare", Instance); };
+  else
+    End = [=](FunctionLowering &F) { F.destroy(Instance, Type); };
   const NamedDecl *Origin = Destructor;
   Result.Destructor =
-      wrap("delete", Origin ? Origin : Class, 1, [Type](FunctionLowering &F) {
-        F.ignoringExceptions([&] { F.destroy(Operand::reg(0), Type); });
+      wrap("delete", Origin ? Origin : Class, 1, [End](FunctionLowering &F) {
+        F.ignoringExceptions([&] { End(F); });
       });
 }
 
@@ -129,15 +229,21 @@ void ClientBuilder::addCall(const FunctionDecl *Function) {
   const bool HasThis = Method && Method->isImplicitObjectMemberFunction();
   const bool IsVirtual = Method && Method->isVirtual();
   const QualType Returned = Function->getReturnType();
-  if ((IsVirtual && !Slots.insert(Unit.slotOf(Method)).second) ||
+  if ((HasThis && !HasInstance) ||
+      (!Made.isNull() && isFactoryOf(Function, Class)) ||
+      (IsVirtual && !Slots.insert(Unit.slotOf(Method)).second) ||
       (isAggregate(Returned) && !isComplete(Unit, Returned)))
     return;
 
-  ArgumentMaker Maker(Unit, Class, ArgumentMaker::ForMethod);
+  ArgumentMaker Maker(Unit, Class,
+                      Class && !HasInstance ? ArgumentMaker::ForJob
+                                            : ArgumentMaker::ForMethod);
+  // A second call for a borrowed instance may well give the same one.
+  const unsigned Available = isBorrowed() ? 1 : 2 * HasInstance;
   std::vector<ArgumentRecipe> Arguments;
   unsigned Instances = HasThis;
   for (const ParmVarDecl *Param : Function->parameters()) {
-    if (refersTo(Param->getType(), Class) && Instances < 2)
+    if (refersTo(Param->getType(), Class) && Instances < Available)
       Arguments.emplace_back([Instance = Operand::reg(Instances++)](
                                  FunctionLowering &) { return Instance; });
     else if (!Arguments.emplace_back(Maker.argument(Param)))
@@ -277,13 +383,21 @@ void ClientFinder::offerClass(const CXXRecordDecl *Class) {
   if (InstancesOffered.lookup(Template) >= MaxInstances)
     return;
   ClientBuilder Client(Unit, Class, Unit.Naming.linkName(typeOf(Class)));
-  Client.addConstructors();
-  if (Client.Result.Constructors.empty())
-    return;
+  const std::vector<Symbol> &Ways = Client.Result.Constructors;
+  // Such a class often has a public constructor only for make_shared's sake.
+  if (sharesItself(Class))
+    Client.addFactories();
+  if (Ways.empty())
+    Client.addConstructors();
+  if (Ways.empty())
+    Client.addFactories();
+  const bool HasInstance = !Ways.empty();
+  if (!HasInstance)
+    Client.addNoInstance();
   Client.addMethodsOf(Class);
   const CXXDestructorDecl *Destructor = Class->getDestructor();
   if (Client.Result.Methods.empty() &&
-      !(Destructor && Destructor->isUserProvided()))
+      !(HasInstance && Destructor && Destructor->isUserProvided()))
     return;
   Client.addDestructor();
   Client.Result.Name = Unit.intern(entryName(Class));

@@ -11,6 +11,7 @@ namespace {
 
 constexpr size_t MaxNesting = 4;
 constexpr int64_t MaxCount = 3;
+constexpr int64_t MaxJobSize = 2;
 
 /// Their default value is of no use to a callee, and no other is ours to make.
 constexpr llvm::StringLiteral NeedsOwnSetUp[] = {
@@ -31,6 +32,13 @@ QualType firstTypeArgument(const RecordDecl *Record) {
 }
 
 void leaveZero(FunctionLowering &, Operand) {}
+
+/// Follows \p Make, or leaves the memory as it is.
+Recipe sometimes(Recipe Make) {
+  return [Make = std::move(Make)](FunctionLowering &F, Operand At) {
+    F.Code.when(F.Code.compute(Op::Choose, integer(2)), [&] { Make(F, At); });
+  };
+}
 
 } // namespace
 
@@ -84,15 +92,17 @@ Recipe ArgumentMaker::scalar(QualType Type, StringRef Name) {
   if (Type->isBooleanType() || Type->isEnumeralType())
     return Storing([=](FunctionLowering &F) { return F.input(Type, Name); });
   if (Type->isIntegerType()) {
-    const bool IsCount = Purpose == ForConstructor;
-    const int64_t Max =
-        llvm::maxIntN(std::min(Unit.Context.getIntWidth(Type), 32U));
+    const bool IsCount = Purpose != ForMethod;
+    int64_t Max = Purpose == ForJob ? MaxJobSize : MaxCount;
+    if (!IsCount)
+      Max = llvm::maxIntN(std::min(Unit.Context.getIntWidth(Type), 32U));
     return Storing([=](FunctionLowering &F) {
-      return F.Code.compute(
-          Op::Input, {integer(IsCount), integer(IsCount ? MaxCount : Max)},
-          modeOf(ir::InputKind::Number), F.Unit.intern(Name));
+      return F.Code.compute(Op::Input, {integer(IsCount), integer(Max)},
+                            modeOf(ir::InputKind::Number), F.Unit.intern(Name));
     });
   }
+  if (Type->isRealFloatingType())
+    return Storing([=](FunctionLowering &F) { return F.input(Type, Name); });
   if (isOpaqueScalar(Type))
     return Storing(
         [](FunctionLowering &F) { return F.lost("floating point"); });
@@ -210,6 +220,8 @@ Recipe ArgumentMaker::container(QualType Type) {
 Recipe ArgumentMaker::withInputFields(QualType Type, Recipe Start) {
   if (!Start || Type->isUnionType())
     return Start;
+  // What has locks keeps its state in its fields, rather than settings.
+  const bool HoldsSettings = !Unit.Models.isSynchronization(Type);
   std::vector<std::pair<const FieldDecl *, Recipe>> Fields;
   for (const FieldDecl *Field : Unit.Types.allFields(Type)) {
     const QualType Part = Field->getType();
@@ -218,9 +230,18 @@ Recipe ArgumentMaker::withInputFields(QualType Type, Recipe Start) {
     const bool IsBlank =
         !Record || Part.isTriviallyCopyableType(Unit.Context) ||
         (Unit.Models.modelOf(Part) && !Unit.Models.isSynchronization(Part));
-    if (IsBlank && !Field->hasInClassInitializer() && !Field->isBitField())
-      if (Recipe Value = object(Part, Field->getName()))
-        Fields.emplace_back(Field, std::move(Value));
+    const bool IsSetting =
+        HoldsSettings && (Part->isArithmeticType() || Part->isEnumeralType() ||
+                          (Record && identifierOf(Record) == "basic_string"));
+    const bool HasDefault = Field->hasInClassInitializer();
+    if (!IsBlank || Field->isBitField() || (HasDefault && !IsSetting))
+      continue;
+    Recipe Value = object(Part, Field->getName());
+    if (Value && HasDefault && Purpose != ForMethod && Part->isIntegerType() &&
+        !Part->isBooleanType())
+      Value = sometimes(std::move(Value));
+    if (Value)
+      Fields.emplace_back(Field, std::move(Value));
   }
   return [=](FunctionLowering &F, Operand At) {
     Start(F, At);
@@ -302,14 +323,22 @@ ArgumentRecipe ArgumentMaker::argument(const ParmVarDecl *Param) {
   return {};
 }
 
-Recipe ArgumentMaker::construction(const CXXConstructorDecl *Constructor) {
+std::optional<std::vector<ArgumentRecipe>>
+ArgumentMaker::arguments(const FunctionDecl *Function) {
   std::vector<ArgumentRecipe> Arguments;
-  for (const ParmVarDecl *Param : Constructor->parameters())
+  for (const ParmVarDecl *Param : Function->parameters())
     if (!Arguments.emplace_back(argument(Param)))
-      return {};
+      return std::nullopt;
+  return Arguments;
+}
+
+Recipe ArgumentMaker::construction(const CXXConstructorDecl *Constructor) {
+  const auto Arguments = arguments(Constructor);
+  if (!Arguments)
+    return {};
   return [=](FunctionLowering &F, Operand At) {
     FunctionLowering::Operands Args = {At};
-    for (const ArgumentRecipe &Make : Arguments)
+    for (const ArgumentRecipe &Make : *Arguments)
       Args.push_back(Make(F));
     F.callDirect(Constructor, std::move(Args));
   };

@@ -16,8 +16,9 @@ using ArgumentRecipe = std::function<Operand(FunctionLowering &)>;
 
 class ArgumentMaker {
 public:
-  /// A constructor's integers are counts, such as of workers or slots.
-  enum Use : uint8_t { ForConstructor, ForMethod };
+  /// A constructor's integers are counts, such as of workers or slots. So are
+  /// those of a function that sets up, runs and ends a whole job.
+  enum Use : uint8_t { ForConstructor, ForJob, ForMethod };
 
   /// No object of the class \p Subject, which may be null, is ever made up.
   ArgumentMaker(UnitLowering &Unit, const clang::CXXRecordDecl *Subject,
@@ -25,6 +26,9 @@ public:
       : Unit(Unit), Subject(Subject), Purpose(Purpose) {}
 
   ArgumentRecipe argument(const clang::ParmVarDecl *Param);
+  /// Nothing, if one of them cannot be made.
+  std::optional<std::vector<ArgumentRecipe>>
+  arguments(const clang::FunctionDecl *Function);
   Recipe construction(const clang::CXXConstructorDecl *Constructor);
   /// What `Type()` makes.
   Recipe defaultValue(clang::QualType Type);

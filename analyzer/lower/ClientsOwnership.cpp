@@ -90,6 +90,11 @@ bool Ownership::ownsSynchronization(const CXXRecordDecl *Class) {
                    [&](const auto &Base) { return owns(Base.getType()); }) ||
       llvm::any_of(Class->fields(), [&](const FieldDecl *Field) {
         return owns(Field->getType()) || PointsToOne(Field->getType());
+      }) ||
+      // A spin lock has nothing else to be known by.
+      llvm::any_of(Class->methods(), [&](const CXXMethodDecl *Method) {
+        return identifierOf(Method).equals_insensitive("lock") &&
+               reachesSynchronization(Method);
       });
   return Known[Class] = Result;
 }
@@ -113,6 +118,12 @@ bool Ownership::reaches(const Stmt *S, bool InLoop) {
   if (const auto *E = dyn_cast<Expr>(S);
       InLoop && E && !E->getType().isNull() &&
       (isa<AtomicExpr>(E) || isAtomicObject(E->getType())))
+    return true;
+  if (const auto *Call = dyn_cast<MemberExpr>(S);
+      Call && identifierOf(Call->getMemberDecl()) == "wait")
+    InLoop = true;
+  if (const auto *Counted = dyn_cast<ForStmt>(S);
+      Counted && !InLoop && reaches(Counted->getCond(), /*InLoop=*/true))
     return true;
   const ValueDecl *Named = nullptr;
   if (const auto *Reference = dyn_cast<DeclRefExpr>(S))

@@ -18,6 +18,9 @@ namespace wakeproof::lower {
 /// The field of a polymorphic object that holds its class.
 constexpr llvm::StringLiteral DynamicClassField = "object::class.";
 
+/// How many variadic arguments are followed.
+constexpr unsigned VariadicParams = 12;
+
 class FunctionLowering {
 public:
   using Action = llvm::function_ref<void()>;
@@ -66,6 +69,8 @@ public:
   void store(Operand Address, Operand Value, clang::QualType Type = {});
   void copy(Operand To, Operand From, clang::QualType Type);
   void clear(Operand Address, clang::QualType Type);
+  /// Whether two objects hold the same values, part by part.
+  Operand equal(Operand Left, Operand Right, clang::QualType Type);
   void storeConstant(Operand Address, const clang::APValue &Value,
                      clang::QualType Type);
   void smudge(Operand Address, bool AsInput = false);
@@ -79,7 +84,7 @@ public:
   Operand evaluate(const clang::Expr *E);
   void discard(const clang::Expr *E);
   Operand convert(Operand Value, clang::QualType From, clang::QualType To);
-  /// Any value of an integer or enumeration type.
+  /// Any value of an arithmetic or enumeration type.
   Operand input(clang::QualType Type, const llvm::Twine &Source);
 
   // Addresses.cpp: glvalues.
@@ -224,6 +229,7 @@ private:
 
   // Scalars.cpp
   std::optional<Operand> folded(const clang::Expr *E);
+  std::optional<Operand> foldedReal(const clang::Expr *E);
   Operand read(const clang::Expr *E);
   Operand castValue(const clang::CastExpr *E);
   Operand dynamicCast(const clang::CXXDynamicCastExpr *E);
@@ -246,6 +252,8 @@ private:
                      Operand Right, clang::QualType Type);
   Operand compare(clang::BinaryOperatorKind Kind, Operand Left, Operand Right,
                   clang::QualType Type);
+  /// Lowers `pointer - offsetof(...)`. Returns nothing for other expressions.
+  std::optional<Operand> enclosingObject(const clang::BinaryOperator *E);
   Operand wrapAround(Operand Value, clang::QualType Type);
   struct Update {
     Operand Address, Old, New;
@@ -305,6 +313,8 @@ private:
   Operand checkedArithmetic(BinaryOp Is, const clang::CallExpr *E);
   Operand atomic(const clang::AtomicExpr *E,
                  std::optional<Operand> Result = {});
+  Operand atomicStruct(llvm::StringRef Name, const clang::AtomicExpr *E,
+                       bool IsIndirect, std::optional<Operand> Result);
   Operand syncBuiltin(llvm::StringRef Name, const clang::CallExpr *E);
   Operand readModifyWrite(llvm::StringRef Name, Operand Address,
                           clang::QualType Type, Operand Value);
@@ -312,13 +322,22 @@ private:
   /// Returns the old value.
   Operand compareExchange(Operand Address, Operand Expected, Operand Desired);
 
+  // Variadics.cpp
+  /// Must come before anything takes a register.
+  void declareVariadicParams(const clang::Stmt *Body);
+  /// Lowers va_start or va_copy.
+  void startArguments(const clang::CallExpr *E, bool IsCopy);
+  Operand nextArgument(const clang::VAArgExpr *E);
+  /// Lowers sprintf or snprintf, if the format is a simple one.
+  std::optional<Operand> printToBuffer(const clang::CallExpr *E, bool HasSize);
+
   // Globals.cpp
   Operand addressOfGlobal(const clang::VarDecl *Variable);
 
   /// Null in a function that has no declaration.
   const clang::FunctionDecl *Current = nullptr;
   bool IsBaseVariant = false;
-  /// Parameters that a stub has beyond the declared ones.
+  /// Parameters beyond the declared ones.
   unsigned ExtraParams = 0;
   Operand ResultAddress;
   /// The implicit object parameter: in a lambda, the closure.

@@ -228,6 +228,7 @@ void FunctionLowering::lowerDefinition() {
   const auto *Constructor = dyn_cast<CXXConstructorDecl>(Current);
   const auto *Destructor = dyn_cast<CXXDestructorDecl>(Current);
   moveTo(Current->getLocation());
+  declareVariadicParams(Body);
   bindParameters();
   allocateBypassed(Body);
 

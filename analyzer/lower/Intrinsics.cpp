@@ -74,6 +74,10 @@ Operand FunctionLowering::intrinsic(StringRef Name, const CallExpr *E) {
     }
   }
 
+  if (Name == "equal")
+    return equal(
+        Args[0], Args[1],
+        E->getArg(0)->IgnoreParenImpCasts()->getType()->getPointeeType());
   if (Name == "current_exception")
     return handledException();
   if (Name == "uncaught_exceptions")

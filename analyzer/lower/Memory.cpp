@@ -12,7 +12,7 @@ namespace {
 constexpr int64_t MaxUnrolled = 4;
 /// Longer arrays of scalars are buffers, whose contents are not followed.
 constexpr uint64_t MaxFollowedScalars = 256;
-constexpr uint64_t MaxFollowedBytes = 8;
+constexpr uint64_t MaxFollowedBytes = 64;
 
 uint8_t accessFlags(QualType Type) {
   return !Type.isNull() && (Type.isVolatileQualified() || Type->isAtomicType())
@@ -132,6 +132,31 @@ void FunctionLowering::clear(Operand Address, QualType Type) {
   }
   for (const FieldDecl *Field : Unit.Types.allFields(Type))
     clear(field(Address, Field), Field->getType());
+}
+
+Operand FunctionLowering::equal(Operand Left, Operand Right, QualType Type) {
+  if (!isAggregate(Type)) {
+    const Operand First = load(Left, Type);
+    return Code.binary(BinaryOp::Eq, First, load(Right));
+  }
+  const ir::Reg Result = Code.newReg();
+  Code.copy(Result, integer(1));
+  const auto Require = [&](Operand A, Operand B, QualType Part) {
+    const Operand Same =
+        equal(A, B, Type.isVolatileQualified() ? Part.withVolatile() : Part);
+    Code.copy(Result, Code.binary(BinaryOp::And, Operand::reg(Result), Same));
+  };
+  if (const ConstantArrayType *Array = Context.getAsConstantArrayType(Type))
+    forEachIndex(integer(Array->getZExtSize()), [&](Operand Index) {
+      const Operand Element = Code.offset(elements(Left), Index);
+      Require(Element, Code.offset(elements(Right), Index),
+              Array->getElementType());
+    });
+  for (const FieldDecl *Field : Unit.Types.allFields(Type)) {
+    const Operand Member = field(Left, Field);
+    Require(Member, field(Right, Field), Field->getType());
+  }
+  return Operand::reg(Result);
 }
 
 void FunctionLowering::storeConstant(Operand Address, const APValue &Value,

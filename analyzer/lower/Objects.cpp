@@ -297,7 +297,7 @@ void FunctionLowering::construct(Operand Address, const Expr *E) {
   case Stmt::CXXScalarValueInitExprClass:
     return;
   case Stmt::VAArgExprClass:
-    return smudge(Address);
+    return copy(Address, nextArgument(cast<VAArgExpr>(E)), Type);
   default:
     unsupported(E->containsErrors() ? Twine("code that does not compile")
                                     : Twine("an expression of the kind ") +

@@ -26,7 +26,58 @@ bool countsBytesOfObject(const Expr *Pointer) {
          (To->isCharType() || To->isVoidType() || To->isStdByteType());
 }
 
+/// The fields that an offsetof names, from the innermost out. None for any
+/// other expression.
+llvm::SmallVector<const FieldDecl *> fieldsOfOffset(const Expr *E) {
+  llvm::SmallVector<const FieldDecl *> Fields;
+  E = E->IgnoreParenCasts();
+  if (const auto *Offset = dyn_cast<OffsetOfExpr>(E)) {
+    for (unsigned Index = Offset->getNumComponents(); Index-- > 0;) {
+      const OffsetOfNode &Part = Offset->getComponent(Index);
+      if (Part.getKind() == OffsetOfNode::Field)
+        Fields.push_back(Part.getField());
+      else if (Part.getKind() != OffsetOfNode::Base)
+        return {};
+    }
+    return Fields;
+  }
+  // The old spelling is &((T *)0)->field.
+  const auto *Address = dyn_cast<UnaryOperator>(E);
+  if (!Address || Address->getOpcode() != UO_AddrOf)
+    return {};
+  E = Address->getSubExpr()->IgnoreParens();
+  while (const auto *Member = dyn_cast<MemberExpr>(E)) {
+    if (!Fields.emplace_back(dyn_cast<FieldDecl>(Member->getMemberDecl())))
+      return {};
+    E = Member->getBase()->IgnoreParenCasts();
+  }
+  const auto *Null = dyn_cast<IntegerLiteral>(E);
+  return Null && Null->getValue() == 0 ? Fields : decltype(Fields)();
+}
+
 } // namespace
+
+std::optional<Operand>
+FunctionLowering::enclosingObject(const BinaryOperator *E) {
+  if (E->getOpcode() != BO_Sub ||
+      !E->getLHS()->IgnoreParenCasts()->getType()->isPointerType())
+    return std::nullopt;
+  const auto Fields = fieldsOfOffset(E->getRHS());
+  if (Fields.empty())
+    return std::nullopt;
+  Operand Address = value(E->getLHS());
+  const auto Leave = [&](Symbol Field) {
+    Address = Code.compute(Op::Field, Address, /*Mode=*/1, Field);
+  };
+  const QualType Inner = E->getLHS()->IgnoreParenCasts()->getType();
+  if (Fields.front()->getType()->isArrayType() &&
+      !Inner->getPointeeType()->isArrayType())
+    Leave(Unit.intern(ir::ElementsField));
+  for (const FieldDecl *Field : Fields)
+    if (!Unit.Types.actsAsBase(Field))
+      Leave(Unit.Naming.field(Field));
+  return Address;
+}
 
 void FunctionLowering::branchOn(const Expr *E, Label Then, Label Else) {
   if (!Code.isReachable())
@@ -63,7 +114,7 @@ Operand FunctionLowering::wrapAround(Operand Value, QualType Type) {
 
 Operand FunctionLowering::compare(BinaryOperatorKind Kind, Operand Left,
                                   Operand Right, QualType Type) {
-  if (isOpaqueScalar(Type))
+  if (isOpaqueScalar(Type) && !Type->isRealFloatingType())
     return lost("floating point");
   if (Kind == BO_EQ || Kind == BO_NE)
     return Code.binary(Kind == BO_EQ ? BinaryOp::Eq : BinaryOp::Ne, Left,
@@ -160,6 +211,8 @@ Operand FunctionLowering::binary(const BinaryOperator *E) {
     Code.place(End);
     return Operand::reg(Result);
   }
+  if (const auto Object = enclosingObject(E))
+    return *Object;
   Operand Left = value(E->getLHS());
   Operand Right = value(E->getRHS());
   if (E->isComparisonOp())

@@ -14,6 +14,10 @@ int64_t toWord(const llvm::APSInt &Value) {
   return Value.extOrTrunc(64).getSExtValue();
 }
 
+/// A floating-point number is the word that has the sign and the magnitude of
+/// its bits as a double. Such words compare as the numbers do.
+constexpr int64_t LargestReal = 0x7fefffffffffffff;
+
 /// Whether \p E reads memory as another scalar type than it has.
 bool isPunned(const Expr *E, const ASTContext &Context) {
   E = E->IgnoreParens();
@@ -28,9 +32,9 @@ bool isPunned(const Expr *E, const ASTContext &Context) {
   if (!Cast || Cast->getCastKind() != CK_BitCast)
     return false;
   const QualType Real = Cast->getSubExpr()->getType()->getPointeeType();
-  return !Real.isNull() && Real->isIntegerType() &&
-         E->getType()->isIntegerType() &&
-         Context.getTypeSize(Real) != Context.getTypeSize(E->getType());
+  return !Real.isNull() && Real->isRealType() && E->getType()->isRealType() &&
+         (Context.getTypeSize(Real) != Context.getTypeSize(E->getType()) ||
+          Real->isFloatingType() != E->getType()->isFloatingType());
 }
 
 } // namespace
@@ -161,6 +165,20 @@ std::optional<Operand> FunctionLowering::folded(const Expr *E) {
   return integer(toWord(Result.Val.getInt()));
 }
 
+std::optional<Operand> FunctionLowering::foldedReal(const Expr *E) {
+  llvm::APFloat Value(0.0);
+  if (!E->getType()->isRealFloatingType() || E->isValueDependent() ||
+      E->containsErrors() || !E->EvaluateAsFloat(Value, Context))
+    return std::nullopt;
+  bool IsRounded = false;
+  Value.convert(llvm::APFloat::IEEEdouble(), llvm::APFloat::rmTowardZero,
+                &IsRounded);
+  if (IsRounded || Value.isNaN())
+    return lost("floating point");
+  const int64_t Magnitude = llvm::abs(Value).bitcastToAPInt().getSExtValue();
+  return integer(Value.isNegative() ? -Magnitude : Magnitude);
+}
+
 Operand FunctionLowering::read(const Expr *E) {
   const QualType Type = E->getType();
   if (Type.isConstQualified() &&
@@ -183,6 +201,8 @@ Operand FunctionLowering::value(const Expr *E) {
   if (const auto *Constant = dyn_cast<ConstantExpr>(E);
       Constant && Constant->getResultAPValueKind() == APValue::Int)
     return integer(toWord(Constant->getResultAsAPSInt()));
+  if (const auto Constant = foldedReal(E))
+    return *Constant;
   if (const auto Result = select(E, [&](const Expr *P) { return value(P); }))
     return *Result;
   if (const auto *Cast = dyn_cast<CastExpr>(E))
@@ -243,7 +263,7 @@ Operand FunctionLowering::value(const Expr *E) {
   case Stmt::AtomicExprClass:
     return atomic(cast<AtomicExpr>(E));
   case Stmt::VAArgExprClass:
-    return lost("a variadic argument");
+    return nextArgument(cast<VAArgExpr>(E));
   case Stmt::SourceLocExprClass:
     if (E->getType()->isPointerType()) {
       const Operand Place = allocate("");
@@ -268,6 +288,11 @@ Operand FunctionLowering::value(const Expr *E) {
 Operand FunctionLowering::convert(Operand Value, QualType From, QualType To) {
   From = From.getAtomicUnqualifiedType();
   To = To.getAtomicUnqualifiedType();
+  if (From->isRealFloatingType() && To->isBooleanType())
+    return Code.binary(BinaryOp::Ne, Value, integer(0));
+  if (From->isRealFloatingType() && To->isRealFloatingType() &&
+      Context.getFloatingTypeOrder(From, To) <= 0)
+    return Value;
   if (isOpaqueScalar(From) || isOpaqueScalar(To))
     return lost("floating point");
   if (!To->isIntegralOrEnumerationType() || From->isBooleanType())
@@ -288,6 +313,10 @@ Operand FunctionLowering::convert(Operand Value, QualType From, QualType To) {
 }
 
 Operand FunctionLowering::input(QualType Type, const Twine &Source) {
+  if (Type->isRealFloatingType())
+    return Code.compute(Op::Input,
+                        {integer(-LargestReal), integer(LargestReal)},
+                        modeOf(ir::InputKind::Number), Unit.intern(Source));
   const unsigned Bits = std::min(Context.getIntWidth(Type), 64U);
   const bool IsSigned = Type->isSignedIntegerOrEnumerationType();
   int64_t Low = IsSigned ? llvm::minIntN(Bits) : 0;

@@ -14,9 +14,6 @@ using namespace clang;
 namespace wakeproof::lower {
 namespace {
 
-/// How many variadic arguments of an unseen function are exposed.
-constexpr unsigned VariadicParams = 12;
-
 // clang-format off
 /// C functions that can block on, wake or abandon threads.
 constexpr llvm::StringLiteral Blocking[] = {
@@ -25,14 +22,13 @@ constexpr llvm::StringLiteral Blocking[] = {
     "sigsuspend", "pause", "semop", "semtimedop", "sem_wait", "swapcontext",
     "setcontext", "setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp", "longjmp",
     "_longjmp", "siglongjmp", "flockfile"};
-/// The library calls these pure, but what they parse is nearly always input.
-constexpr llvm::StringLiteral Parsers[] = {"atoi", "atol", "atoll"};
 constexpr llvm::StringLiteral Computing[] = {
     "strcpy", "strncpy", "stpcpy", "strcat", "strncat", "strdup", "strndup",
     "strtok", "strtok_r", "sprintf", "snprintf", "vsprintf", "vsnprintf",
     "memcpy", "memmove", "memset", "qsort", "bsearch", "tolower", "toupper",
     "isalnum", "isalpha", "isdigit", "isspace", "isupper", "islower",
-    "isprint", "ispunct", "isxdigit"};
+    "isprint", "ispunct", "isxdigit", "memchr", "strrchr", "strspn", "strcspn",
+    "strpbrk", "strsep", "strnlen", "strcasecmp", "strncasecmp"};
 // clang-format on
 
 StringRef plainName(const FunctionDecl *Function) {
@@ -57,7 +53,7 @@ bool isStream(QualType Type) {
 bool yieldsInput(const FunctionDecl *Function) {
   const StringRef Name = plainName(Function);
   if (Function->isExternC() || Function->getBuiltinID() != 0)
-    return llvm::is_contained(Parsers, Name) || Name.starts_with("__errno") ||
+    return Name.starts_with("__errno") ||
            !(Function->hasAttr<PureAttr>() || Function->hasAttr<ConstAttr>() ||
              Function->getReturnType()->isFloatingType() ||
              llvm::is_contained(Computing, Name));
@@ -98,8 +94,7 @@ void FunctionLowering::lowerStub() {
   if (Gap == ModelGap::Synchronization ||
       (IsBenign && Current->isExternC() &&
        llvm::is_contained(Blocking, Name))) {
-    unsupported("'" + Unit.Naming.displayName(Current) +
-                "', which has no model");
+    unsupported("'" + Unit.Naming.displayName(Current) + "'");
   } else if (IsBenign && Name == "syscall" && Current->getNumParams() == 1) {
     // The number of futex on x86-64, on 32-bit x86 and Arm, and elsewhere.
     for (const int64_t Futex : {202, 240, 98})
@@ -178,6 +173,8 @@ bool FunctionLowering::lowerLockAttributes() {
 
 void FunctionLowering::overwrite(Operand Address, QualType Type, bool IsInput,
                                  StringRef Source) {
+  if (isStream(Type) && !Type.isConstQualified() && Unit.Models.modelOf(Type))
+    callRuntime("__wakeproof__disturb_stream", Address);
   if (!isWritable(Type))
     return;
   if (Type->isIntegralOrEnumerationType() && !Type->isCharType()) {
@@ -267,7 +264,7 @@ void FunctionLowering::lowerBenignStub(bool IsInput) {
       continue;
     if (TakesCallback && (Pointee->isFunctionType() || Pointee->isVoidType()))
       Code.emit(Op::Expose, Address, 0, Unit.intern(Name));
-    else if (isWritable(Pointee))
+    else if (isWritable(Pointee) || isStream(Pointee))
       Code.when(Address, [&] { overwrite(Address, Pointee, IsInput, Name); });
     if (!Returned && Index == 0 && !Method && Type->isReferenceType() &&
         IsReturned(Pointee))

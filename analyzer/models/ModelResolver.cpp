@@ -180,11 +180,15 @@ static std::optional<int64_t> initializerOf(const InitListExpr *Init,
 std::optional<std::pair<const FieldDecl *, int64_t>>
 ModelResolver::presetOf(const InitListExpr *Init) {
   const RecordDecl *Model = modelOf(Init->getType());
-  if (!Model || Model->getName() != "__wakeproof_pthread_mutex_t")
+  const StringRef Name = Model ? Model->getName() : "";
+  const bool IsMutex = Name == "__wakeproof_pthread_mutex_t";
+  if (!IsMutex && Name != "__wakeproof_pthread_rwlock_t")
     return std::nullopt;
   if (!Init->isSemanticForm())
     Init = Init->getSemanticForm();
-  int64_t Kind = initializerOf(Init, "__kind", Self->S.Context).value_or(0);
+  int64_t Kind =
+      initializerOf(Init, IsMutex ? "__kind" : "__flags", Self->S.Context)
+          .value_or(0);
   if (Kind == 0)
     return std::nullopt;
   return std::pair(*Model->field_begin(), Kind);

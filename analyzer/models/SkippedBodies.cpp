@@ -55,6 +55,10 @@ bool shouldSkipBody(const Decl *D) {
   if (const auto *Class = dyn_cast<CXXRecordDecl>(D->getDeclContext()))
     if (isModelledByName(Class))
       return true;
+  if (const FunctionDecl *Function = D->getAsFunction();
+      Function && Function->getIdentifier() &&
+      Function->getName() == "make_error_code")
+    return false;
   const SourceManager &Sources = D->getASTContext().getSourceManager();
   return isSkippedHeader(
       Sources.getFilename(Sources.getExpansionLoc(D->getLocation())));

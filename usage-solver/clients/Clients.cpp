@@ -78,6 +78,20 @@ struct Manners {
             (!NeedingLock.empty() || !Releasing.contains(Method)));
   }
 
+  bool neverLetsGo(Symbol Method) const {
+    return Holding.contains(Method) && !Releasing.contains(Method);
+  }
+
+  /// A method that fails on a new object may let go only after another call.
+  /// But if a second method does that, then that is how the lock is given back.
+  void reconsider(const Manners &Later) {
+    if (Later.NeedingLock.empty() &&
+        llvm::all_of(Later.Releasing, [&](Symbol Method) {
+          return Releasing.contains(Method) || Holding.contains(Method);
+        }))
+      Releasing.insert(Later.Releasing.begin(), Later.Releasing.end());
+  }
+
   llvm::DenseSet<Symbol> Holding, Releasing, NeedingLock;
   llvm::DenseMap<Symbol, Caveat> Unfollowed;
 };
@@ -130,7 +144,14 @@ private:
     {
       Inquiry Probe(Clients->Of, {1, 1});
       Probe.pursue(Clients->Budget / Growth + 1);
-      const Manners Shown(Probe.exploration());
+      Manners Shown(Probe.exploration());
+      if (Shown.NeedingLock.empty() &&
+          llvm::any_of(Clients->Methods,
+                       [&](Symbol M) { return Shown.neverLetsGo(M); })) {
+        Inquiry Twice(Clients->Of, {1, 2});
+        Twice.pursue(Clients->Budget / Growth + 1);
+        Shown.reconsider(Manners(Twice.exploration()));
+      }
       // A guard's lock is its owner's business.
       if (llvm::any_of(E.Constructors,
                        [&](Symbol C) { return Shown.Holding.contains(C); }))

@@ -101,6 +101,28 @@ void Step::next(Value Result) {
   ++T.Frames.back().At;
 }
 
+/// Goes into the field that \p S names, or out of it. A list's head is no field
+/// of an element, but list macros pretend so: that object ends in a field with
+/// no name, and all it can do is to lead back.
+static std::optional<Value> member(Catalog &Names, Value Address,
+                                   const Statement &S) {
+  const Key Field{Key::Field, S.Name};
+  const Key Pretended{Key::Field, 0};
+  const PathId Path = Address.Data;
+  if (Path != 0 && Names.last(Path) == Pretended) {
+    if (S.Mode || Names.last(Names.parent(Path)) != Field)
+      return std::nullopt;
+    Address.Data = Names.parent(Names.parent(Path));
+  } else if (!S.Mode) {
+    Address.Data = Names.extend(Path, Field);
+  } else if (Path != 0 && Names.last(Path) == Field) {
+    Address.Data = Names.parent(Path);
+  } else {
+    Address.Data = Names.extend(Names.extend(Path, Field), Pretended);
+  }
+  return Address;
+}
+
 void Step::execute(const Statement &S) {
   switch (S.Is) {
   case Op::Copy:
@@ -126,6 +148,8 @@ void Step::execute(const Statement &S) {
   case Op::Alloc:
     return next(allocate());
   case Op::Field:
+    if (const Value Object = arg(0); Object.Is == Value::Address)
+      return next(member(Names, Object, S).value_or(lost()));
     return next(at(arg(0), {Key::Field, S.Name}));
   case Op::Offset:
     return next(offset(arg(0), arg(1)));

@@ -164,8 +164,9 @@ Value Step::sample(Value Input, bool IsText) {
     limit(Verdict::Bounded, "a number that is known only at run time is tried "
                             "at " +
                                 llvm::Twine(MaxCount) + " small values");
-    const int64_t First =
-        std::clamp<int64_t>(1, R.Low, R.High - (MaxCount - 1));
+    // What a client passes is as often an index as it is a count.
+    const int64_t First = std::clamp<int64_t>(clientCall() ? 0 : 1, R.Low,
+                                              R.High - (MaxCount - 1));
     for (int64_t Distance = 0; Distance < MaxCount; ++Distance)
       Values.push_back(First + Distance);
   }

@@ -1,12 +1,49 @@
 #include "usage-solver/infer/Arithmetic.h"
 #include "usage-solver/infer/Step.h"
 
+#include <utility>
+
 namespace wakeproof {
 
 using namespace ir;
 
 /// Longer texts are not followed, so that one that keeps growing settles.
 static constexpr size_t MaxTextSize = 256;
+/// Gives 0 for a definite text or number, 1 for an input, and else 2.
+static constexpr auto SourceOfValue = static_cast<TextOp>(10);
+
+/// A clock's Data. A point in time lies after 0 and before the greatest number,
+/// both of which programs use for "never". Nothing is known of a span.
+enum ClockKind : uint8_t { PointInTime, TimeSpan };
+
+static bool isPointInTime(Value V) {
+  return V == Value::of(Value::Clock, PointInTime);
+}
+
+static std::optional<Value> compareWithNever(BinaryOp Is, Value A, Value B) {
+  const bool IsLeft = isPointInTime(A);
+  const Value Other = IsLeft ? B : A;
+  if (!isPointInTime(IsLeft ? A : B) || Other.Is != Value::Integer ||
+      (Other.Data > 0 && Other.Data != INT64_MAX))
+    return std::nullopt;
+  return Value::integer(
+      evaluate(Is, IsLeft ? 1 : Other.Data, IsLeft ? Other.Data : 1) == 1);
+}
+
+/// Whether a point in time is moved ahead, or put into another unit.
+static bool staysPointInTime(BinaryOp Is, Value A, Value B) {
+  constexpr int64_t NanosecondsPerSecond = 1'000'000'000;
+  if ((Is == BinaryOp::Add || Is == BinaryOp::Mul) && isPointInTime(B))
+    std::swap(A, B);
+  if (!isPointInTime(A))
+    return false;
+  if (B.Is != Value::Integer)
+    return Is == BinaryOp::Add && B.Is == Value::Input;
+  if (Is == BinaryOp::Add)
+    return B.Data >= 0;
+  return (Is == BinaryOp::Mul || Is == BinaryOp::Div || Is == BinaryOp::UDiv) &&
+         B.Data > 0 && B.Data <= NanosecondsPerSecond;
+}
 
 Value Step::binary(BinaryOp Is, Value A, Value B) {
   A = settled(A);
@@ -17,9 +54,13 @@ Value Step::binary(BinaryOp Is, Value A, Value B) {
   }
   if (A.Is == Value::Lost || B.Is == Value::Lost)
     return A.Is == Value::Lost ? A : B;
-  if (A.Is == Value::Clock || B.Is == Value::Clock)
-    return isComparison(Is) ? Value::integer(choose(2))
-                            : Value::of(Value::Clock, 0);
+  if (A.Is == Value::Clock || B.Is == Value::Clock) {
+    if (!isComparison(Is))
+      return Value::of(Value::Clock,
+                       staysPointInTime(Is, A, B) ? PointInTime : TimeSpan);
+    const std::optional<Value> Known = compareWithNever(Is, A, B);
+    return Known ? *Known : Value::integer(choose(2));
+  }
   if (A.isReference() || B.isReference())
     return onReferences(Is, A, B);
   return onInputs(Is, A, B);
@@ -82,14 +123,51 @@ Value Step::text(const Statement &S) {
   for (const Operand Arg : S.Args)
     Args.push_back(settled(operand(Arg)));
   const Value A = Args[0];
+  if (Is == SourceOfValue)
+    return Value::integer(A.Is == Value::Integer ? 0
+                          : A.Is == Value::Input ? 1
+                                                 : 2);
+  if (Is == TextOp::FromChars && A.Is == Value::Address) {
+    const Value Count = Args.size() == 1 ? Value::integer(-1) : sample(Args[1]);
+    std::string Chars;
+    while (Count.Is == Value::Integer && Chars.size() <= MaxTextSize) {
+      if (std::cmp_equal(Chars.size(), Count.Data))
+        return Value::integer(Names.text(Chars));
+      const Value Cell = offset(A, Value::integer(Chars.size()));
+      // If they race, the characters are still read in one step.
+      if ((Chars.empty() || !isRacy(Cell)) && !mayAccess(Cell, false))
+        break;
+      const Value Char =
+          settled(S.MayBeSmudged ? readSmudged(Cell, get(Cell)) : get(Cell));
+      if (S.IsExposed ||
+          (Char.Is != Value::Integer && Char.Is != Value::StoredZero))
+        break;
+      if (Char.Data == 0 && Args.size() == 1)
+        return Value::integer(Names.text(Chars));
+      Chars.push_back(static_cast<char>(Char.Data));
+    }
+    return lost();
+  }
+  // A text that is input doubles as the address of its characters.
+  if (Is == TextOp::FromChars && arg(0).Is == Value::Input) {
+    const Value Count = Args.size() == 1 ? Value() : arg(1);
+    if (Args.size() == 1 || A.isZero() ||
+        (Count.Is == Value::Input && Count.Data == 0 &&
+         get(Count, Hidden::Parent) == arg(0)))
+      return A;
+  }
   if (A.Is == Value::Input) {
-    // A text that is input doubles as the address of its characters.
-    if (Is == TextOp::ToChars || (Is == TextOp::FromChars && Args.size() == 1))
+    if (Is == TextOp::ToChars)
       return A;
     if (Is == TextOp::Size)
       return split(BinaryOp::Eq, A, 0, true) ? Value()
                                              : viewOf(A, {View::Length});
   }
+  // What is looked for in an input is a value worth trying.
+  if (Is == TextOp::Find && A.Is == Value::Input &&
+      Args[1].Is == Value::Integer &&
+      split(BinaryOp::Eq, A, Args[1].Data, true))
+    Args[0] = Args[1];
   if (Is == TextOp::Concat && (A.isZero() || Args[1].isZero()))
     return A.isZero() ? Args[1] : A;
   if (Is == TextOp::Compare &&

@@ -53,6 +53,31 @@ InstanceId CallGraph::addCallback(Symbol Function, Point Origin) {
 }
 
 void CallGraph::resolve() {
+  // What is reached by going out of a field is each object that has that field.
+  auto UnifyEnclosing = [&] {
+    llvm::DenseMap<std::pair<Symbol, AliasClass>, AliasClass> Enclosing;
+    forEachPoint([&](Point P, const Instr &I) {
+      if (I.Is == Op::Field && I.Mode && I.Dst != NoReg)
+        Enclosing[{I.Name, classOf(P, 0)}] = regClass(P.Instance, I.Dst);
+    });
+    if (Enclosing.empty())
+      return false;
+    llvm::SmallVector<std::pair<AliasClass, AliasClass>> Same;
+    forEachPoint([&](Point P, const Instr &I) {
+      if (I.Is != Op::Field || I.Dst == NoReg)
+        return;
+      AliasClass Outer = classOf(P, 0);
+      AliasClass Inner = regClass(P.Instance, I.Dst);
+      if (I.Mode)
+        std::swap(Outer, Inner);
+      const auto It = Enclosing.find({I.Name, Inner});
+      if (It != Enclosing.end() && Outer != NoClass && Outer != It->second)
+        Same.emplace_back(Outer, It->second);
+    });
+    for (const auto &[A, B] : Same)
+      Classes.unify(A, B);
+    return !Same.empty();
+  };
   for (;;) {
     if (NumScanned < Instances.size()) {
       const InstanceId Id = NumScanned++;
@@ -60,7 +85,7 @@ void CallGraph::resolve() {
         scan({Id, At});
     } else if (const std::optional<uint32_t> Watcher = Classes.nextWoken()) {
       follow(Watchers[*Watcher]);
-    } else {
+    } else if (!UnifyEnclosing()) {
       return;
     }
   }
@@ -113,7 +138,10 @@ void CallGraph::scan(Point P) {
       flow(P.Instance, I.Args[0], regClass(P.Instance, I.Dst));
     break;
   case Op::Field:
-    if (const AliasClass Base = classOf(P, 0); Base != NoClass)
+    if (I.Mode && I.Dst != NoReg)
+      flow(P.Instance, I.Args[0],
+           Classes.field(regClass(P.Instance, I.Dst), I.Name));
+    else if (const AliasClass Base = classOf(P, 0); Base != NoClass)
       Define(Classes.field(Base, I.Name));
     break;
   case Op::Load:

@@ -136,6 +136,10 @@ private:
           S.Fatal = Side;
     } else if (S.Is == Op::Call || S.Is == Op::Fork) {
       annotateCall(S, P);
+    } else if (S.Is == Op::Text && S.mode<TextOp>() == TextOp::FromChars) {
+      const AliasClass Class = Graph.classOf(P, 0);
+      S.MayBeSmudged = Relevant.mayBeSmudged(Class);
+      S.IsExposed = Exposed.leakOf(Class) != nullptr;
     } else if (S.Is == Op::Load || S.Is == Op::Store ||
                (synchronizes(S.Is) && !S.Args.empty())) {
       const AliasClass Class = Graph.classOf(P, 0);

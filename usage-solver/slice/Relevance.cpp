@@ -181,7 +181,8 @@ void Relevance::propagate(Point P) {
   }
   for (const Operand Arg : I.Args)
     need(P.Instance, Arg);
-  if (I.Is == Op::Load || I.Is == Op::OnceBegin)
+  if (I.Is == Op::Load || I.Is == Op::OnceBegin ||
+      (I.Is == Op::Text && I.mode<TextOp>() == TextOp::FromChars))
     needCells(Graph.classOf(P, 0));
 }
 

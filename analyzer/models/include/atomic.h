@@ -9,8 +9,9 @@ __decltype(bool(declval<const T &>() == declval<const T &>()))
 same_value(const T &left, const T &right, rank<1> *) {
   return bool(left == right);
 }
-template <class T> bool same_value(const T &, const T &, rank<0> *) {
-  return __wakeproof_ir_lost("the bytes of a class in an atomic");
+template <class T> bool same_value(const T &left, const T &right, rank<0> *) {
+  return __wakeproof_ir_equal(__builtin_addressof(left),
+                              __builtin_addressof(right));
 }
 
 /// The operations on a value that takes several cells.
@@ -175,6 +176,23 @@ template <class T> using __atomic_base = atomic<T>;
 template <class T> using __atomic_float = atomic<T>;
 template <class T> using __atomic_ref = atomic_ref<T>;
 template <class T> using __atomic_ref_base = atomic_ref<T>;
+
+// The free functions for a shared_ptr.
+#define __WAKEPROOF_SHARED_ACCESS(suffix)                                      \
+  template <class P, class = typename P::element_type>                         \
+  P atomic_load##suffix(const P *cell) {                                       \
+    return atomic_access<P>::load(cell);                                       \
+  }                                                                            \
+  template <class P, class Value, class = typename P::element_type>            \
+  void atomic_store##suffix(P *cell, Value &&value) {                          \
+    atomic_access<P>::store(cell, object_at<P &&>(&value));                    \
+  }                                                                            \
+  template <class P, class Value, class = typename P::element_type>            \
+  P atomic_exchange##suffix(P *cell, Value &&value) {                          \
+    return atomic_access<P>::exchange(cell, object_at<P &&>(&value));          \
+  }
+__WAKEPROOF_SHARED_ACCESS()
+__WAKEPROOF_SHARED_ACCESS(_explicit)
 
 // The other free functions have bodies that call the members.
 inline void atomic_thread_fence() {}

@@ -1,13 +1,39 @@
-// <exception>, <stdexcept>, and the library's helpers that throw.
+// <exception>, <stdexcept>, <system_error>, <typeinfo>, and the library's
+// helpers that throw.
 #pragma clang system_header
 
 namespace __wakeproof {
 
+/// Only their addresses matter.
+extern "C" {
+__WAKEPROOF_GLOBAL char __wakeproof__generic_errors, __wakeproof__system_errors,
+    __wakeproof__future_errors;
+}
+
 struct error {
   word message;
+  // Of a system_error or a future_error.
+  int number;
+  const void *category;
+
   error() : message(0) {}
   explicit error(const char *chars) : message(__WAKEPROOF_TEXT(chars)) {}
   explicit error(const text &given) : message(given.value()) {}
+  template <class Code, class... Message,
+            class = __decltype(declval<Code &>().category())>
+  explicit error(const Code &code, const Message &...)
+      : message(__wakeproof_ir_lost("the message of an error code")),
+        number(code.value()), category(&code.category()) {}
+  template <class Category, class... Message,
+            class = __decltype(declval<Category &>().name())>
+  error(int number, const Category &category, const Message &...)
+      : message(__wakeproof_ir_lost("the message of an error code")),
+        number(number), category(&category) {}
+  template <class Result> Result code() const {
+    typedef __remove_cvref(Result) Code;
+    typedef __decltype(declval<Code &>().category()) Category;
+    return *::new Code(number, object_at<Category>(category));
+  }
   const char *what() const {
     return (const char *)__wakeproof_ir_text(__wakeproof_to_chars, message);
   }
@@ -35,6 +61,36 @@ typedef error exception, logic_error, domain_error, invalid_argument,
     length_error, out_of_range, runtime_error, range_error, overflow_error,
     underflow_error, system_error, future_error, bad_alloc, bad_function_call,
     bad_weak_ptr;
+
+inline char &generic_category() { return __wakeproof__generic_errors; }
+inline char &system_category() { return __wakeproof__system_errors; }
+inline char &future_category() { return __wakeproof__future_errors; }
+
+/// Only std::errc is followed.
+struct error_condition {
+  int number;
+  template <class Errc, class = __decltype(Errc::timed_out),
+            class = __decltype(Errc::wrong_protocol_type)>
+  explicit error_condition(Errc number) : number((int)number) {}
+  int value() const { return number; }
+};
+template <class Code, class = __decltype(declval<Code &>().category())>
+bool operator==(const Code &code, const error_condition &condition) {
+  const void *category = &code.category();
+  if (category != &generic_category() && category != &system_category())
+    return __wakeproof_ir_lost("whether errors are equivalent");
+  return code.value() == condition.number;
+}
+
+/// Lowering fills it in.
+struct type_info {
+  word type;
+  const char *spelling;
+  bool operator==(const type_info &other) const { return type == other.type; }
+  bool operator!=(const type_info &other) const { return type != other.type; }
+  bool before(const type_info &other) const { return type < other.type; }
+  const char *name() const { return spelling; }
+};
 
 typedef exception_pointer exception_ptr;
 namespace __exception_ptr {

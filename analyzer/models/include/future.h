@@ -3,6 +3,16 @@
 
 namespace __wakeproof {
 
+/// The values of std::future_errc.
+enum { already_retrieved = 1, already_satisfied, no_state, broken_promise };
+
+inline void *future_failure(int number) {
+  error *made = (error *)__wakeproof_ir_make_exception("std::future_error");
+  made->number = number;
+  made->category = &__wakeproof__future_errors;
+  return made;
+}
+
 /// Its owners are its promise and its futures, but not the thread of async().
 struct future_state : owners {
   enum { empty, claimed, ready };
@@ -134,7 +144,7 @@ struct state_owner : synchronization {
   }
   future_state *checked() const {
     if (!state)
-      __WAKEPROOF_THROW("std::future_error");
+      __wakeproof_ir_rethrow(future_failure(no_state));
     return state;
   }
   bool valid() const { return state; }
@@ -184,18 +194,18 @@ template <class T> struct provider : state_owner {
   explicit provider(future_state *state) : state_owner(state) {}
   ~provider() {
     if (state && state->claim()) {
-      state->exception = __wakeproof_ir_make_exception("std::future_error");
+      state->exception = future_failure(broken_promise);
       state->publish();
     }
   }
   future_state *claimed() {
     if (!checked()->claim())
-      __WAKEPROOF_THROW("std::future_error");
+      __wakeproof_ir_rethrow(future_failure(already_satisfied));
     return state;
   }
   basic_future<T, false> get_future() {
     if (checked()->is_retrieved)
-      __WAKEPROOF_THROW("std::future_error");
+      __wakeproof_ir_rethrow(future_failure(already_retrieved));
     state->is_retrieved = true;
     retain(state);
     return basic_future<T, false>(state);

@@ -49,8 +49,15 @@ enum {
   __wakeproof_compare,
   __wakeproof_char_at,
   __wakeproof_substring,
-  __wakeproof_find
+  __wakeproof_find,
+  __wakeproof_source
 };
+/// What __wakeproof_source says of a text or a number.
+enum { __wakeproof_known, __wakeproof_from_input, __wakeproof_not_followed };
+#define __WAKEPROOF_SOURCE(value) __wakeproof_ir_text(__wakeproof_source, value)
+#define __WAKEPROOF_IS_KNOWN(value)                                            \
+  (__WAKEPROOF_SOURCE(value) == __wakeproof_known)
+#define __WAKEPROOF_OP(op, ...) __wakeproof_ir_text(__wakeproof_##op, __VA_ARGS__)
 
 #ifdef __cplusplus
 /// `::new ((__wakeproof_place *)p) T(...)` constructs at p and calls nothing
@@ -78,6 +85,8 @@ void *__wakeproof_ir_alloc(const char *name);
 __wakeproof_word __wakeproof_ir_load(int mode, __wakeproof_address cell);
 void __wakeproof_ir_store(int mode, __wakeproof_address cell,
                           __wakeproof_word value);
+/// No single instruction: it compares part by part, by the first one's type.
+int __wakeproof_ir_equal(__wakeproof_address left, __wakeproof_address right);
 void __wakeproof_ir_smudge(int mode, __wakeproof_address object);
 void __wakeproof_ir_expose(const char *name, __wakeproof_address object);
 

@@ -117,12 +117,6 @@ __WAKEPROOF_C int __wakeproof_fgetc(void *file) {
 __WAKEPROOF_C int __wakeproof_get_nprocs(void) {
   return __wakeproof_ir_input("get_nprocs()", 1, 4096);
 }
-__WAKEPROOF_C int __wakeproof_atoi(const char *digits) {
-  return __wakeproof_ir_input("atoi()", -__INT_MAX__ - 1, __INT_MAX__);
-}
-__WAKEPROOF_C long __wakeproof_atol(const char *digits) {
-  return __wakeproof_ir_input("atol()", -__LONG_MAX__ - 1, __LONG_MAX__);
-}
 
 // Time.
 
@@ -144,54 +138,33 @@ __WAKEPROOF_C int __wakeproof_gettimeofday(void *result, void *zone) {
   return 0;
 }
 
-// C strings.
+// Bits.
 
-#define __WAKEPROOF_TEXT(chars)                                                \
-  __wakeproof_ir_text(__wakeproof_from_chars, chars)
+__WAKEPROOF_C long __wakeproof_labs(long number) {
+  return number < 0 ? -number : number;
+}
+__WAKEPROOF_C int __wakeproof_abs(int number) {
+  return number < 0 ? -number : number;
+}
 
-__WAKEPROOF_C __SIZE_TYPE__ __wakeproof_strlen(const char *chars) {
-  return __wakeproof_ir_text(__wakeproof_size, __WAKEPROOF_TEXT(chars));
-}
-__WAKEPROOF_C int __wakeproof_strcmp(const char *left, const char *right) {
-  return __wakeproof_ir_text(__wakeproof_compare, __WAKEPROOF_TEXT(left),
-                             __WAKEPROOF_TEXT(right));
-}
-__WAKEPROOF_C int __wakeproof_strncmp(const char *left, const char *right,
-                                      __SIZE_TYPE__ count) {
-  return __wakeproof_ir_text(
-      __wakeproof_compare,
-      __wakeproof_ir_text(__wakeproof_substring, __WAKEPROOF_TEXT(left), 0,
-                          count),
-      __wakeproof_ir_text(__wakeproof_substring, __WAKEPROOF_TEXT(right), 0,
-                          count));
-}
-/// Writes the characters of a text, and the zero after them.
-__WAKEPROOF_C char *__wakeproof__spell(char *buffer, __wakeproof_word text) {
-  __wakeproof_word size = __wakeproof_ir_text(__wakeproof_size, text), i;
-  for (i = 0; i < size; ++i)
-    buffer[i] = __wakeproof_ir_text(__wakeproof_char_at, text, i);
-  buffer[size] = 0;
-  return buffer;
-}
-/// The text of characters that may have been written to.
-__WAKEPROOF_C __wakeproof_word __wakeproof__gather(const char *chars,
-                                                   __wakeproof_word size) {
-  __wakeproof_word text = 0, i;
-  for (i = 0; i < size; ++i)
-    text = __wakeproof_ir_text(
-        __wakeproof_concat, text,
-        __wakeproof_ir_text(__wakeproof_repeat, 1, chars[i]));
-  return text;
-}
-__WAKEPROOF_C char *__wakeproof_strcpy(char *buffer, const char *chars) {
-  __wakeproof__spell(buffer, __WAKEPROOF_TEXT(chars));
-  return buffer;
-}
-__WAKEPROOF_C char *__wakeproof_strdup(const char *chars) {
-  char *buffer = *(char(*)[1])__wakeproof_ir_alloc("");
-  __wakeproof__spell(buffer, __WAKEPROOF_TEXT(chars));
-  return buffer;
-}
+/// Counts how often `step` can be taken while `more` holds.
+#define __WAKEPROOF_BIT_COUNT(name, type, more, step)                          \
+  __WAKEPROOF_C int __wakeproof_##name(type bits) {                            \
+    int count = 0;                                                             \
+    if (!__WAKEPROOF_IS_KNOWN(bits))                                           \
+      return __wakeproof_ir_lost("a count of bits");                           \
+    for (; bits && (more); step)                                               \
+      ++count;                                                                 \
+    return count;                                                              \
+  }
+#define __WAKEPROOF_BIT_COUNTS(suffix, type)                                   \
+  __WAKEPROOF_BIT_COUNT(popcount##suffix, type, 1, bits &= bits - 1)           \
+  __WAKEPROOF_BIT_COUNT(ctz##suffix, type, !(bits & 1), bits >>= 1)            \
+  __WAKEPROOF_BIT_COUNT(clz##suffix, type, !(bits >> (8 * sizeof bits - 1)),   \
+                        bits <<= 1)
+__WAKEPROOF_BIT_COUNTS(, unsigned)
+__WAKEPROOF_BIT_COUNTS(l, unsigned long)
+__WAKEPROOF_BIT_COUNTS(ll, __UINT64_TYPE__)
 
 #ifdef __cplusplus
 }

@@ -431,13 +431,17 @@ inline cursor operator+(ptrdiff_t steps, cursor start) { return start += steps; 
 inline cursor operator-(cursor start, ptrdiff_t steps) { return start -= steps; }
 
 template <class T>
-bool operator==(const sequence<T> &left, const sequence<T> &right) {
+bool same_elements(const linked<T> &left, const linked<T> &right) {
   if (left.count != right.count)
     return false;
   for (node *i = left.first, *j = right.first; i; i = i->next, j = j->next)
     if (!(left.element(i) == left.element(j)))
       return false;
   return true;
+}
+template <class T>
+bool operator==(const sequence<T> &left, const sequence<T> &right) {
+  return __wakeproof_std::same_elements(left, right);
 }
 
 template <class Container, class Predicate>

@@ -195,6 +195,20 @@ struct table : linked<typename Real::value_type> {
   template <class Result, class U> Result insert(const cursor &, U &&value) {
     return emplace<Result>(__WAKEPROOF_FORWARD(value));
   }
+  /// Returns a position, whether the node went in, and the node if it did not.
+  template <class Result, class = typename enable_if<
+                              IsUnique && !!sizeof(Result().node)>::type>
+  Result insert(node_handle &&handle) {
+    Result result = Result();
+    node *at = handle.held ? lower(key_of(handle.held)) : 0;
+    result.inserted = handle.held && !found(at, key_of(handle.held));
+    if (result.inserted)
+      at = this->add(handle.take(), at);
+    else
+      __WAKEPROOF_NEW_AT(&result.node) node_handle(__WAKEPROOF_MOVE(handle));
+    object_at<cursor &>(&result.position) = cursor(at, this);
+    return result;
+  }
   template <__WAKEPROOF_ITERATOR(It)> void insert(It first, It last) {
     add_all(first, last);
   }
@@ -303,6 +317,12 @@ template <class Real> using unordered_map = unordered<Real, true>;
 template <class Real> using unordered_set = unordered<Real, true>;
 template <class Real> using unordered_multimap = unordered<Real, false>;
 template <class Real> using unordered_multiset = unordered<Real, false>;
+
+template <class Real, class Less, bool IsUnique>
+bool operator==(const table<Real, Less, true, IsUnique> &left,
+                const table<Real, Less, true, IsUnique> &right) {
+  return __wakeproof_std::same_elements(left, right);
+}
 
 // libstdc++
 typedef node_handle _Node_handle, _Node_handle_common;

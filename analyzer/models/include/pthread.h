@@ -4,6 +4,9 @@
 
 #ifdef __cplusplus
 extern "C" {
+#elif !defined(__EXCEPTIONS)
+// Then glibc's pthread_cleanup_push() uses the attribute cleanup, not setjmp().
+#define __EXCEPTIONS 1
 #endif
 
 // Calls that change nothing that matters here.
@@ -25,7 +28,6 @@ __WAKEPROOF_IGNORED_1(pthread_mutex_destroy)
 __WAKEPROOF_IGNORED_1(pthread_mutexattr_destroy)
 __WAKEPROOF_IGNORED_1(pthread_rwlock_destroy)
 __WAKEPROOF_IGNORED_1(pthread_rwlockattr_destroy)
-__WAKEPROOF_IGNORED_1(pthread_rwlockattr_init)
 __WAKEPROOF_IGNORED_1(pthread_spin_destroy)
 __WAKEPROOF_IGNORED_1(sem_destroy)
 __WAKEPROOF_IGNORED_1(cnd_init)
@@ -39,8 +41,6 @@ __WAKEPROOF_IGNORED_2(pthread_attr_setstacksize)
 __WAKEPROOF_IGNORED_2(pthread_cond_init)
 __WAKEPROOF_IGNORED_2(pthread_condattr_setclock)
 __WAKEPROOF_IGNORED_2(pthread_mutexattr_setprotocol)
-__WAKEPROOF_IGNORED_2(pthread_rwlock_init)
-__WAKEPROOF_IGNORED_2(pthread_rwlockattr_setkind_np)
 __WAKEPROOF_IGNORED_2(pthread_setname_np)
 __WAKEPROOF_IGNORED_2(pthread_spin_init)
 
@@ -176,15 +176,61 @@ __WAKEPROOF_C int __wakeproof_pthread_cond_broadcast(void *condition) {
 
 // Read-write locks and spin locks.
 
+struct __wakeproof_pthread_rwlockattr_t {
+  int kind;
+};
 struct __wakeproof_pthread_rwlock_t {
-  int unused;
+  int kind;
+  /// If writers are preferred, one that waits holds this lock meanwhile.
+  int gate;
 };
 
+/// The lock's gate, or null unless its kind is
+/// PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP.
+__WAKEPROOF_C void *__wakeproof__gate(void *object) {
+  struct __wakeproof_pthread_rwlock_t *lock =
+      (struct __wakeproof_pthread_rwlock_t *)object;
+  return __wakeproof_ir_load(__wakeproof_quiet, &lock->kind) == 2 ? &lock->gate
+                                                                  : (int *)0;
+}
+__WAKEPROOF_C int __wakeproof_pthread_rwlockattr_setkind_np(void *attributes,
+                                                            int kind) {
+  ((struct __wakeproof_pthread_rwlockattr_t *)attributes)->kind = kind;
+  return 0;
+}
+__WAKEPROOF_C int __wakeproof_pthread_rwlockattr_init(void *attributes) {
+  return __wakeproof_pthread_rwlockattr_setkind_np(attributes, 0);
+}
+__WAKEPROOF_C int __wakeproof_pthread_rwlock_init(void *lock,
+                                                  const void *attributes) {
+  int kind = 0;
+  if (attributes)
+    kind = ((const struct __wakeproof_pthread_rwlockattr_t *)attributes)->kind;
+  __wakeproof_ir_store(__wakeproof_quiet,
+                       &((struct __wakeproof_pthread_rwlock_t *)lock)->kind,
+                       kind);
+  return 0;
+}
+__WAKEPROOF_C int __wakeproof_pthread_rwlock_wrlock(void *lock) {
+  void *gate = __wakeproof__gate(lock);
+  if (gate)
+    __wakeproof_ir_acquire(__wakeproof_plain, gate);
+  __wakeproof_ir_acquire(__wakeproof_plain, lock);
+  if (gate)
+    __wakeproof_ir_release(gate);
+  return 0;
+}
+__WAKEPROOF_C int __wakeproof_pthread_rwlock_rdlock(void *lock) {
+  void *gate = __wakeproof__gate(lock);
+  if (gate) {
+    __wakeproof_ir_acquire(__wakeproof_plain, gate);
+    __wakeproof_ir_release(gate);
+  }
+  __wakeproof_ir_acquire(__wakeproof_shared, lock);
+  return 0;
+}
+
 #define __WAKEPROOF_RWLOCK(access, mode)                                       \
-  __WAKEPROOF_C int __wakeproof_pthread_rwlock_##access##lock(void *lock) {    \
-    __wakeproof_ir_acquire(mode, lock);                                        \
-    return 0;                                                                  \
-  }                                                                            \
   __WAKEPROOF_C int __wakeproof_pthread_rwlock_try##access##lock(void *lock) { \
     return __wakeproof_ir_try_acquire(mode, lock) ? 0 : __wakeproof_ebusy;     \
   }                                                                            \

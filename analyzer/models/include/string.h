@@ -3,8 +3,6 @@
 
 namespace __wakeproof {
 
-#define __WAKEPROOF_OP(op, ...) __wakeproof_ir_text(__wakeproof_##op, __VA_ARGS__)
-
 /// What every basic_string and basic_string_view holds.
 struct text {
   word whole;
@@ -13,7 +11,7 @@ struct text {
   char *chars;
 
   word value() const {
-    return chars ? __wakeproof__gather(chars, size()) : whole;
+    return chars ? __WAKEPROOF_OP(from_chars, chars, size()) : whole;
   }
   void set(word value) {
     whole = value;
@@ -24,8 +22,11 @@ struct text {
     return chars ? chars : (const char *)__WAKEPROOF_OP(to_chars, whole);
   }
   char *writing() {
-    if (!chars)
+    if (!chars) {
+      if (__WAKEPROOF_SOURCE(whole) == __wakeproof_from_input)
+        whole = __wakeproof__settle(whole);
       chars = __wakeproof__spell(new_array<char>(), whole);
+    }
     return chars;
   }
 };
@@ -51,6 +52,35 @@ typename enable_if<__is_same(typename View::traits_type::char_type, char),
                    word>::type
 text_of(const View &view) {
   return __WAKEPROOF_OP(from_chars, view.data(), view.size());
+}
+
+template <class Real>
+word text_of(const __wakeproof_std::initializer_list<char, Real> &letters) {
+  return text_of(letters.begin(), letters.end() - letters.begin());
+}
+/// Iterators that wrap pointers.
+template <class It>
+__decltype((word)*declval<It &>().base()) text_of(const It &first,
+                                                  const It &last) {
+  return __WAKEPROOF_OP(from_chars, first.base(), last.base() - first.base());
+}
+
+/// The first place from \p start on, or the last one up to it, at which a
+/// character is one of \p letters, or else at which it is none.
+inline size_t scan(word whole, word letters, size_t start, bool is_backward,
+                   bool is_one) {
+  if (__WAKEPROOF_SOURCE(whole) == __wakeproof_not_followed)
+    return __wakeproof_ir_lost("a place in a text");
+  whole = __wakeproof__settle(whole);
+  size_t size = __WAKEPROOF_OP(size, whole);
+  if (is_backward && start >= size)
+    start = size - 1;
+  for (size_t at = start; at < size; is_backward ? --at : ++at) {
+    word letter = __WAKEPROOF_OP(substring, whole, at, 1);
+    if ((__WAKEPROOF_OP(find, letters, letter, 0) >= 0) == is_one)
+      return at;
+  }
+  return -1;
 }
 
 template <class Char> struct text_operations : text {
@@ -101,6 +131,24 @@ template <class Char> struct text_operations : text {
   }
   template <class T> size_t find(const T &part, size_t start = 0) const {
     return __WAKEPROOF_OP(find, value(), __wakeproof::text_of(part), start);
+  }
+#define __WAKEPROOF_SCAN(name, is_backward, is_one)                            \
+  template <class T> size_t name(const T &letters, size_t start) const {       \
+    return __wakeproof::scan(value(), __wakeproof::text_of(letters), start,    \
+                             is_backward, is_one);                             \
+  }
+  __WAKEPROOF_SCAN(find_first_of, false, true)
+  __WAKEPROOF_SCAN(find_first_not_of, false, false)
+  __WAKEPROOF_SCAN(find_last_of, true, true)
+  __WAKEPROOF_SCAN(find_last_not_of, true, false)
+  template <class T> size_t rfind(const T &part, size_t start) const {
+    if (__WAKEPROOF_SOURCE(value()) == __wakeproof_not_followed)
+      return __wakeproof_ir_lost("a place in a text");
+    size_t last = -1;
+    for (size_t at = find(part); at <= start && at != size_t(-1);
+         at = find(part, at + 1))
+      last = at;
+    return last;
   }
   template <class T> bool contains(const T &part) const {
     return find(part) != size_t(-1);
@@ -172,7 +220,28 @@ template <class Char> struct narrow_string : text_operations<Char> {
       append(count - this->size(), filler);
   }
   narrow_string &erase(size_t start, size_t count) {
-    word head = __wakeproof::text_of(*this, 0, start);
+    return replace(start, count);
+  }
+  template <class Result, class It, class = __decltype(declval<It &>().base())>
+  Result erase(const It &first, const It &last) {
+    size_t start = first.base() - this->reading();
+    erase(start, last.base() - first.base());
+    return Result(this->writing() + start);
+  }
+  template <class Result, class It, class = __decltype(declval<It &>().base())>
+  Result erase(const It &position) {
+    return erase<Result>(position, position + 1);
+  }
+  template <class... Args,
+            class = __decltype(__wakeproof::text_of(declval<Args &>()...))>
+  narrow_string &insert(size_t start, const Args &...args) {
+    return replace(start, 0, args...);
+  }
+  template <class... Args,
+            class = __decltype(__wakeproof::text_of(declval<Args &>()...))>
+  narrow_string &replace(size_t start, size_t count, const Args &...args) {
+    word head = __WAKEPROOF_OP(concat, __wakeproof::text_of(*this, 0, start),
+                               __wakeproof::text_of(args...));
     word tail = count < this->size() - start
                     ? __wakeproof::text_of(*this, start + count)
                     : 0;
@@ -243,12 +312,49 @@ template <class Number> narrow_string<char> to_string(Number number) {
                             : __wakeproof_ir_lost("a formatted number"));
 }
 
-// They throw only if the text is no number, which is taken to be an input that
-// does not happen.
+/// The hash function of libstdc++ for 64 bits, since it decides which keys share
+/// a shard.
+inline size_t _Hash_bytes(const void *bytes, size_t size, size_t seed) {
+  word whole = __WAKEPROOF_OP(from_chars, bytes, size);
+  if (sizeof(size_t) != 8 || __WAKEPROOF_SOURCE(whole) == __wakeproof_not_followed)
+    return __wakeproof_ir_lost("a hash");
+  whole = __wakeproof__settle(whole);
+  size = __WAKEPROOF_OP(size, whole);
+  const __UINT64_TYPE__ factor = 0xc6a4a7935bd1e995;
+  __UINT64_TYPE__ hash = seed ^ size * factor;
+  for (size_t start = 0; start < size; start += 8) {
+    __UINT64_TYPE__ chunk = 0;
+    for (size_t at = start + 8; at > start; --at)
+      chunk = chunk << 8 | (unsigned char)__WAKEPROOF_OP(char_at, whole, at - 1);
+    if (start + 8 <= size) {
+      chunk *= factor;
+      chunk = (chunk ^ chunk >> 47) * factor;
+    }
+    hash = (hash ^ chunk) * factor;
+  }
+  hash = (hash ^ hash >> 47) * factor;
+  return hash ^ hash >> 47;
+}
+
 #define __WAKEPROOF_PARSE(name, low, high)                                     \
-  inline word name(const text &, size_t *used, int) {                          \
+  inline word name(const text &given, size_t *used, int base) {                \
+    word digits = given.value(), number;                                       \
+    if (__WAKEPROOF_IS_KNOWN(digits) && base == 10) {                          \
+      size_t length = __wakeproof__parse(digits, &number);                     \
+      if (!length)                                                             \
+        __WAKEPROOF_THROW("std::invalid_argument");                            \
+      if (low != 0 && (number < low || number > high))                         \
+        __WAKEPROOF_THROW("std::out_of_range");                                \
+      if (used)                                                                \
+        *used = length;                                                        \
+      return number;                                                           \
+    }                                                                          \
     if (used)                                                                  \
       *used = __wakeproof_ir_lost("the length of a number");                   \
+    if (__WAKEPROOF_SOURCE(digits) == __wakeproof_from_input                   \
+            ? __wakeproof_ir_choose(2)                                         \
+            : __wakeproof_ir_lost("whether a text is a number"))               \
+      __WAKEPROOF_THROW("std::invalid_argument");                              \
     return __wakeproof_ir_input(#name "()", low, high);                        \
   }
 __WAKEPROOF_PARSE(stoi, -__INT_MAX__ - 1, __INT_MAX__)

@@ -61,6 +61,15 @@ struct thread_handle : synchronization {
     handle = 0;
     return taken;
   }
+  /// In one step, so that of two threads that race to start, one gets the blame.
+  void receive(word given) {
+    __wakeproof_ir_atomic_begin(__wakeproof_writing, &handle);
+    word old = handle;
+    handle = given;
+    __wakeproof_ir_atomic_end();
+    if (old)
+      __wakeproof_ir_misuse(__wakeproof_joinable_destroyed, this);
+  }
   bool joinable() const { return handle != 0; }
   void join() {
     word joined = handle;
@@ -106,9 +115,7 @@ struct thread : thread_handle {
       __wakeproof_ir_misuse(__wakeproof_joinable_destroyed, this);
   }
   thread &operator=(thread &&other) {
-    if (handle)
-      __wakeproof_ir_misuse(__wakeproof_joinable_destroyed, this);
-    handle = other.take();
+    receive(other.take());
     return *this;
   }
   void swap(thread &other) { exchange_values(handle, other.handle); }
@@ -131,7 +138,7 @@ template <class Real> struct jthread : thread_handle {
   jthread &operator=(jthread &&other) {
     if (this != &other) {
       finish();
-      handle = other.take();
+      receive(other.take());
       source = __WAKEPROOF_MOVE(other.source);
     }
     return *this;

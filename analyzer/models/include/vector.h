@@ -22,29 +22,32 @@ template <class T> struct vector {
   /// Always items + count. A vector that is only filled and walked through then
   /// needs no number, and the solver can fold its equal elements.
   T *past;
+  /// The capacity.
+  size_t room;
 
-  vector() : items(new_array<T>()), count(0), past(items) {}
-  explicit vector(size_t size) : items(new_array<T>()), count(0), past(items) {
+  vector() : items(new_array<T>()), count(0), past(items), room(0) {}
+  explicit vector(size_t size) : items(new_array<T>()), count(0), past(items), room(0) {
     resize(size);
   }
-  vector(size_t size, const T &value) : items(new_array<T>()), count(0), past(items) {
+  vector(size_t size, const T &value) : items(new_array<T>()), count(0), past(items), room(0) {
     resize(size, value);
   }
   template <__WAKEPROOF_ITERATOR(It)>
-  vector(It first, It last) : items(new_array<T>()), count(0), past(items) {
+  vector(It first, It last) : items(new_array<T>()), count(0), past(items), room(0) {
     append(first, last);
   }
   template <class Real>
   explicit vector(const __wakeproof_std::initializer_list<T, Real> &list)
-      : items(new_array<T>()), count(0), past(items) {
+      : items(new_array<T>()), count(0), past(items), room(0) {
     copy(list.begin(), list.end() - list.begin());
   }
-  vector(const vector &other) : items(new_array<T>()), count(0), past(items) {
+  vector(const vector &other) : items(new_array<T>()), count(0), past(items), room(0) {
     copy(other.items, other.count);
   }
-  vector(vector &&other) : items(other.items), count(other.count), past(other.past) {
+  vector(vector &&other) : items(other.items), count(other.count), past(other.past), room(other.room) {
     other.items = new_array<T>();
     other.set_count(0);
+    other.room = 0;
   }
   ~vector() { destroy_from(0); }
 
@@ -66,10 +69,12 @@ template <class T> struct vector {
   }
   template <class... Args> void assign(const Args &...args) {
     vector(args...).swap(*this);
+    room = __wakeproof_ir_lost("a vector's capacity");
   }
   void swap(vector &other) {
     __wakeproof::exchange_values(items, other.items);
     __wakeproof::exchange_values(count, other.count);
+    __wakeproof::exchange_values(room, other.room);
     __wakeproof::exchange_values(past, other.past);
   }
   void set_count(size_t size) {
@@ -81,6 +86,7 @@ template <class T> struct vector {
   void copy(const T *from, size_t size) {
     for (size_t i = 0; i < size; ++i)
       __WAKEPROOF_NEW_AT(items + i) T(from[i]);
+    reserve(size);
     set_count(size);
   }
   void destroy_from(size_t first) {
@@ -94,6 +100,7 @@ template <class T> struct vector {
   template <class It> void append(It first, It last) {
     for (; first != last; ++first)
       emplace_back(*first);
+    room = __wakeproof_ir_lost("a vector's capacity");
   }
   /// Moves the elements from \p middle on to \p first, ahead of the others.
   void rotate(size_t first, size_t middle) {
@@ -105,9 +112,12 @@ template <class T> struct vector {
   size_t size() const { return count; }
   bool empty() const { return count == 0; }
   size_t max_size() const { return __PTRDIFF_MAX__; }
-  size_t capacity() const { return __wakeproof_ir_lost("a vector's capacity"); }
-  void reserve(size_t) {}
-  void shrink_to_fit() {}
+  size_t capacity() const { return room; }
+  void reserve(size_t size) {
+    if (size > room)
+      room = size;
+  }
+  void shrink_to_fit() { room = count; }
   void clear() {
     destroy_from(0);
     set_count(0);
@@ -116,6 +126,8 @@ template <class T> struct vector {
     destroy_from(size);
     for (size_t i = count; i < size; ++i)
       __WAKEPROOF_NEW_AT(items + i) T(value...);
+    if (size > room)
+      room = room ? __wakeproof_ir_lost("a vector's capacity") : size;
     set_count(size);
   }
 
@@ -123,6 +135,8 @@ template <class T> struct vector {
     size_t index = count;
     T *place = past;
     __WAKEPROOF_NEW_AT(place) T(__WAKEPROOF_FORWARD(args)...);
+    if (index == room)
+      room = index ? 2 * index : 1;
     count = index + 1;
     past = place + 1;
     return *place;
@@ -131,6 +145,8 @@ template <class T> struct vector {
     size_t index = count;
     T *place = past;
     __WAKEPROOF_NEW_AT(place) T(__WAKEPROOF_FORWARD(value));
+    if (index == room)
+      room = index ? 2 * index : 1;
     count = index + 1;
     past = place + 1;
   }
@@ -265,6 +281,7 @@ template <class Bool> struct bit_vector : vector<Bool> {
   bit_vector(size_t size, bool value) : vector<Bool>(size, value) {}
   __WAKEPROOF_BIT(operator[](size_t index), this->items + index)
   __WAKEPROOF_BIT(at(size_t index), &vector<Bool>::at(index))
+  size_t capacity() const { return __wakeproof_ir_lost("a vector's capacity"); }
   __WAKEPROOF_BIT(front(), this->items)
   __WAKEPROOF_BIT(back(), this->items + (this->count - 1))
   bit_cursor begin() const { return bit_cursor(this->items); }
@@ -288,7 +305,49 @@ template <class T> using vector = typename vector_for<T>::type;
 typedef bit_reference _Bit_reference, __bit_reference, __bit_const_reference;
 typedef bit_cursor _Bit_iterator, _Bit_const_iterator, _Bit_iterator_base,
     __bit_iterator;
-typedef opaque bitset;
+
+template <size_t N> struct bitset {
+  typedef bit_reference reference;
+  mutable bool bits[N ? N : 1];
+
+  explicit bitset(__UINT64_TYPE__ value = 0) {
+    for (size_t i = 0; i < N; ++i)
+      bits[i] = i < 64 && (value >> i & 1);
+  }
+  __WAKEPROOF_BIT(operator[](size_t index), bits + index)
+  bool &checked(size_t index) const {
+    if (index >= N)
+      __WAKEPROOF_THROW("std::out_of_range");
+    return bits[index];
+  }
+  bool test(size_t index) const { return checked(index); }
+  bitset &set(size_t index, bool value) {
+    checked(index) = value;
+    return *this;
+  }
+  bitset &reset(size_t index) { return set(index, false); }
+  bitset &flip(size_t index) { return set(index, !test(index)); }
+  bitset &fill(bool value) {
+    for (size_t i = 0; i < N; ++i)
+      bits[i] = value;
+    return *this;
+  }
+  bitset &set() { return fill(true); }
+  bitset &reset() { return fill(false); }
+  size_t size() const { return N; }
+  size_t count() const {
+    size_t ones = 0;
+    for (size_t i = 0; i < N; ++i)
+      ones += bits[i];
+    return ones;
+  }
+  bool any() const { return count() != 0; }
+  bool none() const { return count() == 0; }
+  bool all() const { return count() == N; }
+  bool operator==(const bitset &other) const {
+    return __wakeproof_ir_equal(this, &other);
+  }
+};
 
 inline bool operator==(const bit_cursor &left, const bit_cursor &right) {
   return left.bit == right.bit;

@@ -15,10 +15,10 @@ int main() {
   if (Numbers.size() == 1)
     Mutex.lock();
 #elif defined(CALLBACK)
-  // CALLBACK: 'main' is unknown: {{.*}}unique{{.*}}no model
+  // CALLBACK: 'main' is unknown: {{.*}}unique{{.*}}a model
   Numbers.unique([](int, int) { return Mutex.lock(), true; });
 #elif defined(PRIMITIVE)
-  // PRIMITIVE: 'main' is unknown: {{.*}}pthread_cancel{{.*}}no model
+  // PRIMITIVE: 'main' is unknown: {{.*}}pthread_cancel{{.*}}a model
   pthread_cancel(pthread_self());
 #else
   Numbers.unique();

@@ -1,4 +1,4 @@
-// What comes from outside is a free choice, and what a string stream holds is
+// What comes from outside is a free choice, and what the program computes is
 // not.
 // RUN: %{variants} %s -std=c++17
 #include <cerrno>
@@ -36,11 +36,15 @@ bool hangs() {
   return close(3) < 0 && errno == EINTR;
 #elif defined(PARSED)
   // PARSED: 'main' is unknown
-  std::istringstream("1") >> Number;
+  std::istringstream("1") >> std::hex >> Number;
   return Number == 2;
 #else
   std::mt19937 Engine(std::random_device{}());
-  return std::uniform_int_distribution<>(1, 3)(Engine) == 4 ||
+  using Time = std::chrono::steady_clock::time_point;
+  Time Due = Time::clock::now() + std::chrono::seconds(1);
+  double Share = std::uniform_real_distribution<>(-0.5, 0.25)(Engine);
+  return Due == Time::max() || Due <= Time() || Share < -0.5 || Share > 0.3f ||
+         std::uniform_int_distribution<>(1, 3)(Engine) == 4 ||
          std::rand() < 0 || std::thread::hardware_concurrency() == 0;
 #endif
 }

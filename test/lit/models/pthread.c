@@ -44,7 +44,13 @@ static void kinds(void) {
 
 static void count(void) { ++Runs; }
 static void farewell(void *Semaphore) { sem_post((sem_t *)Semaphore); }
-static void leave(void) { pthread_exit(&Ready); }
+static void unlock(void *Lock) { pthread_mutex_unlock((pthread_mutex_t *)Lock); }
+static void leave(void) {
+  pthread_mutex_lock(&Mutex);
+  pthread_cleanup_push(unlock, &Mutex);
+  pthread_exit(&Ready);
+  pthread_cleanup_pop(0);
+}
 
 static void *work(void *Unused) {
   pthread_once(&Once, count);

@@ -1,4 +1,4 @@
-// Strings are values, and output does nothing.
+// Strings are values, and output does nothing unless it goes to one.
 // RUN: %{variants} %s -std=c++20
 #include "Inputs/expect.h"
 
@@ -32,6 +32,30 @@ int main() {
   std::string Moved = std::move(S);
   EXPECT(S.empty() && !Moved.empty());
   EXPECT(std::runtime_error("why").what() == "why"s);
+
+  std::string Path = "/a/b";
+  EXPECT(Path.rfind('/') == 2 && Path.find_first_not_of("/") == 1);
+  EXPECT(Path.replace(1, 1, "xy").insert(0, "~") == "~/xy/b");
+  Path.erase(Path.begin());
+  EXPECT(std::string(Path.begin(), Path.end()) == "/xy/b");
+#ifdef __GLIBCXX__
+  EXPECT(sizeof(size_t) != 8 || std::hash<std::string>()("a longer key") == 9930470830480835300u);
+#endif
+  EXPECT(std::stoi(" -12kg") == -12 && std::atoi("x") == 0);
+  try {
+    std::stoi("many");
+    EXPECT(0);
+  } catch (const std::invalid_argument &) {
+  }
+
+  std::stringstream Script;
+  Script << "put " << 42 << '\n' << Path;
+  std::string Word, Line;
+  int Number = 0;
+  EXPECT(Script.str() == "put 42\n/xy/b" && Script >> Word >> Number);
+  EXPECT(Word == "put" && Number == 42 && std::getline(Script, Line));
+  EXPECT(Line.empty() && std::getline(Script, Line) && Line == Path);
+  EXPECT(Script.eof() && !(Script >> Word));
 
   std::ostringstream Out;
   Out << Moved << std::setw(3) << 1.5 << std::hex << std::endl;

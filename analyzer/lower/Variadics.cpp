@@ -1,0 +1,107 @@
+/// \file
+/// Lowers variadic functions: the program's own, and sprintf.
+
+#include "analyzer/lower/FunctionLowering.h"
+
+using namespace clang;
+
+namespace wakeproof::lower {
+namespace {
+
+/// The field of a va_list that points to the argument to come.
+constexpr llvm::StringLiteral NextArgumentField = "va_list::next.";
+
+bool takesArguments(const Stmt *S) {
+  return S &&
+         (isa<VAArgExpr>(S) || llvm::any_of(S->children(), takesArguments));
+}
+
+/// Fixed text, and then a conversion unless that is 0.
+struct FormatPiece {
+  StringRef Text;
+  char Conversion = 0;
+};
+
+/// Nothing, if the format has flags, widths or unusual conversions.
+std::optional<llvm::SmallVector<FormatPiece>> parseFormat(StringRef Format) {
+  llvm::SmallVector<FormatPiece> Pieces;
+  for (size_t At = 0; (At = Format.find('%')) != StringRef::npos;) {
+    const StringRef After = Format.drop_front(At + 1);
+    const StringRef Rest = After.ltrim("lzj");
+    const StringRef Known = Rest.size() == After.size() ? "diusc" : "diu";
+    if (Rest.empty() || !Known.contains(Rest.front()))
+      return std::nullopt;
+    Pieces.push_back({Format.take_front(At), Rest.front()});
+    Format = Rest.drop_front();
+  }
+  Pieces.push_back({Format});
+  return Pieces;
+}
+
+} // namespace
+
+void FunctionLowering::declareVariadicParams(const Stmt *Body) {
+  // Most such functions only pass their arguments on to be printed.
+  if (!Current->isVariadic() || !takesArguments(Body))
+    return;
+  for (; ExtraParams < VariadicParams; ++ExtraParams)
+    Code.newReg();
+}
+
+void FunctionLowering::startArguments(const CallExpr *E, bool IsCopy) {
+  const Operand Next = field(evaluate(E->getArg(0)), NextArgumentField);
+  if (IsCopy)
+    return store(Next, load(field(evaluate(E->getArg(1)), NextArgumentField)));
+  const Operand First = elements(allocate(""));
+  smudge(First);
+  for (unsigned Index = 0; Index < ExtraParams; ++Index)
+    store(Code.offset(First, integer(Index)),
+          parameter(Current->getNumParams() + Index));
+  store(Next, First);
+}
+
+Operand FunctionLowering::nextArgument(const VAArgExpr *E) {
+  const Operand Next = field(evaluate(E->getSubExpr()), NextArgumentField);
+  const Operand Argument = load(Next);
+  store(Next, Code.offset(Argument, integer(1)));
+  return load(Argument);
+}
+
+std::optional<Operand> FunctionLowering::printToBuffer(const CallExpr *E,
+                                                       bool HasSize) {
+  const unsigned FormatAt = HasSize ? 2 : 1;
+  const auto *Format =
+      FormatAt < E->getNumArgs()
+          ? dyn_cast<StringLiteral>(E->getArg(FormatAt)->IgnoreParenImpCasts())
+          : nullptr;
+  const auto Pieces = Format && Format->isOrdinary()
+                          ? parseFormat(Format->getString())
+                          : std::nullopt;
+  if (!Pieces || FormatAt + Pieces->size() != E->getNumArgs())
+    return std::nullopt;
+
+  const Operands Args = arguments({E->getArgs(), E->getNumArgs()}, nullptr);
+  const auto Apply = [&](ir::TextOp Is, ArrayRef<Operand> On) {
+    return Code.compute(Op::Text, On, modeOf(Is));
+  };
+  Operand Text = integer(0);
+  const auto Append = [&](ir::TextOp Is, ArrayRef<Operand> On) {
+    Text = Apply(ir::TextOp::Concat, {Text, Apply(Is, On)});
+  };
+  const Operand *Next = &Args[FormatAt] + 1;
+  for (const FormatPiece &Piece : *Pieces) {
+    if (!Piece.Text.empty())
+      Append(ir::TextOp::FromChars, Operand::literal(Unit.intern(Piece.Text)));
+    if (Piece.Conversion == 's')
+      Append(ir::TextOp::FromChars, *Next++);
+    else if (Piece.Conversion == 'c')
+      Append(ir::TextOp::Repeat, {integer(1), *Next++});
+    else if (Piece.Conversion != 0)
+      Append(ir::TextOp::FromInteger, *Next++);
+  }
+  callRuntime("__wakeproof__print",
+              {Args[0], HasSize ? Args[1] : integer(INT32_MAX), Text});
+  return Apply(ir::TextOp::Size, Text);
+}
+
+} // namespace wakeproof::lower
