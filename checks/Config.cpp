@@ -5,6 +5,7 @@
 #include "checks/Report.h"
 #include "checks/wording/Names.h"
 #include "usage-solver/Decode.h"
+#include "usage-solver/schedule/Policy.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
@@ -200,9 +201,11 @@ private:
       return readMap(Value, {"markings"},
                      [&](StringRef, yaml::Node *N) { return readMarkings(N); });
     if (Key == "scheduler")
-      return readText(Value, Result.Scheduler);
+      return readText(Value, Result.Scheduler) &&
+             check(Value, parseScheduler(Result.Scheduler).takeError());
     if (Key == "fairness")
-      return readText(Value, Result.Fairness);
+      return readText(Value, Result.Fairness) &&
+             check(Value, parseFairness(Result.Fairness).takeError());
     std::string Text;
     if (!readText(Value, Text))
       return false;

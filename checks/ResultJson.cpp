@@ -14,7 +14,7 @@ namespace wakeproof {
 namespace {
 
 /// Enumerators are stored as numbers, so a change to Result.h needs a new one.
-constexpr int64_t Version = 1;
+constexpr int64_t Version = 2;
 
 // Each record lists its fields once, for reading and for writing.
 
@@ -50,6 +50,11 @@ void fields(Is<StuckThread> auto &S, auto &&Visit) {
   Visit("waitsFor", S.WaitsFor);
 }
 
+void fields(Is<SchedulerTrial> auto &T, auto &&Visit) {
+  Visit("scheduler", T.Scheduler);
+  Visit("reaches", T.Reaches);
+}
+
 void fields(Is<Witness> auto &W, auto &&Visit) {
   Visit("fault", W.Is);
   Visit("cause", W.Because);
@@ -60,6 +65,9 @@ void fields(Is<Witness> auto &W, auto &&Visit) {
   Visit("stuck", W.Stuck);
   Visit("keyStep", W.KeyStep);
   Visit("data", W.Data);
+  Visit("trials", W.Trials);
+  Visit("preemptions", W.Preemptions);
+  Visit("preemptionsSuffice", W.PreemptionsSuffice);
 }
 
 void fields(Is<EntryResult> auto &R, auto &&Visit) {
@@ -72,19 +80,23 @@ void fields(Is<EntryResult> auto &R, auto &&Visit) {
   Visit("waits", R.Waits);
   Visit("files", R.Files);
   Visit("markings", R.Markings);
+  Visit("stoppedEarly", R.StoppedEarly);
 }
 
 template <class T> constexpr T Largest = std::numeric_limits<T>::max();
 template <> constexpr Action Largest<Action> = Action::End;
 template <> constexpr Obstacle Largest<Obstacle> = Obstacle::None;
 template <> constexpr Fault Largest<Fault> = Fault::ForkCycle;
-template <> constexpr Cause Largest<Cause> = Cause::NeverTrue;
+template <> constexpr Cause Largest<Cause> = Cause::NeverYields;
+template <>
+constexpr SchedulerTrial::Answer Largest<SchedulerTrial::Answer> =
+    SchedulerTrial::Undecided;
 template <> constexpr Verdict Largest<Verdict> = Verdict::Proved;
 template <>
 constexpr ir::BlockKind Largest<ir::BlockKind> = ir::BlockKind::Other;
 template <>
 constexpr ir::MisuseKind Largest<ir::MisuseKind> =
-    ir::MisuseKind::DestroyedUnderSleeper;
+    ir::MisuseKind::ResumeNotSuspended;
 
 template <class T>
 concept Number = std::is_enum_v<T> || std::is_integral_v<T>;

@@ -9,4 +9,3 @@ target_include_directories(WakeproofPetri SYSTEM PUBLIC ${Z3_INCLUDE_DIR})
 target_link_libraries(WakeproofPetri
   PUBLIC WakeproofCommon ${Z3_LIBRARY}
   PRIVATE pugixml::pugixml)
-set_source_files_properties(growing/Graph.cpp growing/Search.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Quick>:-O1>)

@@ -41,6 +41,12 @@ enum class Action : uint8_t {
   Throw,
   Call, ///< A synthesized client calls the method Object.
   Yield,
+  Suspend,   ///< Others is the thread.
+  Resume,    ///< Others is the thread.
+  Terminate, ///< Others is the thread.
+  Cooperate,
+  Generate,
+  Await, ///< It finds the event Object present, or the thread Others ended.
   End,
 };
 
@@ -111,6 +117,16 @@ enum class Cause : uint8_t {
   /// The predicate is false and nothing will change it. The key step, if any,
   /// is the last write to what it reads.
   NeverTrue,
+  /// Of a livelock: the scheduler never takes the processor from the loop.
+  NeverYields,
+};
+
+/// Whether a fault shows under one scheduler.
+struct SchedulerTrial {
+  enum Answer : uint8_t { No, Yes, Undecided };
+  /// As on the command line.
+  std::string Scheduler;
+  Answer Reaches = Undecided;
 };
 
 /// A schedule that ends with a thread stuck.
@@ -131,6 +147,11 @@ struct Witness {
   /// What the first thread's predicate or loop tests. For a fork cycle, the
   /// objects that both sides share.
   std::vector<std::string> Data;
+  /// Only with SolverOptions::ExplainSchedulers.
+  std::vector<SchedulerTrial> Trials;
+  /// The fault takes at least so many preemptions.
+  unsigned Preemptions = 0;
+  bool PreemptionsSuffice = false;
 };
 
 /// From the weakest to the strongest.
@@ -150,6 +171,8 @@ struct EntryResult {
   std::vector<SourcePlace> Waits;
   std::vector<std::string> Files;
   uint64_t Markings = 0;
+  /// A search was left unfinished, so there may be more witnesses.
+  bool StoppedEarly = false;
 };
 
 } // namespace wakeproof

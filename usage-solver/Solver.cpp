@@ -4,6 +4,8 @@
 #include "usage-solver/clients/Harness.h"
 #include "usage-solver/proof/Clusters.h"
 #include "usage-solver/proof/Unbounded.h"
+#include "usage-solver/schedule/Explain.h"
+#include "usage-solver/verdict/Starvation.h"
 #include "usage-solver/verdict/Summary.h"
 
 namespace wakeproof {
@@ -20,13 +22,14 @@ public:
   ProgramJudge(ModuleView &View, const ir::Entry &E,
                const SolverOptions &Options, EntryResult &Result)
       : Options(Options), Result(Result),
-        Code(slice(View, addProgramHarness(View, E), false)), Of(Code, E.Is),
-        Whole(Of, {}) {
-    Of.Learnt.Unreduced = !Options.Reduce;
+        Code(slice(View, addProgramHarness(View, E), !Options.Policy.isAny())),
+        Of(Code, E.Is, Options.Policy), Whole(Of, {}) {
+    Of.Learnt.Unreduced |= !Options.Reduce;
   }
 
   void run() {
-    const bool MayProve = Options.Reduce && !Code.Unseen;
+    const bool MayProve =
+        Options.Reduce && !Of.Learnt.OneAction && !Code.Unseen;
     // The fork rule and the dumps are about the whole net.
     const bool MaySplit = MayProve && !Options.Strict && !Options.DumpStream;
     if (MaySplit && proveInClusters(ManyThreads))
@@ -101,6 +104,11 @@ EntryResult solve(const ir::Module &M, const ir::Entry &E,
     solveClients(View, E, Options, Result);
   else
     ProgramJudge(View, E, Options, Result).run();
+  if (Options.ExplainSchedulers)
+    explainSchedulers(M, E, Options, Result);
+  if (Options.Fairness && !Result.Entry.empty())
+    addStarvation(View, E, Options, Result);
+  limitToScheduler(Options.Policy, Result);
   return Result;
 }
 

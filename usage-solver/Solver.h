@@ -6,6 +6,7 @@
 
 #include "usage-solver/Result.h"
 #include "usage-solver/ir/IR.h"
+#include "usage-solver/schedule/Policy.h"
 
 #include "llvm/Support/raw_ostream.h"
 
@@ -20,6 +21,11 @@ struct SolverOptions {
   uint64_t MaxMarkings = 500'000;
   /// Without reductions, each shared access is a step and all orders are tried.
   bool Reduce = true;
+  Scheduler Policy;
+  /// Also report starvation in the endless runs that this allows.
+  std::optional<petri::Fairness> Fairness;
+  /// Try each finding under the other schedulers.
+  bool ExplainSchedulers = false;
   /// A stage to print, and where.
   Stage Dump = Stage::None;
   llvm::raw_ostream *DumpStream = nullptr;

@@ -26,10 +26,22 @@ static Error addModel(const ModelRecord &Model, ApiTable &Table) {
                            "success");
 }
 
+static Error choosePolicies(StringRef Scheduler, StringRef Fairness,
+                            SolverOptions &Options) {
+  if (!Scheduler.empty())
+    if (Error E = parseScheduler(Scheduler).moveInto(Options.Policy))
+      return E;
+  return Fairness.empty() ? Error::success()
+                          : parseFairness(Fairness).moveInto(Options.Fairness);
+}
+
 Error wakeproof::applyConfig(const Config &Settings, AnalysisOptions &Options) {
   Options.Solving.Settings = &Settings;
   if (Settings.MaxMarkings)
     Options.Solving.Solver.MaxMarkings = *Settings.MaxMarkings;
+  if (Error E = choosePolicies(Settings.Scheduler, Settings.Fairness,
+                               Options.Solving.Solver))
+    return E;
   for (const ModelRecord &Model : Settings.Models)
     if (Error E = addModel(Model, Options.UserModels))
       return createStringError(

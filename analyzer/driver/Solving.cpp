@@ -20,9 +20,12 @@ namespace {
 /// The binding stops compiling when the options gain a member. Add it to the
 /// key if it can change a verdict.
 std::string keyOf(const SolverOptions &Options) {
-  const auto &[Strict, MaxMarkings, Reduce, Dump, DumpStream] = Options;
+  const auto &[Strict, MaxMarkings, Reduce, Policy, Fairness, ExplainSchedulers,
+               Dump, DumpStream] = Options;
   return makeRecord({Strict ? "strict" : "", std::to_string(MaxMarkings),
-                     Reduce ? "reduce" : ""});
+                     Reduce ? "reduce" : "", nameOf(Policy),
+                     Fairness ? nameOf(*Fairness) : "",
+                     ExplainSchedulers ? "explain" : ""});
 }
 
 std::optional<std::vector<EntryResult>> cachedResults(const Cache *Store,

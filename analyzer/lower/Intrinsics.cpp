@@ -46,6 +46,13 @@ constexpr std::pair<llvm::StringLiteral, Op> Instructions[] = {
     {"cooperate", Op::Cooperate},
     {"await_event", Op::AwaitEvent},
     {"generate", Op::Generate},
+    {"event_value", Op::EventValue},
+    {"suspend", Op::Suspend},
+    {"resume", Op::Resume},
+    {"terminate", Op::Terminate},
+    {"is_alive", Op::IsAlive},
+    {"limit_threads", Op::LimitThreads},
+    {"atomic_block", Op::AtomicBlock},
 };
 
 } // namespace

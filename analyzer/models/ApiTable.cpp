@@ -22,10 +22,27 @@ static constexpr StringLiteral Effects[] = {"lock",
                                             "notify",
                                             "notify-all",
                                             "yield",
+                                            "suspend",
+                                            "resume",
+                                            "terminate",
+                                            "is-alive",
+                                            "join",
+                                            "detach",
+                                            "atomic-begin",
+                                            "atomic-end",
+                                            "cooperate",
+                                            "await",
+                                            "generate",
                                             "ignore"};
 
 bool ApiModel::needsObject() const {
-  return Effect != "yield" && Effect != "ignore";
+  return !is_contained<StringRef>(
+      {"yield", "atomic-begin", "atomic-end", "cooperate", "ignore"}, Effect);
+}
+
+bool ApiModel::needsThread() const {
+  return is_contained<StringRef>(
+      {"suspend", "resume", "terminate", "is-alive", "join", "detach"}, Effect);
 }
 
 bool ApiModel::needsMutex() const {
@@ -80,6 +97,8 @@ Error ApiTable::add(StringRef Function, StringRef Effect, StringRef Object,
                                   "' as its success; write an integer, "
                                   "'true' or 'false'");
     Model.Success = Value;
+  } else if (Effect == "is-alive") {
+    Model.Success = 1;
   }
   if (!Models.try_emplace(Function, std::move(Model)).second)
     return refuse(Function, "is given twice");

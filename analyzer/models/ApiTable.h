@@ -33,6 +33,8 @@ struct ApiModel {
 
   bool needsObject() const;
   bool needsMutex() const;
+  /// Its object is a thread's handle, and no address.
+  bool needsThread() const;
 };
 
 class ApiTable {

@@ -363,6 +363,7 @@ Expr *Redirector::redirectGlobal() {
     return nullptr;
   StringRef Name = Function->getName();
   if (!Function->getBuiltinID() && !Name.starts_with("pthread_") &&
+      !Name.starts_with("ft_") &&
       llvm::none_of(Function->redecls(), [&](const FunctionDecl *D) {
         return Sources.isInSystemHeader(D->getLocation());
       }))
@@ -436,6 +437,19 @@ static Expr *addressAt(Sema &S, const Redirection &Call, int Position) {
                                /*CanOverflow=*/false, FPOptionsOverride());
 }
 
+/// The scalar argument at \p Position as a pointer, or null.
+static Expr *handleAt(Sema &S, const Redirection &Call, int Position) {
+  if (static_cast<size_t>(Position) >= Call.Params.size() ||
+      !Call.Params[Position]->getType()->isScalarType())
+    return nullptr;
+  Expr *Argument = Call.Params[Position];
+  SourceLocation Loc = Argument->getExprLoc();
+  ExprResult Cast = S.BuildCStyleCastExpr(
+      Loc, S.Context.getTrivialTypeSourceInfo(S.Context.VoidPtrTy), Loc,
+      Argument);
+  return Cast.isUsable() ? Cast.get() : nullptr;
+}
+
 std::optional<Redirection> redirectToEffect(Sema &S, const ApiModel &Model,
                                             const FunctionDecl *Function) {
   QualType Returned = Function->getReturnType();
@@ -468,6 +482,10 @@ std::optional<Redirection> redirectToEffect(Sema &S, const ApiModel &Model,
           ? addressAt(S, Result, Model.Mutex.value_or(Object + 1))
           : Integer(0),
       Integer(Success), Integer(!Success)};
+  if (Model.needsThread())
+    Arguments[0] = Result.Params.empty() && !Result.This && !Model.Object
+                       ? Integer(0)
+                       : handleAt(S, Result, Model.Object.value_or(0));
   if (!Arguments[0] || !Arguments[1])
     return std::nullopt;
   Result.Body = callFunction(S, cast<FunctionDecl>(Found.front()), Arguments);

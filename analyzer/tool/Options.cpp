@@ -140,11 +140,26 @@ SolverFlags::SolverFlags()
                   cl::desc("The budget of one search")),
       Dump("dump", cl::value_desc("STAGE"),
            cl::desc("Print a stage instead of the report:\n"
-                    "ir, slice, usages, pnml or dot")) {}
+                    "ir, slice, usages, pnml or dot")),
+      SchedulerName("scheduler", cl::value_desc("S"),
+                    cl::desc("any (default), cyclic, cyclic:K, persistent,\n"
+                             "cooperative, preemptions:K or fair-threads")),
+      FairnessName("fairness", cl::value_desc("F"),
+                   cl::desc("Also report deadlock-starvation: none,\n"
+                            "impartial, live, weak or strong")),
+      ExplainSchedulers("explain-schedulers",
+                        cl::desc("Say which schedulers reach each finding")) {}
 
 Error SolverFlags::apply(Settings &Result) const {
   SolveOptions &Solving = Result.Analysis.Solving;
   Solving.Solver.Strict = Strict;
+  Solving.Solver.ExplainSchedulers = ExplainSchedulers;
+  if (isGiven(SchedulerName))
+    if (Error E = parseScheduler(SchedulerName).moveInto(Solving.Solver.Policy))
+      return E;
+  if (isGiven(FairnessName))
+    if (Error E = parseFairness(FairnessName).moveInto(Solving.Solver.Fairness))
+      return E;
   if (isGiven(MaxMarkings)) {
     if (MaxMarkings == 0)
       return createStringError("--max-markings must be at least 1");

@@ -75,6 +75,9 @@ private:
   llvm::cl::opt<bool> Strict;
   llvm::cl::opt<uint64_t> MaxMarkings;
   llvm::cl::opt<std::string> Dump;
+  llvm::cl::opt<std::string> SchedulerName;
+  llvm::cl::opt<std::string> FairnessName;
+  llvm::cl::opt<bool> ExplainSchedulers;
 };
 
 class ReportFlags {

@@ -24,6 +24,8 @@ StringRef causeName(Cause Because) {
     return "wrong-waiter";
   case Cause::NeverTrue:
     return "never-true";
+  case Cause::NeverYields:
+    return "never-yields";
   }
   llvm_unreachable("unknown cause");
 }
@@ -99,10 +101,23 @@ private:
     steps("schedule", F.Evidence, F.Schedule);
     list("notes", F.Context, [&](const Note &N) { note(N); });
     J.attributeObject("advice", [&] { note(F.Advice); });
+    if (!F.Evidence.Trials.empty())
+      trials(F.Evidence);
     if (F.Repair)
       J.attributeObject("fix", [&] { fix(*F.Repair); });
     const Story S(F.Evidence, Job.Files);
     steps("trace", F.Evidence, completeSchedule(S, diagnose(S).LastDeed));
+  }
+
+  void trials(const Witness &W) {
+    list("schedulers", W.Trials, [&](const SchedulerTrial &Trial) {
+      text("scheduler", Trial.Scheduler);
+      text("reaches", answerName(Trial.Reaches));
+    });
+    J.attributeObject("preemptions", [&] {
+      J.attribute("atLeast", W.Preemptions);
+      J.attribute("suffice", W.PreemptionsSuffice);
+    });
   }
 
   void fix(const Fix &Repair) {

@@ -38,6 +38,8 @@ public:
         printSource(N.Place);
       Last = N.Place;
     }
+    if (!F.Evidence.Trials.empty())
+      printTrials(F);
     if (F.Repair)
       printFix(*F.Repair);
   }
@@ -87,6 +89,23 @@ private:
     OS.indent(printedWidth(Lead + Line->slice(From, Caret).str()));
     paint(CaretColor, "^");
     OS << '\n';
+  }
+
+  void printTrials(const Finding &F) {
+    constexpr unsigned NameWidth = 14;
+    const Witness &W = F.Evidence;
+    printHeading(F.Place, "note", NoteColor);
+    OS << "this takes " << (W.PreemptionsSuffice ? "" : "at least ")
+       << W.Preemptions << (W.Preemptions == 1 ? " preemption" : " preemptions")
+       << '\n';
+    const auto Row = [&](StringRef Scheduler, StringRef Reaches) {
+      OS.indent(GutterWidth)
+          << " | " << left_justify(toPrintable(Scheduler), NameWidth) << Reaches
+          << '\n';
+    };
+    Row("scheduler", "reaches it");
+    for (const SchedulerTrial &Trial : W.Trials)
+      Row(Trial.Scheduler, answerName(Trial.Reaches));
   }
 
   void printFix(const Fix &Repair) {

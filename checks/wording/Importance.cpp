@@ -192,6 +192,9 @@ private:
     case ir::MisuseKind::JoinableDestroyed:
       KeepLast(Action::Fork, false);
       return;
+    case ir::MisuseKind::SuspendNotActive:
+    case ir::MisuseKind::ResumeNotSuspended:
+      return;
     }
   }
 
@@ -246,6 +249,14 @@ private:
 
   bool matters(unsigned Index) const {
     const ScheduleStep &Step = W.Schedule[Index];
+    if (Step.Does == Action::Suspend || Step.Does == Action::Resume ||
+        Step.Does == Action::Terminate)
+      return true;
+    // An event that came too early, and how the waiter let its instant pass.
+    if (Step.Does == Action::Generate)
+      return isAwaited(Step.Object);
+    if (Step.Does == Action::Cooperate)
+      return S.stuck(Step.Thread) != nullptr;
     // A thread that is started under a lock that it needs.
     if (Step.Does == Action::Fork)
       return any_of(Step.Others, [&](unsigned Child) {

@@ -41,6 +41,13 @@ Diagnosis diagnose(const Story &S) {
     if (Other.At == Obstacle::Lock && is_contained(Blamed.Held, Other.Object))
       D.Advice.Text = "release " + quote(Other.Object) +
                       " while polling: " + S.name(Other.Thread) + " needs it";
+  if (S.W.Because == Cause::NeverYields) {
+    D.Message = quote(S.name(Blamed.Thread)) +
+                " can spin for ever: under this scheduler, a thread that is "
+                "ready never gets its turn";
+    D.Advice.Text = "yield or block in this loop, or among fair threads "
+                    "cooperate, so that the others can run";
+  }
   D.Causes = {{Blamed.Place, ""}};
   return D;
 }

@@ -91,6 +91,17 @@ std::pair<std::string, std::string> primitiveTrouble(const StuckThread &Stuck) {
   case ir::BlockKind::Semaphore:
     return {"no thread that is left releases it",
             "release the semaphore once for each acquisition, on every path"};
+  case ir::BlockKind::Suspension:
+    return {"no thread that is left resumes it",
+            "a resumption is not remembered: resume the thread on every path, "
+            "and only once it is suspended"};
+  case ir::BlockKind::Event:
+    return {"no later instant has it",
+            "an event lasts for one instant: generate it in each instant until "
+            "it is seen, or record it in a flag"};
+  case ir::BlockKind::ThreadLimit:
+    return {"the limit is reached, and no thread ends",
+            "raise the limit, or let a thread end before this fork"};
   default:
     return {"no thread that is left ends the wait",
             "make sure that some thread ends this wait on every path"};

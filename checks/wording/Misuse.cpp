@@ -34,6 +34,12 @@ Words wordsFor(ir::MisuseKind Kind, const StuckThread &Blamed) {
     return {"waits on " + Called("a condition variable") +
                 " with another mutex than a thread that sleeps on it",
             "use one mutex for all waits on a condition variable"};
+  case ir::MisuseKind::SuspendNotActive:
+    return {"suspends a thread that is suspended or has ended",
+            "suspend only a thread that is active"};
+  case ir::MisuseKind::ResumeNotSuspended:
+    return {"resumes a thread that is not suspended",
+            "make sure that the thread is suspended before resuming it"};
   case ir::MisuseKind::JoinNotJoinable:
     return {"joins " + Called("a thread") + ", which is not joinable",
             "join a thread once, and only if it was started and not detached"};

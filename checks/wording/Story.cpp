@@ -30,6 +30,16 @@ std::string awaitedPrimitive(const StuckThread &Stuck) {
     return "for " + quote(Stuck.Object) + " to change";
   case ir::BlockKind::StopCallback:
     return "for " + named("stop callback", Stuck.Object) + " to return";
+  case ir::BlockKind::Suspension:
+    return "to be resumed";
+  case ir::BlockKind::Event:
+    return "for " + named("event", Stuck.Object);
+  case ir::BlockKind::NextInstant:
+    return "for the next instant";
+  case ir::BlockKind::AtomicBlock:
+    return "for another thread's atomic block to end";
+  case ir::BlockKind::ThreadLimit:
+    return "for room to start a thread";
   default:
     return "for " + quote(Stuck.Object);
   }
@@ -178,6 +188,11 @@ std::string Story::notifyDeed(unsigned Step) const {
 std::string Story::deed(unsigned Step) const {
   const ScheduleStep &S = W.Schedule[Step];
   const std::string Object = quote(S.Object);
+  const auto Target = [&]() -> std::string {
+    if (S.Others.empty())
+      return "a thread";
+    return S.Others.front() == S.Thread ? "itself" : names(S.Others);
+  };
   switch (S.Does) {
   case Action::Lock:
     return "locks " + Object + (is_contained(S.Held, S.Object) ? " again" : "");
@@ -227,6 +242,19 @@ std::string Story::deed(unsigned Step) const {
     return "calls " + Object;
   case Action::Yield:
     return "yields";
+  case Action::Suspend:
+    return "suspends " + Target();
+  case Action::Resume:
+    return "resumes " + Target();
+  case Action::Terminate:
+    return "terminates " + Target();
+  case Action::Cooperate:
+    return "is done for this instant";
+  case Action::Generate:
+    return "generates " + Object;
+  case Action::Await:
+    return S.Others.empty() ? "finds " + Object + " present"
+                            : "joins " + Target();
   case Action::End:
     return S.Held.empty() ? "ends"
                           : "ends, still holding " + quotedListOf(S.Held);

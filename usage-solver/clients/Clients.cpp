@@ -34,8 +34,9 @@ public:
   Trial(ModuleView &View, const Entry &E, std::vector<Symbol> Methods,
         const SolverOptions &Options)
       : Methods(std::move(Methods)),
-        Code(slice(View, addClientHarness(View, E, this->Methods), false)),
-        Of(Code, Entry::Client),
+        Code(slice(View, addClientHarness(View, E, this->Methods),
+                   !Options.Policy.isAny())),
+        Of(Code, Entry::Client, Options.Policy),
         Budget(1 + Options.MaxMarkings / SharesOfBudget * LargeSlice /
                        std::max(LargeSlice, Code.Code.size())) {}
 

@@ -9,7 +9,7 @@ static constexpr size_t MaxThreads = 20'000;
 
 namespace {
 /// The first word of a variant's key.
-enum VariantKind : uint8_t { Wakens, Collects, Ends };
+enum VariantKind : uint8_t { Wakens, Collects, Redirects, Ends };
 } // namespace
 
 class Encoder::Unpacked {
@@ -93,6 +93,14 @@ const Offer &Encoder::fireThread(llvm::ArrayRef<PlaceId> Marking,
   return Own;
 }
 
+bool Encoder::canMove(llvm::ArrayRef<PlaceId> Marking, StateId Thread) {
+  bool Fires = false;
+  fireThread(Marking, Thread, [&](TransitionId T, llvm::ArrayRef<PlaceId>) {
+    Fires |= !edge(T).IsSpurious;
+  });
+  return Fires;
+}
+
 unsigned Encoder::promise(llvm::ArrayRef<PlaceId> Marking) const {
   unsigned Score = 0;
   for (const PlaceId P : Marking)
@@ -161,6 +169,21 @@ TransitionId Encoder::variant(TransitionId Base, llvm::ArrayRef<uint32_t> Key,
   llvm::sort(New.Takes);
   llvm::sort(New.Gives);
   return Variants[{Base, Key.copy(Keys)}] = Moves.size() - 1;
+}
+
+TransitionId Encoder::redirect(TransitionId T, llvm::ArrayRef<PlaceId> From,
+                               llvm::ArrayRef<PlaceId> To) {
+  llvm::SmallVector<PlaceId, 4> Takes;
+  llvm::SmallVector<PlaceId, 4> Gives;
+  std::ranges::set_difference(From, To, std::back_inserter(Takes));
+  std::ranges::set_difference(To, From, std::back_inserter(Gives));
+  petri::Tokens Key = {Redirects, static_cast<uint32_t>(Takes.size())};
+  Key.append(Takes);
+  Key.append(Gives);
+  return variant(T, Key, [&](Move &M) {
+    M.Takes = Takes;
+    M.Gives = Gives;
+  });
 }
 
 void Encoder::fireEdge(const Unpacked &Now, EdgeId Id, Visitor Visit) {

@@ -63,6 +63,12 @@ public:
   void fire(llvm::ArrayRef<PlaceId> Marking, TransitionId T,
             petri::Tokens &Result) const;
 
+  /// Whether \p Thread has a transition that is no spurious wake-up.
+  bool canMove(llvm::ArrayRef<PlaceId> Marking, StateId Thread);
+  /// A variant of \p T that leads from \p From to \p To.
+  TransitionId redirect(TransitionId T, llvm::ArrayRef<PlaceId> From,
+                        llvm::ArrayRef<PlaceId> To);
+
   const Move &move(TransitionId T) const { return Moves[T]; }
   const Edge &edge(TransitionId T) const { return Usages.edge(Moves[T].Of); }
 

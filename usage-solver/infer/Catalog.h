@@ -37,7 +37,25 @@ enum class Hidden : uint8_t {
   Ended,
   Status,
   Outcome,
+  Taken, ///< A handle to it may be about, so no other thread gets its name.
+  Suspended,
+  Doomed,     ///< It is terminated, and its next step removes it.
+  BlockDepth, ///< Of the atomic blocks that it is in.
+  Resting,    ///< Until the next instant.
+  Expired,    ///< The instant ended while it was in a timed await.
+  Orders,     ///< OrderFlags for the next instant.
+  // Of the first thread's group, about all threads.
+  NumDoomed,
+  NumForked,   ///< The live threads, less one.
+  ThreadLimit, ///< Plus one, or 0 for none.
+  BlockOwner,  ///< The group in an atomic block, plus one.
+  Turns,       ///< The scheduler's state.
+  // Of an event: its number of values plus one. The values lie below.
+  Present,
+  PresentNext,
 };
+
+enum OrderFlags : uint8_t { ToStop = 1, ToResume = 2, ToSuspend = 4 };
 
 /// One element of a path.
 struct Key {

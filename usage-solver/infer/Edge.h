@@ -110,6 +110,11 @@ struct Edge {
   /// Before any write it went round a loop that it had started in.
   bool Retests = false;
   LoopSite Outermost;
+  /// It went round a loop with no exit, or made a process's tail call.
+  bool BeginsRound = false;
+  /// Under Lessons::OneAction: it starts with what schedulers count as a step.
+  bool IsAction = false;
+  bool Yields = false;
 
   /// If it branched on a value that is not followed: why that may be wrong, and
   /// a digest of the free choices that came before.

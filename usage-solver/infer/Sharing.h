@@ -24,6 +24,15 @@ struct Lessons {
   llvm::DenseMap<Site, Identity> Identities;
   /// Take every shared access and every operation as a step of its own.
   bool Unreduced = false;
+  /// Tell all threads apart, so that a group is a thread.
+  bool NamesAll = false;
+  /// Start a step at each operation on a synchronization object or an atomic.
+  bool OneAction = false;
+  /// Threads act on each other, so each step first looks whether it may run.
+  /// Implies the three above.
+  bool Controls = false;
+  /// The threads are fair threads. Implies Controls.
+  bool Instants = false;
   /// Note who holds a semaphore's permits and spin locks.
   bool TracksPermits = false;
   /// Fold the first thread's arrays and counts, for a proof.

@@ -23,13 +23,18 @@ Step::Step(const StepContext &Context, StateId From, SharedMemory Memory,
 }
 
 bool Step::run() {
+  const GroupId BlockOwner = Context.Learnt.Controls ? obeyOthers() : NoGroup;
   for (; !Stopped; ++Statements) {
     if (Result.Choices.size() >= ManyChoices + CounterChoices && !InSection)
       break;
     if (Statements > 4 * LongStep && !InSection)
       break;
+    if (Context.Learnt.OneAction && !mayExecute(statement()))
+      break;
     execute(statement());
   }
+  if (BlockOwner != NoGroup)
+    standBackFor(BlockOwner);
   if (Discarded)
     return false;
   if (Context.Learnt.Folds && T.Group == FirstThread &&
@@ -228,15 +233,25 @@ void Step::execute(const Statement &S) {
   case Op::Self:
     return self();
   case Op::Yield:
-    trace(Action::Yield);
-    return next();
+    return yield();
   case Op::Idle:
     return passMark(S);
+  case Op::Suspend:
+  case Op::Resume:
+  case Op::Terminate:
+  case Op::IsAlive:
+    return control(S);
+  case Op::LimitThreads:
+    setFlag(FirstThread, Hidden::ThreadLimit,
+            std::clamp<int64_t>(sample(arg(0)).Data, 0, INT32_MAX) + 1);
+    return next();
+  case Op::AtomicBlock:
+    return atomicBlock(S.Mode);
   case Op::Cooperate:
   case Op::AwaitEvent:
   case Op::Generate:
-    return cutOff(Verdict::Unknown,
-                  "instants and events need --scheduler=fair-threads");
+  case Op::EventValue:
+    return onInstant(S);
   }
 }
 
@@ -261,6 +276,8 @@ void Step::closeLoop(Site Head) {
                       T.Frames.back().At};
   if (Loop.isOutside(Result.Outermost))
     Result.Outermost = Loop;
+  Result.BeginsRound |= statement().Is != Op::Jump ||
+                        statement().mode<JumpKind>() != JumpKind::LoopWithExit;
   // A synthesized client's own loop leads to its next call.
   const bool IsClients = Context.Learnt.TracksPermits && Loop.Depth == 1;
   if (!Result.WritesData && !IsClients && Loop.Depth <= StartFrames.size() &&

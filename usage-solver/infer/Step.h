@@ -181,6 +181,38 @@ private:
   void detach();
   void self();
   void endThread(Value Returned);
+  void vanish(Value Returned);
+  bool isAlive(GroupId G);
+  void markFirstThreadRunning();
+
+  // StepLifecycle.cpp: what threads do to each other, and to the scheduler.
+  bool mayExecute(const Statement &S);
+  int64_t flag(GroupId G, Hidden Part) {
+    return get(groupObject(G), Part).Data;
+  }
+  void setFlag(GroupId G, Hidden Part, int64_t N) {
+    set(groupObject(G), Part, N);
+  }
+  void addToFlag(GroupId G, Hidden Part, int64_t N) {
+    setFlag(G, Part, flag(G, Part) + N);
+  }
+  void blockOn(ir::BlockKind Kind, Value Object = {});
+  GroupId obeyOthers();
+  void standBackFor(GroupId Owner);
+  bool mayFork(const Statement &S);
+  void admit(GroupId Child);
+  void dismiss();
+  void control(const Statement &S);
+  bool applyControl(const Statement &S, GroupId G);
+  void atomicBlock(bool Begins);
+  void leaveAtomicBlock();
+  void yield();
+
+  // StepInstants.cpp: fair threads.
+  void onInstant(const Statement &S);
+  void rest();
+  void awaitEvent(const Statement &S);
+  void generate(const Statement &S);
 
   const StepContext &Context;
   Catalog &Names;

@@ -39,7 +39,8 @@ ThreadState Step::childState(const Statement &S, RoutineId Start) {
   llvm::SmallVector<Value> Args;
   for (const Operand Arg : llvm::drop_begin(S.Args))
     Args.push_back(operand(Arg));
-  if (S.Mode && !Args.empty() && Args[0].IsPrivate && !isFolded(Args[0])) {
+  if ((S.Mode & HandsOver) && !Args.empty() && Args[0].IsPrivate &&
+      !isFolded(Args[0])) {
     PrivateObject Given = T.Objects[Args[0].Root];
     for (Value &Content : llvm::make_second_range(Given.Cells))
       Content = publish(Content);
@@ -58,7 +59,10 @@ ThreadState Step::childState(const Statement &S, RoutineId Start) {
 GroupId Step::newGroup(const Statement &S, const ThreadState &Child) {
   const Site Here = T.Frames.back().At;
   Identity KnownBy = Context.Learnt.Identities.lookup(Here);
-  if (KnownBy == Identity::Counted && S.Dst == NoReg)
+  const bool HasHandle = S.Dst != NoReg || KnownBy == Identity::Named;
+  if (Context.Learnt.NamesAll)
+    KnownBy = Identity::Named;
+  else if (KnownBy == Identity::Counted && S.Dst == NoReg)
     KnownBy = Identity::Detached;
   if (KnownBy != Identity::Named) {
     const GroupId G =
@@ -72,8 +76,12 @@ GroupId Step::newGroup(const Statement &S, const ThreadState &Child) {
     if (Serial == MaxNamedThreads)
       cutOff(Verdict::Bounded, "at most " + llvm::Twine(MaxNamedThreads) +
                                    " threads of one kind run at a time");
-    if (Stopped || get(groupObject(G), Hidden::Status).Data == Unused) {
-      set(groupObject(G), Hidden::Status, Running);
+    const bool Controls = Context.Learnt.Controls;
+    if (Stopped || (flag(G, Hidden::Status) == Unused &&
+                    !(Controls && flag(G, Hidden::Taken)))) {
+      setFlag(G, Hidden::Status, HasHandle ? Running : RunningDetached);
+      if (Controls && HasHandle)
+        setFlag(G, Hidden::Taken, 1);
       return G;
     }
   }
@@ -97,11 +105,15 @@ std::string Step::handleName() {
 void Step::fork(const Statement &S) {
   if (isJoining() || (Context.Learnt.Unreduced && !mayRace()))
     return;
+  if (Context.Learnt.Controls && !mayFork(S))
+    return;
   const std::optional<RoutineId> Start = callee(S);
   if (!Start)
     return stop(Ending::CutOff);
   ThreadState Child = childState(S, *Start);
   Child.Group = newGroup(S, Child);
+  if (Context.Learnt.Controls)
+    admit(Child.Group);
   if (T.Children.contains(Child.Group))
     Result.Multiplies.push_back(Child.Group);
   T.Children.set(Child.Group, true);
@@ -127,6 +139,9 @@ std::optional<GroupId> Step::handle(MisuseKind IfNone) {
 }
 
 void Step::join() {
+  // Any number of fair threads may join one.
+  if (Context.Learnt.Instants && Context.IsProcess)
+    return awaitEvent(statement());
   const std::optional<GroupId> G = handle(MisuseKind::JoinNotJoinable);
   if (!G || (T.Joining != *G && isJoining()))
     return;
@@ -190,26 +205,47 @@ void Step::detach() {
 }
 
 void Step::self() {
-  if (Names.group(T.Group).KnownBy != Identity::Named)
+  if (T.Group != FirstThread &&
+      Context.Learnt.Identities.lookup(Names.group(T.Group).Fork) !=
+          Identity::Named)
     return relearn(T.Group);
   next(Value::of(Value::Handle, T.Group));
 }
 
+bool Step::isAlive(GroupId G) {
+  const int64_t Now = flag(G, Hidden::Status);
+  return Now == Running || Now == RunningDetached;
+}
+
+/// No fork has done it.
+void Step::markFirstThreadRunning() {
+  if (flag(FirstThread, Hidden::Status) == Unused)
+    setFlag(FirstThread, Hidden::Status, Running);
+}
+
 void Step::endThread(Value Returned) {
-  if (isJoining())
+  // Where others can ask whether it is alive, its end is a step of its own.
+  if (isJoining() || (Context.Learnt.Controls && !mayBlock()))
     return;
   if (T.Group == FirstThread && !Context.IsProcess) {
     if (mayRace())
       stop(Ending::Exit);
     return;
   }
+  vanish(Returned);
+}
+
+void Step::vanish(Value Returned) {
+  if (Context.Learnt.Controls)
+    dismiss();
   const Value Threads = groupObject(T.Group);
   const Identity KnownBy = Names.group(T.Group).KnownBy;
   if (KnownBy == Identity::Counted) {
     if (!Returned.isZero())
       return relearn(T.Group);
     add(at(Threads, Hidden::Ended), 1);
-  } else if (KnownBy == Identity::Named && T.Group != FirstThread) {
+  } else if (KnownBy == Identity::Named &&
+             (T.Group != FirstThread || Context.Learnt.Controls)) {
     const bool IsJoinable = get(Threads, Hidden::Status).Data == Running;
     set(Threads, Hidden::Status, IsJoinable ? Ended : Unused);
     if (IsJoinable)

@@ -138,18 +138,40 @@ enum class Op : uint8_t {
   Permit, ///< Mode 1: this thread took a permit of a. Mode 0: it gave one.
 
   // Threads. A handle is a value that is never 0.
-  Fork,   ///< d = the handle of a thread that calls a(b, ...). Mode 1 hands the
-          ///< object at b over: the parent never touches it again.
+  Fork,   ///< d = the handle of a thread that calls a(b, ...). Mode holds
+          ///< ForkFlags.
   Join,   ///< Wait until the thread a has ended; d = what it returned.
   Detach, ///< Nobody will join the thread a.
   Self,   ///< d = this thread's handle.
   Yield,  ///< Offer the processor, or sleep. It orders nothing.
   Idle,   ///< A step that does nothing.
 
+  // Control over threads. Among fair threads the first three take effect in the
+  // next instant.
+  Suspend,   ///< d = whether the thread a was active. It rests until resumed.
+  Resume,    ///< d = whether the thread a was suspended.
+  Terminate, ///< d = whether the thread a was alive. It ends where it stands,
+             ///< keeps its locks, and returns b if there is a b.
+  IsAlive,   ///< d = whether the thread a has yet to end.
+  LimitThreads, ///< From now on a fork blocks while a threads are alive.
+  AtomicBlock,  ///< Mode 1: no other thread runs until the matching Mode 0, or
+                ///< until this one suspends itself, cooperates or ends.
+
   // Fair threads. Any address can serve as an event.
   Cooperate,  ///< This thread is done for the instant.
-  AwaitEvent, ///< Wait until the event a is present.
-  Generate,   ///< The event a is present for the rest of the instant.
+  AwaitEvent, ///< Wait until the event a is present, with more than b values if
+              ///< there is a b, or until the thread a has ended; d = 1. Mode 1
+              ///< gives up with the instant, and d = 0 in the next.
+  Generate,   ///< The event a is present for the rest of the instant, or with
+              ///< Mode 1 in the next. It gets the value b, if there is a b.
+  EventValue, ///< d = value number b, from 0, of the event a.
+};
+
+enum ForkFlags : uint8_t {
+  /// The parent never touches the object at b again.
+  HandsOver = 1,
+  /// It may start no thread, and then d = 0.
+  MayFail = 2,
 };
 
 enum class BinaryOp : uint8_t {
@@ -221,6 +243,8 @@ enum class MisuseKind : uint8_t {
   JoinSelf,
   JoinableDestroyed,
   DestroyedUnderSleeper,
+  SuspendNotActive,
+  ResumeNotSuspended,
 };
 
 enum class LockMode : uint8_t { Plain, Recursive, Shared };
@@ -240,6 +264,11 @@ enum class BlockKind : uint8_t {
   Semaphore,
   AtomicWait,
   StopCallback,
+  Suspension,
+  Event,
+  NextInstant,
+  AtomicBlock, ///< Of another thread.
+  ThreadLimit,
   Other,
 };
 

@@ -45,7 +45,7 @@ constexpr OpInfo Table[] = {
     {Op::Misuse, "misuse", 1, 1,
      "unlock_without_lock wait_without_lock notify_without_lock two_mutexes "
      "join_not_joinable detach_not_joinable join_self joinable_destroyed "
-     "destroyed_under_sleeper"},
+     "destroyed_under_sleeper suspend_not_active resume_not_suspended"},
     {Op::Acquire, "acquire", 1, 1, LockModes},
     {Op::TryAcquire, "try_acquire", 1, 1, LockModes},
     {Op::Release, "release", 1, 1},
@@ -60,17 +60,25 @@ constexpr OpInfo Table[] = {
     {Op::AtomicBegin, "atomic_begin", 1, 1, "read write blocking"},
     {Op::AtomicEnd, "atomic_end", 0, 0},
     {Op::Block, "block", 1, 1,
-     "future latch barrier semaphore atomic_wait stop_callback other"},
+     "future latch barrier semaphore atomic_wait stop_callback suspension "
+     "event next_instant atomic_block thread_limit other"},
     {Op::Permit, "permit", 1, 1, "give take"},
-    {Op::Fork, "fork", 1, AnyNumber, "", "handover"},
+    {Op::Fork, "fork", 1, AnyNumber, "", "handover may_fail"},
     {Op::Join, "join", 1, 1},
     {Op::Detach, "detach", 1, 1},
     {Op::Self, "self", 0, 0},
     {Op::Yield, "yield", 0, 0},
     {Op::Idle, "idle", 0, 0},
+    {Op::Suspend, "suspend", 1, 1},
+    {Op::Resume, "resume", 1, 1},
+    {Op::Terminate, "terminate", 1, 2},
+    {Op::IsAlive, "is_alive", 1, 1},
+    {Op::LimitThreads, "limit_threads", 1, 1},
+    {Op::AtomicBlock, "atomic_block", 0, 0, "end begin"},
     {Op::Cooperate, "cooperate", 0, 0},
-    {Op::AwaitEvent, "await_event", 1, 1},
-    {Op::Generate, "generate", 1, 1},
+    {Op::AwaitEvent, "await_event", 1, 2, "", "timed"},
+    {Op::Generate, "generate", 1, 2, "", "next"},
+    {Op::EventValue, "event_value", 2, 2},
 };
 
 SmallVector<StringRef, 24> words(StringRef List) {

@@ -4,6 +4,7 @@
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/ScopedHashTable.h"
 #include "llvm/ADT/StringMap.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 #include <optional>
 
@@ -13,10 +14,28 @@ namespace wakeproof::proc {
 namespace {
 
 /// Parameters declare no sort, so sorts are inferred: each is a class of a
-/// union-find, and these two classes must never meet.
+/// union-find, and these three classes must never meet.
 using Sort = unsigned;
 constexpr Sort Number = 0;
 constexpr Sort Object = 1;
+constexpr Sort Thread = 2;
+
+StringRef sortName(Sort Is) {
+  if (Is == Number)
+    return "a number";
+  return Is == Object ? "an object" : "a thread";
+}
+
+/// Of an action's first argument. A second one is a number.
+Sort firstSort(Step::Kind Is) {
+  if (is_contained({Step::If, Step::Cooperate, Step::Spin, Step::Limit}, Is))
+    return Number;
+  return is_contained({Step::Join, Step::Detach, Step::Suspend, Step::Resume,
+                       Step::Terminate},
+                      Is)
+             ? Thread
+             : Object;
+}
 
 class Checker {
 public:
@@ -77,8 +96,12 @@ private:
       } else if (S.Is == Step::Call) {
         call(S);
       } else {
-        for (const Expr &Arg : S.Args)
-          require(Arg, S.Is == Step::If ? Number : Object);
+        for (const auto [Index, Arg] : enumerate(S.Args))
+          require(Arg, Index == 0 ? firstSort(S.Is) : Number);
+        if (!S.Name.Text.empty())
+          Variables.insert(S.Name.Text, S.forks() ? Thread : Number);
+        const SaveAndRestore Outer(InAtomic, S.Is == Step::Atomic ||
+                                                 (InAtomic && !S.forks()));
         process(S.Body);
         process(S.Else);
       }
@@ -86,6 +109,9 @@ private:
   }
 
   void call(const Step &S) {
+    if (InAtomic)
+      return fail(S.Where, "a call never returns, so it cannot stand in an "
+                           "atomic block");
     const auto It = Signatures.find(S.Name.Text);
     if (It == Signatures.end())
       return fail(S.Where,
@@ -102,19 +128,22 @@ private:
   void require(const Expr &E, Sort Needed) {
     const Sort Given = Sorts.findLeader(sortOf(E));
     Needed = Sorts.findLeader(Needed);
-    if (Given == Needed || Given > Object || Needed > Object) {
+    if (Given == Needed || Given > Thread || Needed > Thread) {
       Sorts.join(Given, Needed);
       return;
     }
     const std::string Subject = E.Is == Expr::Variable
                                     ? ("'" + E.Token.Text + "'").str()
                                     : "this expression";
-    fail(E.Token.Where,
-         Subject + (Given == Object ? " is an object, but a number is needed"
-                                    : " is a number, but an object is needed"));
+    fail(E.Token.Where, Subject + " is " + sortName(Given) + ", but " +
+                            sortName(Needed) + " is needed");
   }
 
   Sort sortOf(const Expr &E) {
+    if (E.Is == Expr::Self)
+      return Thread;
+    if (E.Is == Expr::Variable && E.Token.Text == Outcome)
+      return Number;
     if (E.Is == Expr::Variable) {
       if (!Variables.count(E.Token.Text))
         fail(E.Token.Where, "unknown name '" + E.Token.Text + "'");
@@ -125,7 +154,7 @@ private:
       return Number;
     }
     for (const Expr &Operand : E.Operands)
-      require(Operand, Number);
+      require(Operand, E.Is == Expr::Alive ? Thread : Number);
     if (E.Is == Expr::Divide || E.Is == Expr::Remainder) {
       // The calculus has no way to fail, so a division must always be defined.
       const Expr &Divisor = E.Operands[1];
@@ -137,8 +166,9 @@ private:
 
   StringMap<Signature> Signatures;
   ScopedHashTable<StringRef, Sort> Variables;
-  unsigned NumSorts = 2;
-  /// A class's leader is its least member, so Number and Object lead theirs.
+  bool InAtomic = false;
+  unsigned NumSorts = 3;
+  /// A class's leader is its least member, so the named sorts lead theirs.
   IntEqClasses Sorts{NumSorts};
   std::optional<std::pair<Position, std::string>> Problem;
 };

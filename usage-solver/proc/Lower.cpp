@@ -6,6 +6,7 @@
 #include "llvm/ADT/ScopedHashTable.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace llvm;
 using namespace wakeproof::ir;
@@ -26,13 +27,15 @@ private:
   void visit(const Process &Steps, bool IsOwnThread) {
     const ScopedHashTableScope<StringRef, bool> Locals(Bound);
     for (const Step &S : Steps) {
-      if (S.Is == Step::New)
-        Bound.insert(S.Name.Text, true);
       if (S.Is == Step::Call && IsOwnThread)
         Callees.insert(S.Name.Text);
       for (const Expr &Arg : S.Args)
         visit(Arg);
-      visit(S.Body, IsOwnThread && S.Is != Step::Fork);
+      if (S.Is != Step::Call && !S.Name.Text.empty())
+        Bound.insert(S.Name.Text, true);
+      if (S.mayFail())
+        Bound.insert(Outcome, true);
+      visit(S.Body, IsOwnThread && !S.forks());
       visit(S.Else, IsOwnThread);
     }
   }
@@ -49,13 +52,17 @@ private:
 
 class FunctionLowering {
 public:
-  /// Adds the function to M, after those that its forks start.
+  /// Adds the function to M, after those that its forks start. \p Self is
+  /// what the body calls its own thread, if anything.
   static void run(Module &M, Symbol Name, StringRef DisplayName, Location Loc,
-                  ArrayRef<StringRef> Params, const Process &Body) {
+                  ArrayRef<StringRef> Params, const Process &Body,
+                  StringRef Self = "") {
     FunctionLowering L(M, Loc, Params.size());
     const Scope Parameters(L.Variables);
     for (const auto [Index, Param] : enumerate(Params))
       L.Variables.insert(Param, Operand::reg(Index));
+    if (!Self.empty())
+      L.Variables.insert(Self, L.B.compute(Op::Self));
     L.process(Body);
     Function F = L.B.finish();
     F.Name = Name;
@@ -86,6 +93,8 @@ private:
 
   void step(const Step &S) {
     moveTo(S.Where);
+    const Label Start = B.newLabel();
+    B.place(Start);
     SmallVector<Operand, 4> Args;
     for (const Expr &Arg : S.Args)
       Args.push_back(value(Arg));
@@ -112,19 +121,54 @@ private:
       B.emit(Op::Yield);
       break;
     case Step::Cooperate:
-      B.emit(Op::Cooperate);
+      if (Args.empty())
+        B.emit(Op::Cooperate);
+      else
+        forInstants(Args[0], std::nullopt);
       break;
     case Step::Await:
-      B.emit(Op::AwaitEvent, Args);
+    case Step::Join:
+      if (S.mayFail())
+        Variables.insert(Outcome, forInstants(Args[1], Args[0]));
+      else
+        B.emit(S.Is == Step::Join ? Op::Join : Op::AwaitEvent, Args);
       break;
     case Step::Generate:
-      B.emit(Op::Generate, Args);
+    case Step::Broadcast:
+      B.emit(Op::Generate, Args, S.Is == Step::Broadcast);
+      break;
+    case Step::Get:
+      get(S, Args);
+      break;
+    case Step::Detach:
+      B.emit(Op::Detach, Args);
+      break;
+    case Step::Suspend:
+      demand(B.compute(Op::Suspend, Args), Args[0],
+             MisuseKind::SuspendNotActive);
+      break;
+    case Step::Resume:
+      demand(B.compute(Op::Resume, Args), Args[0],
+             MisuseKind::ResumeNotSuspended);
+      break;
+    case Step::Terminate:
+      B.emit(Op::Terminate, Args);
+      break;
+    case Step::Spin:
+      spin(Start, Args[0]);
+      break;
+    case Step::Limit:
+      B.emit(Op::LimitThreads, Args);
+      break;
+    case Step::Atomic:
+      atomic(S);
       break;
     case Step::New:
       Variables.insert(S.Name.Text, B.compute(Op::Alloc, {}, 0,
                                               M.Symbols.intern(S.Name.Text)));
       break;
     case Step::Fork:
+    case Step::TryFork:
       fork(S);
       break;
     case Step::If:
@@ -138,14 +182,69 @@ private:
     }
   }
 
+  void demand(Operand Condition, Operand Object, MisuseKind Otherwise) {
+    const Label Holds = B.newLabel(), Fails = B.newLabel();
+    B.branch(Condition, Holds, Fails);
+    B.place(Fails);
+    B.emit(Op::Misuse, Object, static_cast<uint8_t>(Otherwise));
+    B.place(Holds);
+  }
+
   void notify(Op Is, Operand Object) {
-    const Label Held = B.newLabel(), NotHeld = B.newLabel();
-    B.branch(B.compute(Op::Holds, Object), Held, NotHeld);
-    B.place(NotHeld);
-    B.emit(Op::Misuse, Object,
-           static_cast<uint8_t>(MisuseKind::NotifyWithoutLock));
-    B.place(Held);
+    demand(B.compute(Op::Holds, Object), Object, MisuseKind::NotifyWithoutLock);
     B.emit(Is, Object);
+  }
+
+  /// Lets \p Count instants pass, unless \p Awaited comes first. Gives whether
+  /// it did.
+  Operand forInstants(Operand Count, std::optional<Operand> Awaited) {
+    const Operand Zero = Operand::integer(0);
+    const Reg Left = B.newReg(), Came = B.newReg();
+    const Label Head = B.newLabel(), Wait = B.newLabel(), Done = B.newLabel();
+    B.copy(Left, Count);
+    B.copy(Came, Zero);
+    B.place(Head);
+    B.branch(B.binary(BinaryOp::Lt, Zero, Operand::reg(Left)), Wait, Done);
+    B.place(Wait);
+    if (Awaited) {
+      const Label Absent = B.newLabel();
+      B.emit(Op::AwaitEvent, *Awaited, Timed).Dst = Came;
+      B.branch(Operand::reg(Came), Done, Absent);
+      B.place(Absent);
+    } else {
+      B.emit(Op::Cooperate);
+    }
+    B.copy(Left,
+           B.binary(BinaryOp::Sub, Operand::reg(Left), Operand::integer(1)));
+    B.jump(Head, JumpKind::LoopWithExit);
+    B.place(Done);
+    return Operand::reg(Came);
+  }
+
+  void get(const Step &S, ArrayRef<Operand> Args) {
+    const Operand Came = B.compute(Op::AwaitEvent, Args, Timed);
+    Variables.insert(Outcome, Came);
+    // After a failure it is the next instant, whose values are not meant.
+    Variables.insert(S.Name.Text, B.binary(BinaryOp::Mul, Came,
+                                           B.compute(Op::EventValue, Args)));
+  }
+
+  void spin(Label Head, Operand Condition) {
+    const Label Again = B.newLabel(), Done = B.newLabel();
+    B.branch(Condition, Done, Again);
+    B.place(Again);
+    B.emit(Op::Yield);
+    B.jump(Head, JumpKind::LoopWithExit);
+    B.place(Done);
+  }
+
+  void atomic(const Step &S) {
+    const SaveAndRestore Outer(EndOfBlock, B.newLabel());
+    B.emit(Op::AtomicBlock, {}, 1);
+    process(S.Body);
+    B.place(EndOfBlock);
+    moveTo(S.Where);
+    B.emit(Op::AtomicBlock);
   }
 
   void conditional(const Step &S, Operand Condition) {
@@ -153,24 +252,39 @@ private:
     B.branch(Condition, Then, Else);
     B.place(Then);
     process(S.Body);
-    B.emit(Op::Return);
+    if (EndOfBlock == NoLabel)
+      B.emit(Op::Return);
+    else
+      B.jump(EndOfBlock);
     B.place(Else);
     moveTo(S.Where);
     process(S.Else);
   }
 
   void fork(const Step &S) {
-    const Uses Child(S.Body);
+    Uses Child(S.Body);
     // No definition can have this name.
     const std::string Name =
         formatv("fork at {0}:{1}", S.Where.Line, S.Where.Column);
     const Symbol Outlined = M.Symbols.intern(Name);
-    run(M, Outlined, Child.Callees.size() == 1 ? Child.Callees[0] : Name, B.Loc,
-        Child.Free.getArrayRef(), S.Body);
+    const bool KnowsItself = Child.Free.remove(S.Name.Text);
+    StringRef Shown = S.Name.Text;
+    if (Shown.empty())
+      Shown = Child.Callees.size() == 1 ? Child.Callees[0] : StringRef(Name);
+    run(M, Outlined, Shown, B.Loc, Child.Free.getArrayRef(), S.Body,
+        KnowsItself ? S.Name.Text : "");
     SmallVector<Operand, 4> Args{Operand::function(Outlined)};
     for (const StringRef Variable : Child.Free)
       Args.push_back(Variables.lookup(Variable));
-    B.emit(Op::Fork, Args);
+    if (S.Name.Text.empty() && !S.mayFail()) {
+      B.emit(Op::Fork, Args);
+      return;
+    }
+    const Operand Handle = B.compute(Op::Fork, Args, S.mayFail() ? MayFail : 0);
+    if (!S.Name.Text.empty())
+      Variables.insert(S.Name.Text, Handle);
+    if (S.mayFail())
+      Variables.insert(Outcome, Handle);
   }
 
   Operand value(const Expr &E) {
@@ -185,6 +299,10 @@ private:
       return Variables.lookup(E.Token.Text);
     case Expr::Choice:
       return B.compute(Op::Choose, Operand::integer(2));
+    case Expr::Self:
+      return B.compute(Op::Self);
+    case Expr::Alive:
+      return B.compute(Op::IsAlive, Left);
     case Expr::Not:
       return B.binary(BinaryOp::Eq, Left, Zero);
     case Expr::Negate:
@@ -223,6 +341,8 @@ private:
 
   Module &M;
   Builder B;
+  /// Of the innermost atomic block.
+  Label EndOfBlock = NoLabel;
   ScopedHashTable<StringRef, Operand> Variables;
 };
 

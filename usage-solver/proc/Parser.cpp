@@ -4,6 +4,7 @@
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/SaveAndRestore.h"
@@ -18,15 +19,27 @@ namespace {
 struct ActionSyntax {
   StringRef Text;
   Step::Kind Is;
-  bool TakesObject;
+  unsigned MinArgs;
+  unsigned MaxArgs;
 };
 
+/// Their first argument is the name of an object.
 constexpr ActionSyntax Actions[] = {
-    {"acq", Step::Acquire, true},         {"rel", Step::Release, true},
-    {"wait", Step::Wait, true},           {"notify", Step::Notify, true},
-    {"notifyAll", Step::NotifyAll, true}, {"idle", Step::Idle, false},
-    {"yield", Step::Yield, false},        {"cooperate", Step::Cooperate, false},
-    {"await", Step::Await, true},         {"generate", Step::Generate, true},
+    {"acq", Step::Acquire, 1, 1},         {"rel", Step::Release, 1, 1},
+    {"wait", Step::Wait, 1, 1},           {"notify", Step::Notify, 1, 1},
+    {"notifyAll", Step::NotifyAll, 1, 1}, {"idle", Step::Idle, 0, 0},
+    {"yield", Step::Yield, 0, 0},         {"cooperate", Step::Cooperate, 0, 1},
+    {"await", Step::Await, 1, 2},         {"generate", Step::Generate, 1, 2},
+};
+
+/// These words are free for variables, and a definition hides them.
+constexpr ActionSyntax Extensions[] = {
+    {"broadcast", Step::Broadcast, 1, 2}, {"get", Step::Get, 2, 2},
+    {"join", Step::Join, 1, 2},           {"detach", Step::Detach, 1, 1},
+    {"suspend", Step::Suspend, 1, 1},     {"resume", Step::Resume, 1, 1},
+    {"terminate", Step::Terminate, 1, 1}, {"spin", Step::Spin, 1, 1},
+    {"limit", Step::Limit, 1, 1},         {"tryfork", Step::TryFork, 0, 0},
+    {"atomic", Step::Atomic, 0, 0},
 };
 
 struct OperatorSyntax {
@@ -95,7 +108,12 @@ Error checkVersion(StringRef Text, StringRef File) {
 /// has to check.
 class Parser {
 public:
-  explicit Parser(StringRef Text) : Tokens(Text), Next(Tokens.next()) {}
+  explicit Parser(StringRef Text) : Tokens(Text), Next(Tokens.next()) {
+    Lexer Ahead(Text);
+    for (Token T = Ahead.next(); T.Is != Token::End; T = Ahead.next())
+      if (T.Text == "def")
+        Defined.insert(Ahead.next().Text);
+  }
 
   Expected<Program> run(StringRef File) {
     Program Result;
@@ -202,7 +220,10 @@ private:
     Step &S = Steps.emplace_back();
     S.Where = Next.Where;
     if (const ActionSyntax *Action = lookUp(Actions, Next.Text))
-      return action(S, *Action);
+      return action(Steps, *Action);
+    if (const ActionSyntax *Action = lookUp(Extensions, Next.Text);
+        Action && !Defined.contains(Next.Text))
+      return action(Steps, *Action);
     if (accept("new")) {
       S.Is = Step::New;
       S.Name = name();
@@ -211,10 +232,7 @@ private:
     }
     if (accept("fork")) {
       S.Is = Step::Fork;
-      expect("{");
-      S.Body = process();
-      expect("}");
-      return !atEndOfProcess();
+      return block(Steps);
     }
     if (accept("if"))
       conditional(S);
@@ -230,14 +248,32 @@ private:
                                    Next.Text);
   }
 
-  bool action(Step &S, const ActionSyntax &Action) {
+  void arguments(Step &S, const ActionSyntax &Action) {
+    if (Action.MaxArgs == 0 || (Action.MinArgs == 0 && Next.Text != "("))
+      return;
+    expect("(");
+    if (Action.MinArgs != 0 && isReserved(Action.Text))
+      S.Args.push_back({Expr::Variable, name()});
+    else
+      S.Args.push_back(expression());
+    if (Action.MinArgs == 2)
+      expect(",");
+    if (Action.MinArgs == 2 || (Action.MaxArgs == 2 && accept(",")))
+      S.Args.push_back(expression());
+    expect(")");
+  }
+
+  bool action(Process &Steps, const ActionSyntax &Action) {
+    Step &S = Steps.back();
     take();
     S.Is = Action.Is;
-    if (Action.TakesObject) {
-      expect("(");
-      S.Args.push_back({Expr::Variable, name()});
-      expect(")");
-    }
+    if (S.Is == Step::TryFork || S.Is == Step::Atomic)
+      return block(Steps);
+    if (S.Is == Step::Get)
+      S.Name = name();
+    arguments(S, Action);
+    if (branchOnOutcome(Steps))
+      return false;
     if (accept("."))
       return true;
     if (!atEndOfProcess())
@@ -245,9 +281,33 @@ private:
     return false;
   }
 
+  /// The rest of a fork or an atomic block.
+  bool block(Process &Steps) {
+    Step &S = Steps.back();
+    if (S.forks() && atName())
+      S.Name = take();
+    expect("{");
+    S.Body = process();
+    expect("}");
+    return !branchOnOutcome(Steps) && !atEndOfProcess();
+  }
+
+  bool branchOnOutcome(Process &Steps) {
+    if (!Steps.back().mayFail() || Next.Text != "then")
+      return false;
+    Step &Test = Steps.emplace_back(Step{Step::If, Next.Where});
+    Test.Args.push_back({Expr::Variable, {Outcome, Next.Where}});
+    branches(Test);
+    return true;
+  }
+
   void conditional(Step &S) {
     S.Is = Step::If;
     S.Args.push_back(expression());
+    branches(S);
+  }
+
+  void branches(Step &S) {
     expect("then");
     S.Body = process();
     expect("else");
@@ -290,6 +350,21 @@ private:
     }
   }
 
+  Expr variableOrQuery() {
+    Expr E{Expr::Variable, take()};
+    const bool IsSelf = E.Token.Text == "self";
+    if ((!IsSelf && E.Token.Text != "alive") || !accept("("))
+      return E;
+    E.Is = IsSelf ? Expr::Self : Expr::Alive;
+    if (!IsSelf) {
+      const SaveAndRestore Outer(Depth);
+      descend();
+      E.Operands.push_back(binary(0));
+    }
+    expect(")");
+    return E;
+  }
+
   Expr unary() {
     if (Next.Text == "!" || Next.Text == "-") {
       Expr E = operation(Next.Text == "!" ? Expr::Not : Expr::Negate);
@@ -299,7 +374,7 @@ private:
     if (Next.Text == "*")
       return {Expr::Choice, take()};
     if (atName())
-      return {Expr::Variable, take()};
+      return variableOrQuery();
     if (accept("(")) {
       const SaveAndRestore Outer(Depth);
       descend();
@@ -317,6 +392,7 @@ private:
 
   Lexer Tokens;
   Token Next;
+  StringSet<> Defined;
   unsigned Depth = 0;
   unsigned NumOperators = 0;
   std::optional<std::pair<Position, std::string>> Problem;

@@ -35,6 +35,8 @@ struct Expr {
     Integer,
     Variable,
     Choice,
+    Self,
+    Alive,
     Not,
     Negate,
     Or,
@@ -76,21 +78,42 @@ struct Step {
     Cooperate,
     Await,
     Generate,
+    Broadcast,
+    Get,
+    Join,
+    Detach,
+    Suspend,
+    Resume,
+    Terminate,
+    Spin,
+    Limit,
     New,
     Fork,
+    TryFork,
+    Atomic,
     If,
     Call,
   };
   Kind Is = Idle;
   Position Where;
-  /// What New binds, or what Call calls.
+  /// What New, Get or a fork binds, or what Call calls.
   Identifier Name;
-  /// An action's object, an If's condition, or a Call's arguments.
+  /// An action's arguments, an If's condition, or a Call's arguments.
   std::vector<Expr> Args;
-  /// The forked process, or the branch after `then`.
+  /// The forked or atomic process, or the branch after `then`.
   Process Body;
   Process Else;
+
+  bool forks() const { return Is == Fork || Is == TryFork; }
+  /// Then it binds Outcome, and an If on that may follow.
+  bool mayFail() const {
+    return Is == TryFork || Is == Get ||
+           ((Is == Await || Is == Join) && Args.size() == 2);
+  }
 };
+
+/// Whether the last step succeeded. No variable can be called so.
+constexpr llvm::StringLiteral Outcome = "then";
 
 struct Definition {
   Identifier Name;

@@ -159,6 +159,20 @@ void CallGraph::scan(Point P) {
   case Op::Join:
     Define(ThreadResults);
     break;
+  case Op::Terminate:
+    classOf(P, 0);
+    if (I.Args.size() > 1)
+      flow(P.Instance, I.Args[1], ThreadResults);
+    break;
+  case Op::Generate:
+    if (const AliasClass Event = classOf(P, 0);
+        Event != NoClass && I.Args.size() > 1)
+      flow(P.Instance, I.Args[1], Classes.content(Event));
+    break;
+  case Op::EventValue:
+    if (const AliasClass Event = classOf(P, 0); Event != NoClass)
+      Define(Classes.content(Event));
+    break;
   case Op::Call:
   case Op::Fork:
   case Op::Lookup:

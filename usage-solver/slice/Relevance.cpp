@@ -5,12 +5,14 @@ namespace wakeproof {
 using namespace ir;
 
 bool synchronizes(Op Is) {
-  return llvm::is_contained({Op::Acquire, Op::TryAcquire, Op::Release, Op::Wait,
-                             Op::Enqueue, Op::Notify, Op::NotifyAll,
-                             Op::DestroyWait, Op::Block, Op::Permit, Op::Fork,
-                             Op::Join, Op::Detach, Op::Cooperate,
-                             Op::AwaitEvent, Op::Generate},
-                            Is);
+  return llvm::is_contained(
+      {Op::Acquire,      Op::TryAcquire, Op::Release,    Op::Wait,
+       Op::Enqueue,      Op::Notify,     Op::NotifyAll,  Op::DestroyWait,
+       Op::Block,        Op::Permit,     Op::Fork,       Op::Join,
+       Op::Detach,       Op::Cooperate,  Op::AwaitEvent, Op::Generate,
+       Op::Suspend,      Op::Resume,     Op::Terminate,  Op::IsAlive,
+       Op::LimitThreads, Op::AtomicBlock},
+      Is);
 }
 
 Relevance::Relevance(CallGraph &Graph, ControlFlow &Flow, bool KeepYields)

@@ -19,7 +19,7 @@ public:
 
   /// The plainer the cause, the earlier it is tried.
   Blame run() {
-    if (!blameSelfLock() && !blameCycle() && !blameLeak() &&
+    if (!blameSelfLock() && !blameCycle() && !blameHog() && !blameLeak() &&
         !blameDestroyer() && !blameOverdueSleeper())
       blameWhomOthersNeed();
     return std::move(Result);
@@ -117,6 +117,19 @@ private:
     });
   }
 
+  /// While a thread is passed over, nobody can say what else would be stuck.
+  bool blameHog() {
+    if (llvm::none_of(Waiters, [](const Waiter &W) { return W.IsPassedOver; }))
+      return false;
+    if (llvm::any_of(positions(), [&](unsigned Who) {
+          return matters(Who) && !Waiters[Who].IsEndless;
+        }))
+      blameFirst(Fault::Livelock, [](const Waiter &W) {
+        return W.Blocked.Is == Obstacle::Loop;
+      });
+    return true;
+  }
+
   bool blameCycle() {
     for (const unsigned Start : positions()) {
       llvm::SmallVector<unsigned> Cycle;
@@ -149,6 +162,13 @@ private:
     return false;
   }
 
+  /// Then the program ends only when all its threads have.
+  bool hasMainLeft() const {
+    return llvm::none_of(Waiters, [&](const Waiter &W) {
+      return Run.Usages.States.summary(W.State).Group == FirstThread;
+    });
+  }
+
   /// Whether it is a fault for \p Who never to get on.
   bool matters(unsigned Who) const {
     const Waiter &W = Waiters[Who];
@@ -157,7 +177,8 @@ private:
     if (Run.Of.Is == Entry::Process)
       return true;
     if (Run.Of.Is == Entry::Main)
-      return IsFirst || wantsLock(W);
+      return IsFirst || wantsLock(W) ||
+             W.Blocked.Primitive == ir::BlockKind::Event || hasMainLeft();
     // The owner's own frame joins the clients; below it the class is at work.
     return IsFirst && frames(Who).size() > 1;
   }

@@ -12,7 +12,9 @@ Exploration::Exploration(Subject &Of, llvm::ArrayRef<int64_t> Arguments)
     : Of(Of),
       Usages(Of.Names, Of.Learnt, Of.Conditions, Of.Is == ir::Entry::Process),
       Start(Usages.start(Arguments)), Net(Usages, true),
-      Search(Net, {placeOfState(Start)}, !Of.Learnt.Unreduced),
+      Scheduled(schedule(Net, Of.Policy)),
+      Search(Scheduled ? *Scheduled : Net, {placeOfState(Start)},
+             !Of.Learnt.Unreduced),
       Shared(Of.Names, Usages.States, Of.Learnt) {}
 
 uint64_t Exploration::cost() const {

@@ -5,16 +5,20 @@
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_EXPLORATION_H
 
 #include "usage-solver/encode/Encoder.h"
+#include "usage-solver/schedule/ScheduledNet.h"
 
 namespace wakeproof {
 
 /// What the searches of one program have in common.
 struct Subject {
-  Subject(const Program &P, ir::Entry::Kind Is) : Is(Is), Names(P) {
+  Subject(const Program &P, ir::Entry::Kind Is, Scheduler Policy = {})
+      : Is(Is), Policy(Policy), Names(P) {
+    chooseSteps(P, Is, Policy, Learnt);
     Learnt.TracksPermits = Is == ir::Entry::Client;
   }
 
   ir::Entry::Kind Is;
+  Scheduler Policy;
   Catalog Names;
   Lessons Learnt;
   Feasibility Conditions;
@@ -43,6 +47,8 @@ public:
   Usage Usages;
   StateId Start;
   Encoder Net;
+  /// Null if any thread may move.
+  std::unique_ptr<petri::GrowingNet> Scheduled;
   petri::GrowingSearch Search;
 
 private:

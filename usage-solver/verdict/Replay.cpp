@@ -48,6 +48,9 @@ bool Replay::follow(TransitionId T) {
     if (const CellId C = Names.fact(meaningOf(P)).Of;
         Memory.lookup(C) == meaningOf(P))
       Memory.erase(C);
+  // The end of an instant is folded into its last transition.
+  for (const PlaceId P : llvm::make_filter_range(M.Gives, isFact))
+    Memory[Names.fact(meaningOf(P)).Of] = meaningOf(P);
   return true;
 }
 
@@ -69,6 +72,11 @@ bool Replay::record(unsigned Actor, Event Did, const Move &M) {
       return Does == Action::Detach;
     It->IsClaimed = true;
     L.Others.push_back(It - Threads.begin());
+  } else if (Does == Action::Suspend || Does == Action::Resume ||
+             Does == Action::Terminate || Does == Action::Await) {
+    for (auto [Who, T] : llvm::enumerate(Threads))
+      if (T.Group == L.Did.Other)
+        L.Others.assign(1, Who);
   } else if (Does == Action::Notify || Does == Action::NotifyAll) {
     for (const auto &[At, State] : M.Wakes) {
       if (At != L.Did.Other)

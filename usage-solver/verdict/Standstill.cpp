@@ -57,6 +57,11 @@ private:
     for (const CellId C : llvm::make_first_range(Own.Reads))
       if (Names.isData(C))
         W.Tests.push_back(C);
+    if (Run.Scheduled && (W.Blocked.Primitive == ir::BlockKind::NextInstant ||
+                          Run.Net.canMove(Marking, State))) {
+      W.Blocked = {};
+      W.IsPassedOver = true;
+    }
     if (W.Blocked.Is == Obstacle::Sleep)
       W.IsOverdue = getsOn(Marking, State, W.Retests) && W.Retests;
     return W;
@@ -70,7 +75,8 @@ private:
       const Edge &E = Run.Net.edge(T);
       if (!Circles.isEquivalent(E.From, W.State))
         continue;
-      Ends |= E.To == NoState;
+      Ends |=
+          E.To == NoState || (Run.Of.Is == ir::Entry::Process && E.BeginsRound);
       if (E.Outermost.isOutside(W.Loop))
         W.Loop = E.Outermost;
       for (const Change &C : E.Changes)
@@ -82,7 +88,6 @@ private:
     }
     W.Tests.assign(Tests.begin(), Tests.end());
     W.IsEndless = Ends || W.Loop.Latch == NoSite ||
-                  Run.Of.Is == ir::Entry::Process ||
                   Run.program().Code[W.Loop.Latch].mode<ir::JumpKind>() !=
                       ir::JumpKind::LoopWithExit;
   }
@@ -150,7 +155,8 @@ private:
               wouldRelease(Other, W));
     case Obstacle::Sleep:
     case Obstacle::Other:
-      return Owns(W.Blocked.Object) || wouldRelease(Other, W);
+      return Theirs.Group == W.Blocked.Joins || Owns(W.Blocked.Object) ||
+             wouldRelease(Other, W);
     case Obstacle::None:
       break;
     }

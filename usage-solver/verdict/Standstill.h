@@ -20,6 +20,8 @@ struct Waiter {
   bool Retests = false;
   /// A spurious wake-up would show its predicate to be true.
   bool IsOverdue = false;
+  /// It could move, but the scheduler never lets it.
+  bool IsPassedOver = false;
   /// The data and the locks that its predicate or its loop tests.
   llvm::SmallVector<CellId> Tests;
   /// Positions in the standstill.

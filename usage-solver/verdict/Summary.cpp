@@ -42,6 +42,7 @@ void collect(Inquiry &Done, EntryResult &Result) {
   const Exploration &Run = Done.exploration();
   llvm::append_range(Result.Witnesses, Done.Witnesses);
   Result.Markings += Done.Markings;
+  Result.StoppedEarly |= !Done.isComplete();
   std::vector<StateId> States;
   for (const Offer &Known : Run.Usages.offers())
     States.push_back(Known.From);

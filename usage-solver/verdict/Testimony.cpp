@@ -43,6 +43,10 @@ public:
     for (const unsigned Position : Found.Stuck)
       addStuck(Found.Waiters[Position], Cast[Position], Cast.getArrayRef());
     Result.Because = Why.Because;
+    if (Found.Is == Fault::Livelock &&
+        llvm::any_of(Found.Waiters,
+                     [](const Waiter &W) { return W.IsPassedOver; }))
+      Result.Because = Cause::NeverYields;
     Result.KeyStep = Why.KeyStep;
     for (const CellId C : Why.Data)
       if (!name(C).starts_with(Unnamed) &&

@@ -15,7 +15,9 @@ enum { __wakeproof_untimed, __wakeproof_timed };
 enum { __wakeproof_polled = 1, __wakeproof_quiet };
 enum { __wakeproof_reading, __wakeproof_writing, __wakeproof_blocking };
 enum { __wakeproof_given, __wakeproof_taken };
-enum { __wakeproof_kept, __wakeproof_handed_over };
+enum { __wakeproof_kept, __wakeproof_handed_over, __wakeproof_may_fail };
+enum { __wakeproof_ending, __wakeproof_beginning };
+enum { __wakeproof_this_instant, __wakeproof_next_instant };
 enum { __wakeproof_as_lost, __wakeproof_as_input };
 enum { __wakeproof_normally, __wakeproof_aborting };
 enum { __wakeproof_any_text = 1, __wakeproof_any_time };
@@ -26,6 +28,11 @@ enum {
   __wakeproof_on_semaphore,
   __wakeproof_on_atomic,
   __wakeproof_on_stop_callback,
+  __wakeproof_on_suspension,
+  __wakeproof_on_event,
+  __wakeproof_on_next_instant,
+  __wakeproof_on_atomic_block,
+  __wakeproof_on_thread_limit,
   __wakeproof_on_other
 };
 enum {
@@ -123,6 +130,20 @@ void __wakeproof_ir_detach(__wakeproof_word handle);
 __wakeproof_word __wakeproof_ir_self(void);
 void __wakeproof_ir_yield(void);
 void __wakeproof_ir_idle(void);
+int __wakeproof_ir_suspend(__wakeproof_word handle);
+int __wakeproof_ir_resume(__wakeproof_word handle);
+int __wakeproof_ir_terminate(__wakeproof_word handle);
+int __wakeproof_ir_is_alive(__wakeproof_word handle);
+void __wakeproof_ir_limit_threads(int count);
+void __wakeproof_ir_atomic_block(int mode);
+
+// Fair threads.
+void __wakeproof_ir_cooperate(void);
+/// Takes an event, perhaps with the number of a value, or a handle.
+int __wakeproof_ir_await_event(int mode, ...);
+/// The value, if there is one, follows the event.
+void __wakeproof_ir_generate(int mode, __wakeproof_address event, ...);
+void *__wakeproof_ir_event_value(__wakeproof_address event, int number);
 
 // Exceptions. These are no single instructions: lowering decides what an
 // exception looks like, and a model only passes the pointer around.

@@ -170,6 +170,24 @@ __WAKEPROOF_EFFECT(timed_wait,
 __WAKEPROOF_SURE_EFFECT(notify, __wakeproof_ir_notify(object))
 __WAKEPROOF_SURE_EFFECT(notify_all, __wakeproof_ir_notify_all(object))
 __WAKEPROOF_SURE_EFFECT(yield, __wakeproof_ir_yield())
+#define __WAKEPROOF_THREAD                                                     \
+  (object ? (__wakeproof_word)object : __wakeproof_ir_self())
+__WAKEPROOF_EFFECT(suspend, __wakeproof_ir_suspend(__WAKEPROOF_THREAD))
+__WAKEPROOF_EFFECT(resume, __wakeproof_ir_resume(__WAKEPROOF_THREAD))
+__WAKEPROOF_EFFECT(terminate, __wakeproof_ir_terminate(__WAKEPROOF_THREAD))
+__WAKEPROOF_EFFECT(is_alive, __wakeproof_ir_is_alive(__WAKEPROOF_THREAD))
+__WAKEPROOF_SURE_EFFECT(join, __wakeproof_ir_join(__WAKEPROOF_THREAD))
+__WAKEPROOF_SURE_EFFECT(detach, __wakeproof_ir_detach(__WAKEPROOF_THREAD))
+__WAKEPROOF_SURE_EFFECT(atomic_begin,
+                        __wakeproof_ir_atomic_block(__wakeproof_beginning))
+__WAKEPROOF_SURE_EFFECT(atomic_end,
+                        __wakeproof_ir_atomic_block(__wakeproof_ending))
+__WAKEPROOF_SURE_EFFECT(cooperate, __wakeproof_ir_cooperate())
+__WAKEPROOF_SURE_EFFECT(await,
+                        __wakeproof_ir_await_event(__wakeproof_untimed, object))
+__WAKEPROOF_SURE_EFFECT(generate,
+                        __wakeproof_ir_generate(__wakeproof_this_instant,
+                                                object))
 __WAKEPROOF_EFFECT(ignore, __wakeproof_ir_input("an ignored call", 0, 1))
 
 #ifdef __cplusplus

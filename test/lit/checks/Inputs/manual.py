@@ -1,4 +1,4 @@
-"""Holds the output that the pages in docs/checks show against the tool.
+"""Holds the output that the pages on checks and schedulers show against the tool.
 
 Usage: manual.py [--update] WAKEPROOF, from the project's root.
 """
@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 SESSION = re.compile(r"```console\n\$ wakeproof (.*)\n((?:.*\n)*?)```")
-SOURCE_LINE = re.compile(r" *[\d+]* \|")
+SOURCE_LINE = re.compile(r" *[\d+]+ \|| +\| *\^")
 
 
 def output(tool: str, arguments: str) -> str:
@@ -30,6 +30,7 @@ def output(tool: str, arguments: str) -> str:
 
 def main() -> int:
     pages = sorted(Path("docs/checks").glob("*.md"))
+    pages.append(Path("docs/schedulers.md"))
     stale = 0
     for page in pages:
         old = page.read_text()

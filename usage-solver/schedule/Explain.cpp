@@ -1,0 +1,76 @@
+#include "usage-solver/schedule/Explain.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+#include <array>
+
+namespace wakeproof {
+
+static constexpr std::array<Scheduler, 6> Compared = {{{Scheduler::Cyclic, 1},
+                                                       {Scheduler::Cyclic, 2},
+                                                       {Scheduler::Cyclic, 3},
+                                                       {Scheduler::Persistent},
+                                                       {Scheduler::Cooperative},
+                                                       {Scheduler::Any}}};
+static constexpr uint32_t MaxPreemptions = 4;
+
+/// A loop that keeps the processor is another fault than one that nothing ends.
+static SchedulerTrial::Answer reaches(const EntryResult &Trial,
+                                      const Witness &W) {
+  if (llvm::any_of(Trial.Witnesses, [&](const Witness &Other) {
+        return Other.Is == W.Is &&
+               (Other.Because == Cause::NeverYields) ==
+                   (W.Because == Cause::NeverYields) &&
+               Other.Stuck.front().Place == W.Stuck.front().Place;
+      }))
+    return SchedulerTrial::Yes;
+  return Trial.StoppedEarly || Trial.Is == Verdict::Unknown
+             ? SchedulerTrial::Undecided
+             : SchedulerTrial::No;
+}
+
+void explainSchedulers(const ir::Module &M, const ir::Entry &E,
+                       const SolverOptions &Options, EntryResult &Result) {
+  std::vector<Witness *> Open;
+  for (Witness &W : Result.Witnesses)
+    if (W.Is != Fault::ForkCycle)
+      Open.push_back(&W);
+  // Instants mean nothing to the other schedulers.
+  if (Open.empty() || Options.Policy.Is == Scheduler::FairThreads)
+    return;
+  auto SolveUnder = [&](Scheduler Policy) {
+    if (nameOf(Policy) == nameOf(Options.Policy))
+      return Result;
+    SolverOptions Plain;
+    Plain.MaxMarkings = Options.MaxMarkings;
+    Plain.Reduce = Options.Reduce;
+    Plain.Policy = Policy;
+    return solve(M, E, Plain);
+  };
+
+  for (const Scheduler Policy : Compared) {
+    const EntryResult Trial = SolveUnder(Policy);
+    for (Witness *W : Open)
+      W->Trials.push_back({nameOf(Policy), reaches(Trial, *W)});
+  }
+  for (uint32_t Bound = 0; Bound <= MaxPreemptions && !Open.empty(); ++Bound) {
+    const EntryResult Trial = SolveUnder({Scheduler::Preemptions, Bound});
+    llvm::erase_if(Open, [&](Witness *W) {
+      const SchedulerTrial::Answer Found = reaches(Trial, *W);
+      W->PreemptionsSuffice = Found == SchedulerTrial::Yes;
+      W->Preemptions += Found == SchedulerTrial::No;
+      return Found != SchedulerTrial::No;
+    });
+  }
+}
+
+void limitToScheduler(Scheduler Policy, EntryResult &Result) {
+  if (Policy.isAny() || Result.Is < Verdict::Bounded)
+    return;
+  const std::string Bound = "only under the scheduler '" + nameOf(Policy) + "'";
+  Result.Reason =
+      Result.Is == Verdict::Proved ? Bound : Bound + "; " + Result.Reason;
+  Result.Is = Verdict::Bounded;
+}
+
+} // namespace wakeproof

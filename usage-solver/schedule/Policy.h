@@ -1,0 +1,45 @@
+/// \file
+/// The schedulers and kinds of fairness that a user can name.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_SCHEDULE_POLICY_H
+#define WAKEPROOF_USAGE_SOLVER_SCHEDULE_POLICY_H
+
+#include "petri/growing/Fairness.h"
+
+#include "llvm/ADT/StringRef.h"
+#include "llvm/Support/Error.h"
+
+#include <string>
+
+namespace wakeproof {
+
+struct Scheduler {
+  enum Kind : uint8_t {
+    Any,
+    /// Threads take turns of Bound steps.
+    Cyclic,
+    /// A turn lasts until the thread blocks, yields or ends.
+    Persistent,
+    /// As Persistent, but any ready thread may be next.
+    Cooperative,
+    /// As Cooperative, but up to Bound turns may be cut short.
+    Preemptions,
+    FairThreads,
+  };
+  Kind Is = Any;
+  uint32_t Bound = 0;
+
+  bool isAny() const { return Is == Any; }
+};
+
+/// An error lists the valid values.
+llvm::Expected<Scheduler> parseScheduler(llvm::StringRef Text);
+llvm::Expected<petri::Fairness> parseFairness(llvm::StringRef Text);
+
+/// What the parsers read.
+std::string nameOf(Scheduler Policy);
+std::string nameOf(petri::Fairness Is);
+
+} // namespace wakeproof
+
+#endif

@@ -1,0 +1,312 @@
+#include "usage-solver/verdict/Starvation.h"
+
+#include "petri/growing/FairCycles.h"
+#include "usage-solver/clients/Harness.h"
+#include "usage-solver/verdict/Summary.h"
+#include "usage-solver/verdict/Testimony.h"
+
+#include <set>
+
+namespace wakeproof {
+
+using petri::FairCycles;
+using petri::Firing;
+
+/// A short first round learns cheaply which threads need a handle.
+static constexpr uint64_t FirstRound = 256;
+/// With a finding in hand, the search stops here.
+static constexpr uint64_t EnoughWithFinding = 30'000;
+
+namespace {
+
+/// Each thread is named, so its group stands for it.
+class Threads final : public petri::Agents {
+public:
+  explicit Threads(Exploration &Run) : Run(Run) {}
+
+  petri::AgentId mover(const Firing &F) override {
+    return Run.Usages.States.summary(Run.Net.edge(F.Transition).From).Group;
+  }
+  bool ends(const Firing &F) override {
+    return Run.Net.edge(F.Transition).To == NoState;
+  }
+  llvm::SmallVector<Standing> at(NodeId N) override {
+    const auto [It, IsNew] = Known.try_emplace(N);
+    if (IsNew) {
+      const petri::Tokens Marking = Run.Search.marking(N);
+      for (const PlaceId P : llvm::make_filter_range(Marking, isState))
+        It->second.push_back({Run.Usages.States.summary(meaningOf(P)).Group,
+                              Run.Net.canMove(Marking, meaningOf(P))});
+    }
+    return It->second;
+  }
+
+private:
+  Exploration &Run;
+  llvm::DenseMap<NodeId, llvm::SmallVector<Standing>> Known;
+};
+
+class StarvationFinder {
+public:
+  StarvationFinder(Exploration &Run, petri::Fairness Is)
+      : Run(Run), G(Run.graph()), Is(Is), Who(Run) {
+    for (const EdgeId Id : Run.firedEdges()) {
+      const Edge &E = Run.Usages.edge(Id);
+      const GroupId Mover = Run.Usages.States.summary(E.From).Group;
+      Groups.insert(Mover);
+      if (E.BeginsRound)
+        EndlessByDesign.insert(Mover);
+    }
+  }
+
+  void run() {
+    // A thread that polls for one that is overtaken only shows the same cause.
+    for (const GroupId Victim : Groups)
+      findOvertaken(Victim);
+    for (const GroupId Victim : Groups)
+      findPolling(Victim);
+  }
+
+  std::vector<Witness> Witnesses;
+  std::optional<Caveat> Doubt;
+
+private:
+  const Edge &edge(const Firing &F) const { return Run.Net.edge(F.Transition); }
+  static bool isExact(const Edge &E) { return !E.Guess && !E.IsBlind; }
+
+  /// A loop that input or the clock may end is taken to end, and nobody counts
+  /// on spurious wake-ups without end.
+  bool mayRepeat(const Firing &F) {
+    const Edge &E = edge(F);
+    return isExact(E) && !E.IsSpurious &&
+           (E.Choices.empty() || EndlessByDesign.contains(Who.mover(F)));
+  }
+  static bool getsOn(const Edge &E) {
+    return E.WritesData || E.BeginsRound || !E.Choices.empty() ||
+           E.To == NoState ||
+           llvm::any_of(E.Acts, [](Act A) { return A.Is == Act::Fork; });
+  }
+
+  StateId stateAt(NodeId N, GroupId Thread) const {
+    return stateOf(Run.Usages.States, Run.Search.marking(N), Thread);
+  }
+  Blocker blockerAt(NodeId N, GroupId Thread) {
+    const StateId State = stateAt(N, Thread);
+    return State == NoState
+               ? Blocker()
+               : Run.Net.offer(Run.Search.marking(N), State).Blocked;
+  }
+
+  /// The victim waits for a lock or a permit that others take again and again.
+  void findOvertaken(GroupId Victim) {
+    auto MayRepeat = [&](const Firing &F) {
+      return Who.mover(F) != Victim && mayRepeat(F);
+    };
+    const FairCycles Cycles(G, Who, Is, MayRepeat);
+    for (const FairCycles::Component &Nodes : Cycles.components()) {
+      Waiter W{stateAt(Nodes.front(), Victim)};
+      if (W.State == NoState)
+        continue;
+      for (const NodeId N : Nodes)
+        if (W.Blocked.Is == Obstacle::None)
+          W.Blocked = blockerAt(N, Victim);
+      const bool WantsLock = W.Blocked.Is == Obstacle::Lock;
+      if (W.Blocked.IsOwn ||
+          (!WantsLock && W.Blocked.Primitive != ir::BlockKind::Semaphore))
+        continue;
+      // Readers can overlap so that a writer's lock is never free.
+      auto Overtakes = [&](NodeId From, const Firing &F) {
+        if (WantsLock)
+          return llvm::is_contained(edge(F).Acts,
+                                    Act{Act::Acquire, W.Blocked.Object});
+        return blockerAt(From, Victim).Is == Obstacle::None &&
+               blockerAt(F.Target, Victim).Is != Obstacle::None;
+      };
+      if (Cycles.offers(Nodes, Overtakes) &&
+          couldGetOn(Victim, Nodes.front()) &&
+          report(Cycles, Nodes, Victim, W, Overtakes))
+        Explained.insert(Nodes.begin(), Nodes.end());
+    }
+  }
+
+  /// The victim circles in a loop with an exit, and changes nothing.
+  void findPolling(GroupId Victim) {
+    auto MayRepeat = [&](const Firing &F) {
+      return mayRepeat(F) && (Who.mover(F) != Victim || !getsOn(edge(F)));
+    };
+    auto Moves = [&](NodeId, const Firing &F) {
+      return Who.mover(F) == Victim;
+    };
+    const FairCycles Cycles(G, Who, Is, MayRepeat);
+    for (const FairCycles::Component &Nodes : Cycles.components()) {
+      llvm::SetVector<const Edge *> Own;
+      Cycles.offers(Nodes, [&](NodeId From, const Firing &F) {
+        if (Moves(From, F))
+          Own.insert(&edge(F));
+        return false;
+      });
+      if (Own.empty() || isIdle(Victim, Own.getArrayRef(), Nodes.front()) ||
+          llvm::any_of(Nodes, [&](NodeId N) { return Explained.contains(N); }))
+        continue;
+      // A client may poll for what no other call of it supplies.
+      if (Run.Of.Is != ir::Entry::Client || couldGetOn(Victim, Nodes.front()))
+        report(Cycles, Nodes, Victim, describeLoop(Own.getArrayRef()), Moves);
+    }
+  }
+
+  Waiter describeLoop(llvm::ArrayRef<const Edge *> Own) const {
+    Waiter W;
+    W.Blocked.Is = Obstacle::Loop;
+    llvm::SetVector<CellId> Tests;
+    for (const Edge *E : Own) {
+      if (E->Outermost.isOutside(W.Loop))
+        W.Loop = E->Outermost;
+      for (const Change &C : E->Changes)
+        if (Run.Of.Names.isData(C.Cell) &&
+            !Run.Of.Names.fact(C.Before).Holds.isReference())
+          Tests.insert(C.Cell);
+      for (const Act A : E->Acts)
+        if (A.Is == Act::Try)
+          Tests.insert(A.Object);
+    }
+    W.Tests.assign(Tests.begin(), Tests.end());
+    return W;
+  }
+
+  /// A background thread that naps until there is work, and that nobody joins.
+  bool isIdle(GroupId Victim, llvm::ArrayRef<const Edge *> Own, NodeId At) {
+    if (Victim == FirstThread || Run.Of.Is == ir::Entry::Process)
+      return false;
+    bool Naps = false;
+    for (const Edge *E : Own) {
+      Naps |= E->Yields;
+      for (const Act A : E->Acts) {
+        if (A.Is == Act::Try)
+          return false;
+        Naps |= A.Is == Act::Wait;
+      }
+    }
+    return Naps && llvm::none_of(Who.at(At), [&](Threads::Standing Other) {
+             return blockerAt(At, Other.Who).Joins == Victim;
+           });
+  }
+
+  /// Whether some run from \p From lets \p Victim move, or a client get on.
+  /// Otherwise it is stuck for good, which is for the other checks.
+  bool couldGetOn(GroupId Victim, NodeId From) {
+    const bool IsClient = Run.Of.Is == ir::Entry::Client;
+    llvm::SetVector<NodeId> Reached;
+    Reached.insert(From);
+    for (size_t Next = 0; Next < Reached.size(); ++Next)
+      for (const Firing &F : G.firings(Reached[Next])) {
+        if (edge(F).IsSpurious)
+          continue;
+        if (Who.mover(F) == Victim &&
+            (!IsClient || edge(F).EndsCall || getsOn(edge(F))))
+          return true;
+        Reached.insert(F.Target);
+      }
+    return false;
+  }
+
+  const petri::ShortestPaths &stems(const FairCycles &Cycles, bool OnlyExact) {
+    std::optional<petri::ShortestPaths> &Paths = OnlyExact ? Exact : Doubtful;
+    if (!Paths)
+      Paths.emplace(G, 0, [&](const Firing &F) {
+        return Cycles.allows(F) && (!OnlyExact || isExact(edge(F)));
+      });
+    return *Paths;
+  }
+
+  bool report(const FairCycles &Cycles, const FairCycles::Component &Nodes,
+              GroupId Victim, Waiter W, FairCycles::Goal Shows) {
+    const petri::ShortestPaths &Stems = stems(Cycles, true);
+    const NodeId Start = *llvm::min_element(Nodes, [&](NodeId A, NodeId B) {
+      return Stems.distance(A) < Stems.distance(B);
+    });
+    if (!Stems.reaches(Start)) {
+      if (stems(Cycles, false).reaches(Start))
+        keepWorse(Doubt, {Verdict::Unknown, "whether a thread starves depends "
+                                            "on a value that is not followed"});
+      return false;
+    }
+    W.State = stateAt(Start, Victim);
+    const Site At =
+        W.Blocked.Is == Obstacle::Loop && W.Loop.Latch != NoSite &&
+                Run.program().routineAt(W.Loop.Latch).isUsers()
+            ? W.Loop.Latch
+            : userSite(Run.program(), Run.Usages.States.load(W.State).Frames);
+    if (!Reported.insert(At).second)
+      return true;
+    std::vector<TransitionId> Loop;
+    for (const Firing &F : Cycles.cycle(Nodes, Start, Shows))
+      Loop.push_back(F.Transition);
+    const Hang Found{Fault::Starvation, {std::move(W)}, {0}};
+    if (std::optional<Witness> Proof =
+            witnessOfHang(Run, Found, Stems.pathTo(Start), Loop))
+      Witnesses.push_back(std::move(*Proof));
+    else
+      keepWorse(Doubt, {Verdict::Unknown, "an endless run does not replay"});
+    return true;
+  }
+
+  Exploration &Run;
+  const petri::Graph &G;
+  petri::Fairness Is;
+  Threads Who;
+  std::set<GroupId> Groups;
+  llvm::DenseSet<GroupId> EndlessByDesign;
+  llvm::DenseSet<NodeId> Explained;
+  std::set<Site> Reported;
+  std::optional<petri::ShortestPaths> Exact;
+  std::optional<petri::ShortestPaths> Doubtful;
+};
+
+} // namespace
+
+void addStarvation(ModuleView &View, const ir::Entry &E,
+                   const SolverOptions &Options, EntryResult &Result) {
+  const bool IsClient = E.Is == ir::Entry::Client;
+  const Program Code = slice(View,
+                             IsClient ? addClientHarness(View, E, E.Methods)
+                                      : addProgramHarness(View, E),
+                             true);
+  Subject Of(Code, E.Is, Options.Policy);
+  Of.Learnt.Unreduced = Of.Learnt.NamesAll = true;
+  // Two threads that make one call each.
+  const std::vector<int64_t> Arguments =
+      IsClient ? std::vector<int64_t>{2, 1} : std::vector<int64_t>();
+
+  auto Run = std::make_unique<Exploration>(Of, Arguments);
+  std::vector<Witness> Witnesses;
+  std::optional<Caveat> Worst;
+  for (uint64_t Limit = 0; !Run->isComplete() && Limit < Options.MaxMarkings &&
+                           (Witnesses.empty() || Limit < EnoughWithFinding);) {
+    Limit = std::min(std::max(FirstRound, Limit * 4), Options.MaxMarkings);
+    if (!Run->advance(Limit)) {
+      Run = std::make_unique<Exploration>(Of, Arguments);
+      Limit = 0;
+      continue;
+    }
+    StarvationFinder Finder(*Run, *Options.Fairness);
+    Finder.run();
+    Witnesses = std::move(Finder.Witnesses);
+    Worst = Finder.Doubt;
+  }
+  Result.Markings += Run->graph().size();
+  for (const EdgeId Id : Run->firedEdges())
+    if (const Edge &Fired = Run->Usages.edge(Id); Fired.Limit && !IsClient)
+      keepWorse(Worst, *Fired.Limit);
+  if (!Run->isComplete())
+    keepWorse(Worst, {Verdict::Bounded,
+                      "for starvation, " + pastBudget(Options.MaxMarkings)});
+
+  llvm::append_range(Result.Witnesses, Witnesses);
+  if (!Witnesses.empty() || (Worst && Worst->Limit < Result.Is))
+    conclude(Result, Worst);
+  else if (Result.Is == Verdict::Proved)
+    Result.Reason +=
+        "; with fairness '" + nameOf(*Options.Fairness) + "', none starves";
+}
+
+} // namespace wakeproof
