@@ -50,12 +50,12 @@ Error wakeproof::applyConfig(const Config &Settings, AnalysisOptions &Options) {
   return Error::success();
 }
 
-ParseOptions wakeproof::parseOptionsFor(Scope Of, size_t NumFiles,
+ParseOptions wakeproof::parseOptionsFor(Extent Of, size_t NumFiles,
                                         const AnalysisOptions &Options) {
   ParseOptions Parsing;
-  if (Of == Scope::Project)
+  if (Of == Extent::Project)
     Parsing.Entries = LowerOptions::Everything;
-  Parsing.KeepExternal = Of == Scope::Project || NumFiles > 1;
+  Parsing.KeepExternal = Of == Extent::Project || NumFiles > 1;
   if (!Options.UserModels.empty())
     Parsing.UserModels = &Options.UserModels;
   Parsing.SourceRoot = Options.Solving.SourceRoot;
@@ -108,7 +108,7 @@ static Outcome solveParses(const Parses &Parsed,
   ArrayRef<Failure> Failures = Parsed.Failures;
   // Nothing need call the missing part: its static objects may block.
   for (EntryResult &Entry : Result.Results)
-    if (Parsed.Of == Scope::Program && !Failures.empty() &&
+    if (Parsed.Of == Extent::Program && !Failures.empty() &&
         Entry.Is > Verdict::Unknown) {
       Entry.Is = Verdict::Unknown;
       Entry.Reason = "'" + Failures.front().File +
@@ -125,7 +125,7 @@ Outcome wakeproof::analyzeProgram(ArrayRef<std::string> Files,
                                   ArrayRef<std::string> Flags,
                                   const AnalysisOptions &Options,
                                   Parses *Kept) {
-  Parses Parsed{Scope::Program};
+  Parses Parsed{Extent::Program};
   parseFiles(Files, Project, Flags, Options, Parsed);
   Outcome Result = solveParses(Parsed, Options);
   if (Kept)
@@ -136,7 +136,7 @@ Outcome wakeproof::analyzeProgram(ArrayRef<std::string> Files,
 Outcome wakeproof::analyzeProject(const Database &Project,
                                   const AnalysisOptions &Options,
                                   Parses *Kept) {
-  Parses Parsed{Scope::Project};
+  Parses Parsed{Extent::Project};
   std::vector<std::string> Files = Project.files();
   if (const Config *Settings = Options.Solving.Settings)
     erase_if(Files, [&](StringRef File) { return Settings->excludes(File); });

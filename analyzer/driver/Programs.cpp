@@ -28,7 +28,7 @@ static bool claimDefinitions(const ir::Module &M, StringSet<> &Defined) {
 }
 
 std::vector<ProgramPlan>
-wakeproof::planPrograms(ArrayRef<const ir::Module *> Modules, Scope Of) {
+wakeproof::planPrograms(ArrayRef<const ir::Module *> Modules, Extent Of) {
   std::vector<size_t> All;
   std::vector<size_t> Mains;
   for (auto [Index, M] : enumerate(Modules)) {
@@ -36,8 +36,8 @@ wakeproof::planPrograms(ArrayRef<const ir::Module *> Modules, Scope Of) {
     if (startsByItself(*M))
       Mains.push_back(Index);
   }
-  if (Modules.size() == 1 || (Of == Scope::Program && Mains.size() == 1))
-    return {{All, Of == Scope::Project || Mains.empty()}};
+  if (Modules.size() == 1 || (Of == Extent::Program && Mains.size() == 1))
+    return {{All, Of == Extent::Project || Mains.empty()}};
 
   std::vector<size_t> Library;
   std::vector<size_t> Rivals;
@@ -50,7 +50,7 @@ wakeproof::planPrograms(ArrayRef<const ir::Module *> Modules, Scope Of) {
       claimDefinitions(*Modules[Mains.front()], Defined))
     return {{All, true}};
 
-  bool HasClients = Of == Scope::Project || Mains.empty();
+  bool HasClients = Of == Extent::Project || Mains.empty();
   std::vector<ProgramPlan> Plans;
   if (HasClients) {
     Plans.push_back({Library, true});

@@ -10,7 +10,7 @@
 
 namespace wakeproof {
 
-enum class Scope : uint8_t {
+enum class Extent : uint8_t {
   /// The files form one program. If it has a main, that is its only entry.
   Program,
   /// Each main is an entry, and so is each class or group of functions.
@@ -26,7 +26,7 @@ struct ProgramPlan {
 /// Keeps mains apart, and likewise modules that define the same function. Each
 /// module is in at least one plan, unless only mains count and none needs it.
 std::vector<ProgramPlan>
-planPrograms(llvm::ArrayRef<const ir::Module *> Modules, Scope Of);
+planPrograms(llvm::ArrayRef<const ir::Module *> Modules, Extent Of);
 
 } // namespace wakeproof
 

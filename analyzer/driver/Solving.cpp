@@ -194,7 +194,7 @@ Outcome wakeproof::solveModules(ArrayRef<const ir::Module *> Modules,
 std::string wakeproof::questionDigest(ArrayRef<Unit> Units,
                                       const SolveOptions &Options) {
   std::string Question = makeRecord(
-      {Options.Of == Scope::Project ? "project" : "program",
+      {Options.Of == Extent::Project ? "project" : "program",
        keyOf(Options.Solver),
        Options.Settings ? makeRecord(Options.Settings->Exclude) : ""});
   for (const Unit &U : Units)

@@ -18,7 +18,7 @@ struct Shard {
 };
 
 struct SolveOptions {
-  Scope Of = Scope::Program;
+  Extent Of = Extent::Program;
   SolverOptions Solver;
   /// Prints each linked module here, and solves nothing.
   llvm::raw_ostream *IRStream = nullptr;

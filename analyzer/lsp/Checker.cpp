@@ -132,7 +132,7 @@ private:
     if (Error E = Reporting.Checks.apply(Settings.Checks))
       return E;
     Analysis.Solving.Solver.Strict = Options.IsStrict;
-    Parsing = parseOptionsFor(Scope::Program, 1, Analysis);
+    Parsing = parseOptionsFor(Extent::Program, 1, Analysis);
     return updateCommand();
   }
 

@@ -71,7 +71,7 @@ int wakeproof::extractCommand(ArrayRef<const char *> Arguments) {
   Extraction Parsed = extractUnits(
       commandsFor(Input.files(), Commands ? &*Commands : nullptr,
                   Input.compilerFlags(), With.Analysis, Failures),
-      parseOptionsFor(Scope::Project, 1, With.Analysis), With.Analysis.Run);
+      parseOptionsFor(Extent::Project, 1, With.Analysis), With.Analysis.Run);
   if (Parsed.Units.empty())
     return printFailures(Failures.empty() ? Parsed.Failures : Failures);
   const Unit &U = Parsed.Units.front();
@@ -126,7 +126,7 @@ int wakeproof::linkCommand(ArrayRef<const char *> Arguments) {
 
   Settings With;
   SolveOptions &Solving = With.Analysis.Solving;
-  Solving.Of = Scope::Project;
+  Solving.Of = Extent::Project;
   if (Error E = parseShard(Share).moveInto(Solving.Share))
     return fail(std::move(E));
   if (Error E = Project.apply("", With))

@@ -82,7 +82,7 @@ TEST(Reach, DigestChangesWithJustWhatIsReached) {
   EXPECT_NE(digestOfMain(S), Original);
 }
 
-std::vector<std::string> plansOf(const std::vector<Sketch> &Files, Scope Of) {
+std::vector<std::string> plansOf(const std::vector<Sketch> &Files, Extent Of) {
   std::vector<const ir::Module *> Modules;
   for (const Sketch &S : Files)
     Modules.push_back(&S.M);
@@ -99,23 +99,23 @@ std::vector<std::string> plansOf(const std::vector<Sketch> &Files, Scope Of) {
 
 TEST(Programs, SoleMainGetsEveryFile) {
   std::vector<Sketch> Files{Sketch().defines("f"), Sketch().hasMain()};
-  EXPECT_THAT(plansOf(Files, Scope::Program), ElementsAre("01"));
-  EXPECT_THAT(plansOf(Files, Scope::Project), ElementsAre("01 with clients"));
+  EXPECT_THAT(plansOf(Files, Extent::Program), ElementsAre("01"));
+  EXPECT_THAT(plansOf(Files, Extent::Project), ElementsAre("01 with clients"));
 }
 
 TEST(Programs, MainsStayApart) {
   std::vector<Sketch> Files{Sketch().defines("f"),
                             Sketch().hasMain().needs("f"), Sketch().hasMain()};
-  EXPECT_THAT(plansOf(Files, Scope::Program), ElementsAre("01", "2"));
+  EXPECT_THAT(plansOf(Files, Extent::Program), ElementsAre("01", "2"));
   EXPECT_THAT(
-      plansOf(Files, Scope::Project),
+      plansOf(Files, Extent::Project),
       ElementsAre("0 with clients", "01 with clients", "2 with clients"));
 }
 
 TEST(Programs, RivalDefinitionsStayApart) {
   std::vector<Sketch> Files{Sketch().defines("f"), Sketch().defines("g"),
                             Sketch().defines("f").needs("g")};
-  EXPECT_THAT(plansOf(Files, Scope::Project),
+  EXPECT_THAT(plansOf(Files, Extent::Project),
               ElementsAre("01 with clients", "12 with clients"));
 }
 
