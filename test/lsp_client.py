@@ -97,8 +97,10 @@ class Client:
     def diagnostics(self, file: Path) -> list[Message]:
         """The next that are published for the file's present version."""
         message = self.take(
-            lambda m: m.get("params", {}).get("uri") == file.as_uri()
-            and m["params"].get("version") == self._versions.get(file)
+            lambda m: bool(
+                m.get("params", {}).get("uri") == file.as_uri()
+                and m["params"].get("version") == self._versions.get(file)
+            )
         )
         return list(message["params"]["diagnostics"])
 

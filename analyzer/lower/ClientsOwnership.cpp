@@ -88,9 +88,11 @@ bool Ownership::ownsSynchronization(const CXXRecordDecl *Class) {
   const bool Result =
       llvm::any_of(Class->bases(),
                    [&](const auto &Base) { return owns(Base.getType()); }) ||
-      llvm::any_of(Class->fields(), [&](const FieldDecl *Field) {
-        return owns(Field->getType()) || PointsToOne(Field->getType());
-      }) ||
+      llvm::any_of(Class->fields(),
+                   [&](const FieldDecl *Field) {
+                     return owns(Field->getType()) ||
+                            PointsToOne(Field->getType());
+                   }) ||
       // A spin lock has nothing else to be known by.
       llvm::any_of(Class->methods(), [&](const CXXMethodDecl *Method) {
         return identifierOf(Method).equals_insensitive("lock") &&

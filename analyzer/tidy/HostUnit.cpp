@@ -42,7 +42,8 @@ invocationLike(CompilerInstance &Host, const ParseOptions &Parsing) {
 /// The fields are Clang's errors and the summary. One of them is empty.
 std::string summarize(CompilerInstance &Host, const AnalysisOptions &Options,
                       const Buffers &Edited) {
-  ParseOptions Parsing = parseOptionsFor(wakeproof::Extent::Program, 1, Options);
+  ParseOptions Parsing =
+      parseOptionsFor(wakeproof::Extent::Program, 1, Options);
   Parsing.LeaksMemory = true;
   FileSystemRef FS = createBufferFileSystem(
       Edited, &Host.getFileManager().getVirtualFileSystem());

@@ -47,7 +47,7 @@ def main() -> None:
 
     print("| file | parse | first check | re-check | re-check / parse |")
     print("|---|---|---|---|---|")
-    for file in map(Path.resolve, options.files):
+    for file in (named.resolve() for named in options.files):
         standard = [] if file.suffix == ".c" else ["-xc++", "-std=c++20"]
         flags = [*standard, *words[dashes + 1:]]
         client = Client([options.tool, "lsp", "--debounce=0", "--", *flags])

@@ -54,7 +54,7 @@ def against_reference(tool: str, reference: str, source: Path) -> str:
 
 
 def against_original(tool: str, original: Path, source: Path) -> str:
-    for flags in ([], ["-DBUG"]):
+    for flags in (list[str](), ["-DBUG"]):
         ours = verdict(tool, source, flags)
         if ours in ("does not compile", "failed run"):
             return ours

@@ -7,7 +7,7 @@ import shutil
 import sys
 from typing import Any
 
-import lit.formats
+from lit.formats import ShTest
 
 config: Any = globals()["config"]
 lit_config: Any = globals()["lit_config"]
@@ -17,7 +17,7 @@ if "site" not in lit_config.params:
 lit_config.load_config(config, lit_config.params["site"])
 
 config.name = "wakeproof"
-config.test_format = lit.formats.ShTest(execute_external=True)
+config.test_format = ShTest(execute_external=True)
 config.suffixes = [".cpp", ".c", ".h", ".proc", ".pnml", ".test"]
 config.excludes = ["Inputs"]
 config.test_source_root = os.path.join(config.source_root, "test", "lit")

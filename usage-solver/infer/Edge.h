@@ -168,7 +168,9 @@ struct Event {
   /// For a fork, the new state; for a join or detach, the group; for a
   /// notification, its position among the acts.
   uint32_t Other = 0;
+  /// The innermost and the outermost place outside the library.
   Site At = NoSite;
+  Site Outermost = NoSite;
   llvm::SmallVector<CellId, 2> Held;
   /// For Action::End, which also stands for getting no further.
   llvm::SmallVector<Frame, 0> Stack;

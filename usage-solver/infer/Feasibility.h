@@ -12,7 +12,7 @@
 #include <optional>
 
 namespace z3 {
-class context;
+class context; // NOLINT(readability-identifier-naming)
 } // namespace z3
 
 namespace wakeproof {

@@ -440,6 +440,9 @@ Event *Step::trace(Action Does, CellId Object) {
   E.Does = Does;
   E.Object = Object;
   E.At = userSite(P, T.Frames);
+  for (const Frame &F : T.Frames)
+    if (E.Outermost == NoSite)
+      E.Outermost = userSite(P, F);
   for (const HeldLock &H : T.Held)
     E.Held.push_back(cellOf(H.Lock));
   if (Does == Action::End)

@@ -58,6 +58,9 @@ bool Replay::record(unsigned Actor, Event Did, const Move &M) {
   StateTable &States = Run.Usages.Context.States;
   Line L{Actor, std::move(Did)};
   const Action Does = L.Did.Does;
+  if (Site &First = Threads[Actor].First;
+      L.Did.Outermost != NoSite && !Run.program().routineAt(First).isUsers())
+    First = L.Did.Outermost;
   if (Does == Action::Fork) {
     const StateSummary &Child = States.summary(L.Did.Other);
     L.Others.push_back(Threads.size());
@@ -90,6 +93,15 @@ bool Replay::record(unsigned Actor, Event Did, const Move &M) {
   }
   Lines.push_back(std::move(L));
   return true;
+}
+
+CellId Replay::holderOf(RootId Object) const {
+  CellId First = NoCell;
+  for (const auto &[Cell, Fact] : Memory)
+    if (const Value Holds = Run.Of.Names.fact(Fact).Holds;
+        Holds.Is == Value::Address && Holds.Root == Object)
+      First = std::min(First, Cell);
+  return First;
 }
 
 std::vector<Event> Replay::preview(unsigned Who) const {

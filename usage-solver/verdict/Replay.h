@@ -17,6 +17,7 @@ public:
     /// NoState once it has ended.
     StateId State = NoState;
     GroupId Group = FirstThread;
+    /// Where it starts, or is first seen outside the library.
     Site First = 0;
     std::string Handle;
     bool IsClaimed = false;
@@ -31,6 +32,9 @@ public:
   bool follow(llvm::ArrayRef<TransitionId> Path);
   /// What \p Who would do next, without doing it.
   std::vector<Event> preview(unsigned Who) const;
+
+  /// A cell that now points to \p Object, or NoCell.
+  CellId holderOf(RootId Object) const;
 
   std::vector<Thread> Threads;
   std::vector<Line> Lines;

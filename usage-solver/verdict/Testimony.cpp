@@ -130,7 +130,24 @@ private:
         if (Bearers[nameOf(Names, C, Less)].size() == 1)
           How = Less;
       Chosen[C] = nameOf(Names, C, How);
+      if (const CellId Holder = namingPointer(C); Holder != NoCell)
+        Chosen[C] = nameOf(Names, Holder, How);
     }
+  }
+  /// What the library allocates has no name but that of a pointer to it.
+  CellId namingPointer(CellId C) const {
+    const Root &R = Names.root(Names.cell(C).Object);
+    if (R.Is != Root::Allocated || P.routineAt(R.Origin).isUsers() ||
+        nameOf(Names, C, Detail::Short) != nameOf(Names, C, Detail::Qualified))
+      return NoCell;
+    const CellId Holder = History.holderOf(Names.cell(C).Object);
+    if (Holder == NoCell)
+      return NoCell;
+    const Root &Owner = Names.root(Names.cell(Holder).Object);
+    return Owner.Is == Root::Global &&
+                   !nameOf(Names, Holder, Detail::Short).starts_with("__")
+               ? Holder
+               : NoCell;
   }
   std::string name(CellId C) const {
     const auto It = C == NoCell ? Chosen.end() : Chosen.find(C);

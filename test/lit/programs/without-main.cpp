@@ -138,11 +138,11 @@ private:
 class Stack {
 public:
   void push() {
+    // CHECK-DAG: :[[@LINE+1]]:{{.*}}warning: {{.*}}[deadlock-lock-leak]
     std::lock_guard lock(mutex);
     ++size;
   }
   bool pop() {
-    // CHECK-DAG: :[[@LINE+1]]:{{.*}}warning: {{.*}}[deadlock-
     mutex.lock();
     if (Faulty && size == 0)
       return false;

@@ -8,7 +8,7 @@
 // RUN: not %{fair} -DGREEDY | FileCheck %s --check-prefix=GREEDY
 // RUN: %wakeproof --format=json %s | FileCheck %s --check-prefix=OTHER
 
-// LATE: warning: 'consumer' can wait for ever for the event {{.*}}: no later instant has it
+// LATE: warning: 'consumer' can wait for ever for the event 'data': no later instant has it
 // NEVER: warning: {{.*}} [deadlock-lost-wakeup]
 // GREEDY: warning: 'ticker' can spin for ever: {{.*}} [deadlock-livelock]
 // OTHER: "verdict": "unknown"

@@ -1,4 +1,5 @@
 #include "analyzer/driver/Reach.h"
+
 #include "analyzer/driver/Programs.h"
 
 #include "gmock/gmock.h"

@@ -1,4 +1,5 @@
 #include "analyzer/driver/Workers.h"
+
 #include "analyzer/driver/Record.h"
 
 #include "gmock/gmock.h"

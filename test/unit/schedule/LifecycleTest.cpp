@@ -133,7 +133,7 @@ TEST(NewThread, BlocksAtTheLimit) {
   EXPECT_EQ(outcome("main = limit(2).fork{idle} fork{idle}"), "proved");
   const std::string Forks = "new x in acq(x).fork{acq(x).rel(x)} fork{done} "
                             "rel(x)";
-  EXPECT_EQ(outcome("main = limit(2)." + Forks), "lost-wakeup");
+  EXPECT_EQ(outcome("main = limit(2)." + Forks), "lock-cycle");
   EXPECT_EQ(outcome("main = limit(3)." + Forks), "proved");
 }
 
