@@ -16,6 +16,8 @@ struct Change {
   CellId Cell = NoCell;
   FactId Before = 0;
   FactId After = 0;
+
+  bool operator==(const Change &) const = default;
 };
 
 /// A prefix of the paper's usages, or what C++ adds to them.

@@ -27,7 +27,8 @@ bool Replay::follow(TransitionId T) {
   auto Read = [&](CellId C) { return Memory.lookup(C); };
   Step Again(Run.Usages.Context, Planned.From, Read, Planned.Choices, &Events);
   if (!Again.run() || Again.Result.To != Planned.To ||
-      Again.Result.Ends != Planned.Ends || Again.Result.Acts != Planned.Acts)
+      Again.Result.Ends != Planned.Ends || Again.Result.Acts != Planned.Acts ||
+      Again.Result.Changes != Planned.Changes)
     return false;
   for (Event &Did : Events)
     // A spurious wake-up first notes that nothing else would wake the thread.
@@ -36,19 +37,11 @@ bool Replay::follow(TransitionId T) {
       return false;
   Threads[*Actor].State = Planned.To;
 
-  for (const Change &C : Again.Result.Changes)
-    Memory[C.Cell] = C.After;
-  // The net has dropped unreachable objects, and will use their names again.
+  // Beyond the step's own changes, the transition drops unreachable objects,
+  // whose names will be used again, and may end an instant.
   const Catalog &Names = Run.Of.Names;
-  for (const Change &C : Again.Result.Changes)
-    if (C.After != C.Before &&
-        !llvm::is_contained(M.Gives, placeOfFact(C.After)))
-      Memory.erase(C.Cell);
   for (const PlaceId P : llvm::make_filter_range(M.Takes, isFact))
-    if (const CellId C = Names.fact(meaningOf(P)).Of;
-        Memory.lookup(C) == meaningOf(P))
-      Memory.erase(C);
-  // The end of an instant is folded into its last transition.
+    Memory.erase(Names.fact(meaningOf(P)).Of);
   for (const PlaceId P : llvm::make_filter_range(M.Gives, isFact))
     Memory[Names.fact(meaningOf(P)).Of] = meaningOf(P);
   return true;
