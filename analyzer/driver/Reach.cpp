@@ -46,9 +46,35 @@ private:
 
 } // namespace
 
-static std::string digestOfPart(const ir::Module &M, const auto &P, auto List) {
+static void forEachLocation(auto &Part, auto &&Visit) {
+  if constexpr (requires { Part.Loc; })
+    Visit(Part.Loc);
+  if constexpr (requires { Part.Code; })
+    for (auto &I : Part.Code)
+      Visit(I.Loc);
+}
+
+/// Puts its rank within the part in place of each line and column.
+static void rankLocations(auto &Part) {
+  auto Position = [](ir::Location Loc) {
+    return uint64_t{Loc.Line} << 32 | Loc.Column;
+  };
+  SmallVector<uint64_t, 64> Sorted = {0};
+  forEachLocation(Part, [&](ir::Location Loc) {
+    if (Position(Loc) != Sorted.back())
+      Sorted.push_back(Position(Loc));
+  });
+  sort(Sorted);
+  forEachLocation(Part, [&](ir::Location &Loc) {
+    Loc.Line = lower_bound(Sorted, Position(Loc)) - Sorted.begin();
+    Loc.Column = 0;
+  });
+}
+
+static std::string digestOfPart(const ir::Module &M, auto P, auto List) {
+  rankLocations(P);
   Excerpt Alone(M);
-  Alone.add(P, List);
+  Alone.add(std::move(P), List);
   std::string Bytes;
   raw_string_ostream OS(Bytes);
   ir::writeSummary(Alone.take(), OS);
@@ -110,5 +136,22 @@ std::string Reach::digest(const ir::Entry &E, const BitVector &Reached) {
     if (Reached[P.Name])
       All += Digests[P.Name];
   });
+  SmallVector<std::pair<ir::Location, uint32_t>> Order;
+  for (const ir::Function &F : M.Functions)
+    if (Reached[F.Name])
+      Order.emplace_back(F.Loc, Order.size());
+  sort(Order);
+  for (uint32_t Position : make_second_range(Order))
+    All.append(reinterpret_cast<const char *>(&Position), sizeof(Position));
   return digestOf(All);
+}
+
+std::vector<ir::Location> Reach::locations(const ir::Entry &E,
+                                           const BitVector &Reached) const {
+  std::vector<ir::Location> All = {E.Loc};
+  forEachPart(M, [&](const auto &P, auto) {
+    if (Reached[P.Name])
+      forEachLocation(P, [&](ir::Location Loc) { All.push_back(Loc); });
+  });
+  return All;
 }

@@ -25,8 +25,13 @@ public:
   ir::Module extract(const ir::Entry &E, const llvm::BitVector &Reached) const;
 
   /// Stands for what extract() returns, and is much cheaper when entries share
-  /// their code.
+  /// their code. Of lines and columns, only their order counts.
   std::string digest(const ir::Entry &E, const llvm::BitVector &Reached);
+
+  /// All locations in what extract() returns. Under equal digests they
+  /// correspond, position for position.
+  std::vector<ir::Location> locations(const ir::Entry &E,
+                                      const llvm::BitVector &Reached) const;
 
 private:
   const ir::Module &M;

@@ -1,7 +1,7 @@
 #include "analyzer/driver/Solving.h"
 
+#include "analyzer/driver/EntryCache.h"
 #include "analyzer/driver/Paths.h"
-#include "analyzer/driver/Reach.h"
 #include "analyzer/driver/Record.h"
 #include "analyzer/driver/Workers.h"
 #include "checks/ResultJson.h"
@@ -116,12 +116,11 @@ private:
   bool startEntry(const ir::Module &M, const ir::Entry &E, Reach &Graph,
                   const BitVector &Reached) {
     Task &T = Tasks.emplace_back();
-    std::string Key;
+    std::optional<EntryCache> Slot;
     if (Store)
-      Key = makeRecord(
-          {"entry", keyOf(Options.Solver), Graph.digest(E, Reached)});
-    if (auto Known = cachedResults(Store, Key); Known && Known->size() == 1) {
-      T.Result = std::move(Known->front());
+      Slot.emplace(*Store, keyOf(Options.Solver), M, Graph, E, Reached);
+    if (std::optional<EntryResult> Known = Slot ? Slot->load() : std::nullopt) {
+      T.Result = std::move(*Known);
       return false;
     }
     T.Result.Entry = M.Symbols[E.Name];
@@ -129,11 +128,11 @@ private:
     Pool.start(
         [&] {
           ir::Module Part = Graph.extract(E, Reached);
-          std::string Text = serializeResults(
-              solve(Part, Part.Entries.front(), Options.Solver));
-          if (Store)
-            Store->store(Key, Text);
-          return Text;
+          EntryResult Result =
+              solve(Part, Part.Entries.front(), Options.Solver);
+          if (Slot)
+            Slot->store(Result);
+          return serializeResults(Result);
         },
         [&T](Expected<std::string> Text) { receive(T, std::move(Text)); });
     return true;

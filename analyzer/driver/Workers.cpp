@@ -10,6 +10,7 @@
 #include <csignal>
 #include <cstring>
 #include <poll.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 #ifdef __linux__
@@ -31,17 +32,33 @@ std::string wakeproof::runOnLargeStack(function_ref<std::string()> Job) {
   return Output;
 }
 
+void wakeproof::expectLargeHeap() {
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+  constexpr int Megabyte = 1 << 20;
+  constexpr int Ahead = 256 * Megabyte;
+  // A second arena would grow by one system call for each page.
+  mallopt(M_ARENA_MAX, 1);
+  mallopt(M_MMAP_THRESHOLD, 32 * Megabyte);
+  mallopt(M_TRIM_THRESHOLD, 4 * Ahead);
+  // Faults on small pages cost a fifth of a parse. This block makes the heap
+  // grow by much more, and what stays untouched costs nothing.
+  mallopt(M_TOP_PAD, Ahead);
+  void *volatile Block = malloc(16 * Megabyte);
+  free(Block);
+  mallopt(M_TOP_PAD, 16 * Megabyte);
+  char *End = static_cast<char *>(sbrk(0));
+  End -= reinterpret_cast<uintptr_t>(End) % Megabyte;
+  madvise(End - Ahead, Ahead, MADV_HUGEPAGE);
+#endif
+}
+
 void wakeproof::becomeWorkerOf([[maybe_unused]] int Parent) {
 #ifdef __linux__
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != Parent)
     _exit(1);
 #endif
-#ifdef __GLIBC__
-  // A second arena would grow by one system call for each page.
-  mallopt(M_ARENA_MAX, 1);
-  mallopt(M_TOP_PAD, 16 << 20);
-#endif
+  expectLargeHeap();
 }
 
 [[noreturn]] static void runChild(function_ref<std::string()> Job, int Pipe,

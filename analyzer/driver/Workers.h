@@ -13,6 +13,9 @@
 
 namespace wakeproof {
 
+/// Sets up the heap for a process that will fill tens of megabytes.
+void expectLargeHeap();
+
 /// For a process that has just been forked: it ends when \p Parent does.
 void becomeWorkerOf(int Parent);
 

@@ -44,11 +44,27 @@ void FunctionLowering::callRuntime(StringRef Name, ArrayRef<Operand> Args) {
     unsupported("'" + Name + "', since the models are missing");
 }
 
+static bool isPrintedLineNumber(const Expr *Arg, const FunctionDecl *Callee,
+                                UnitLowering &Unit) {
+  const auto *Number = dyn_cast<IntegerLiteral>(Arg->IgnoreParenImpCasts());
+  return Number && Unit.Origin.isLibrary(Callee) &&
+         (Callee->isNoReturn() || identifierOf(Callee) == "fprintf" ||
+          identifierOf(Callee) == "printf") &&
+         Unit.Context.getSourceManager().isWrittenInScratchSpace(
+             Unit.Context.getSourceManager().getSpellingLoc(
+                 Number->getLocation()));
+}
+
 FunctionLowering::Operands
 FunctionLowering::arguments(ArrayRef<const Expr *> Args,
                             const FunctionDecl *Callee) {
   Operands Result;
   for (const auto [Index, Arg] : llvm::enumerate(Args)) {
+    // Otherwise a line added above each assertion would change its function.
+    if (Callee && isPrintedLineNumber(Arg, Callee, Unit)) {
+      Result.push_back(integer(0));
+      continue;
+    }
     if (Arg->isGLValue() || !isAggregate(Arg->getType())) {
       Result.push_back(evaluate(Arg));
       continue;

@@ -176,6 +176,8 @@ private:
   void returnUnknown(bool IsInput, bool IsBenign);
   void overwrite(Operand Address, clang::QualType Type, bool IsInput,
                  llvm::StringRef Source);
+  /// The value of a variable of the C library, such as stdin or optarg.
+  std::optional<Operand> libraryVariable(const clang::Expr *E);
   /// What only the call of a library function knows of its pointer arguments.
   void overwriteArguments(const clang::CallExpr *E,
                           llvm::ArrayRef<Operand> Args);

@@ -185,6 +185,8 @@ Operand FunctionLowering::read(const Expr *E) {
       isa<DeclRefExpr, MemberExpr>(E->IgnoreParens()))
     if (const auto Constant = folded(E))
       return *Constant;
+  if (const auto Value = libraryVariable(E))
+    return *Value;
   const Operand Address = address(E);
   if (Type->isNullPtrType())
     return integer(0);

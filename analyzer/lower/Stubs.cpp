@@ -190,6 +190,29 @@ void FunctionLowering::overwrite(Operand Address, QualType Type, bool IsInput,
   }
 }
 
+std::optional<Operand> FunctionLowering::libraryVariable(const Expr *E) {
+  const auto *Named = dyn_cast<DeclRefExpr>(E->IgnoreParens());
+  const auto *Variable = Named ? dyn_cast<VarDecl>(Named->getDecl()) : nullptr;
+  if (!Variable || !Variable->isExternC() || Variable->getDefinition() ||
+      !Unit.Origin.isLibrary(Variable))
+    return std::nullopt;
+  const QualType Type = Variable->getType();
+  const StringRef Name = Variable->getName();
+  if (Type->isIntegerType())
+    return input(Type, Name);
+  if (!Type->isPointerType())
+    return std::nullopt;
+  if (Type->getPointeeType()->isCharType())
+    return Code.compute(Op::Text,
+                        Code.compute(Op::Input, {}, modeOf(ir::InputKind::Text),
+                                     Unit.intern(Name)),
+                        modeOf(ir::TextOp::ToChars));
+  if (isWritable(Type->getPointeeType()))
+    return std::nullopt;
+  return Unit.hiddenGlobal(Name + ".stream", Name, Variable->getLocation(),
+                           /*IsThreadLocal=*/false);
+}
+
 void FunctionLowering::overwriteArguments(const CallExpr *E,
                                           ArrayRef<Operand> Args) {
   const FunctionDecl *Callee = E->getDirectCallee();

@@ -1,3 +1,4 @@
+#include "analyzer/driver/Workers.h"
 #include "analyzer/tool/Commands.h"
 #include "analyzer/tool/NetCommand.h"
 #include "analyzer/tool/Output.h"
@@ -23,6 +24,7 @@ static int run(std::vector<const char *> Arguments) {
 }
 
 int main(int Count, const char **Arguments) {
+  expectLargeHeap();
   int Status = run({Arguments, Arguments + Count});
   outs().flush();
   if (std::error_code Error = outs().error()) {

@@ -1,7 +1,8 @@
 #include "usage-solver/clients/Clients.h"
 
-#include "usage-solver/clients/Harness.h"
-#include "usage-solver/slice/Relevance.h"
+#include "usage-solver/clients/Manners.h"
+#include "usage-solver/clients/Survey.h"
+#include "usage-solver/clients/Trial.h"
 #include "usage-solver/verdict/Summary.h"
 
 #include "llvm/Support/FormatVariadic.h"
@@ -19,83 +20,10 @@ struct Shape {
 /// From the smallest up.
 constexpr std::array<Shape, 7> Shapes = {
     {{0, 0}, {1, 1}, {1, 2}, {2, 1}, {3, 1}, {2, 2}, {3, 2}}};
-/// A project has many classes, so each gets only this part of the budget.
-constexpr uint64_t SharesOfBudget = 12;
 /// The next larger client costs at least about this many times as much.
 constexpr uint64_t Growth = 4;
-/// A slice of more statements gets less of the budget in proportion. Its
-/// clients are too large to finish, and what can be found in them is found
-/// early.
-constexpr uint64_t LargeSlice = 4000;
-
-/// The clients that call some of the methods.
-class Trial {
-public:
-  Trial(ModuleView &View, const Entry &E, std::vector<Symbol> Methods,
-        const SolverOptions &Options)
-      : Methods(std::move(Methods)),
-        Code(slice(View, addClientHarness(View, E, this->Methods),
-                   !Options.Policy.isAny())),
-        Of(Code, Entry::Client, Options.Policy),
-        Budget(1 + Options.MaxMarkings / SharesOfBudget * LargeSlice /
-                       std::max(LargeSlice, Code.Code.size())) {}
-
-  /// Whether anything but the harness synchronizes, or polls.
-  bool synchronizes() const {
-    return llvm::any_of(Code.Code, [](const Statement &S) {
-      return S.Routine != 0 &&
-             (wakeproof::synchronizes(S.Is) || S.Is == Op::OnceBegin ||
-              (S.Is == Op::Load && (S.Mode & Polled)));
-    });
-  }
-
-  const std::vector<Symbol> Methods;
-  const Program Code;
-  Subject Of;
-  const uint64_t Budget;
-};
-
-/// What calling each method once shows about how the class is meant to be used.
-struct Manners {
-  explicit Manners(const Exploration &Run) {
-    for (const EdgeId Id : Run.firedEdges()) {
-      const Edge &Did = Run.Usages.edge(Id);
-      Holding.insert(Did.ReturnsHolding);
-      Releasing.insert(Did.ReleasesIn.begin(), Did.ReleasesIn.end());
-      if (Did.Ends == Ending::Misuse &&
-          (Did.Misuse == MisuseKind::UnlockWithoutLock ||
-           Did.Misuse == MisuseKind::WaitWithoutLock))
-        NeedingLock.insert(Did.During);
-      else if (Did.Limit && Did.Limit->Limit == Verdict::Unknown)
-        Unfollowed.try_emplace(Did.During, *Did.Limit);
-    }
-  }
-
-  /// A method that returns with a lock leaks it only if it lets go on some
-  /// paths, and no other method can.
-  bool locksOnPurpose(Symbol Method) const {
-    return NeedingLock.contains(Method) ||
-           (Holding.contains(Method) &&
-            (!NeedingLock.empty() || !Releasing.contains(Method)));
-  }
-
-  bool neverLetsGo(Symbol Method) const {
-    return Holding.contains(Method) && !Releasing.contains(Method);
-  }
-
-  /// A method that fails on a new object may let go only after another call.
-  /// But if a second method does that, then that is how the lock is given back.
-  void reconsider(const Manners &Later) {
-    if (Later.NeedingLock.empty() &&
-        llvm::all_of(Later.Releasing, [&](Symbol Method) {
-          return Releasing.contains(Method) || Holding.contains(Method);
-        }))
-      Releasing.insert(Later.Releasing.begin(), Later.Releasing.end());
-  }
-
-  llvm::DenseSet<Symbol> Holding, Releasing, NeedingLock;
-  llvm::DenseMap<Symbol, Caveat> Unfollowed;
-};
+/// Not even the smallest client of a slice of more statements would finish.
+constexpr size_t HugeSlice = 8 * LargeSlice;
 
 class ClientJudge {
 public:
@@ -108,6 +36,7 @@ public:
     auto All = std::make_unique<Trial>(View, E, E.Methods, Options);
     if (!All->synchronizes())
       return std::nullopt;
+    CanJoin = All->clientsCanJoin();
     std::unique_ptr<Trial> Seen = withoutLeaks(*All);
     if (!Seen)
       return judge(std::move(All));
@@ -141,31 +70,32 @@ private:
   }
 
   std::optional<Caveat> judge(std::unique_ptr<Trial> Clients) {
+    Clients->Of.ClientsCanJoin = CanJoin;
+    if (Clients->Code.Code.size() > HugeSlice && !Options.DumpStream)
+      return survey(*Clients, Options, Result);
     std::vector<Symbol> Usable;
     {
       Inquiry Probe(Clients->Of, {1, 1});
       Probe.pursue(Clients->Budget / Growth + 1);
-      Manners Shown(Probe.exploration());
-      if (Shown.NeedingLock.empty() &&
-          llvm::any_of(Clients->Methods,
-                       [&](Symbol M) { return Shown.neverLetsGo(M); })) {
+      Manners Shown;
+      Shown.observe(Probe.exploration());
+      if (llvm::any_of(Clients->Methods,
+                       [&](Symbol M) { return Shown.isInDoubt(M); })) {
         Inquiry Twice(Clients->Of, {1, 2});
         Twice.pursue(Clients->Budget / Growth + 1);
-        Shown.reconsider(Manners(Twice.exploration()));
+        Shown.reconsider(Twice.exploration());
       }
-      // A guard's lock is its owner's business.
-      if (llvm::any_of(E.Constructors,
-                       [&](Symbol C) { return Shown.Holding.contains(C); }))
+      if (Shown.isGuard(E))
         return std::nullopt;
       for (const Symbol Method : Clients->Methods)
-        if (const auto It = Shown.Unfollowed.find(Method);
-            It != Shown.Unfollowed.end())
-          leaveOut(It->second);
+        if (const Caveat *Why = Shown.whyUnfollowed(Method))
+          leaveOut(*Why);
         else if (!Shown.locksOnPurpose(Method))
           Usable.push_back(Method);
     }
     if (Usable != Clients->Methods)
       Clients = std::make_unique<Trial>(View, E, std::move(Usable), Options);
+    Clients->Of.ClientsCanJoin = CanJoin;
     return Clients->synchronizes() ? search(*Clients) : LeftOut;
   }
 
@@ -194,7 +124,13 @@ private:
         break;
       }
     }
-    if (!Largest || (Largest->Threads == 0 && !Clients.Methods.empty()))
+    if (Result.Witnesses.empty() && !Options.DumpStream &&
+        (!Largest || (Largest->Threads < 2 && !Clients.Methods.empty()))) {
+      const Caveat Narrower = survey(Clients, Options, Result);
+      if (!Largest || Largest->Threads == 0)
+        return Narrower;
+    }
+    if (!Largest)
       keepWorse(Worst, {Verdict::Unknown, pastBudget(Clients.Budget)});
     if (Worst && Worst->Limit == Verdict::Unknown)
       return *Worst;
@@ -228,6 +164,7 @@ private:
   /// Why the first of the methods that cannot be followed cannot.
   std::optional<Caveat> LeftOut;
   unsigned NumLeftOut = 0;
+  bool CanJoin = false;
 };
 
 } // namespace

@@ -64,11 +64,11 @@ void repeat(Builder &B, Operand Count,
 
 /// Calls any one of \p Callees, between marks that name it.
 Operand callAny(Builder &B, llvm::ArrayRef<Symbol> Callees,
-                llvm::ArrayRef<Operand> Args) {
+                llvm::ArrayRef<Operand> Args, Pick What = ClientsWhim) {
   const Reg Result = B.newReg();
   B.copy(Result, Operand::integer(0));
   const Operand Chosen =
-      B.compute(Op::Choose, Operand::integer(Callees.size()));
+      B.compute(Op::Choose, Operand::integer(Callees.size()), What);
   const Label Done = B.newLabel();
   for (auto [Index, Callee] : llvm::enumerate(Callees)) {
     const Label This = B.newLabel();
@@ -98,19 +98,20 @@ Symbol addClientThread(ModuleView &View, const Entry &E,
     const Label Go = B.newLabel();
     B.branch(Index, MayStop, Go);
     B.place(MayStop);
-    B.branch(B.compute(Op::Choose, Operand::integer(2)), Go, Done);
+    B.branch(B.compute(Op::Choose, Operand::integer(2), ClientsWhim), Go, Done);
     B.place(Go);
     if (E.NeedsSecondInstance) {
       const Label Swap = B.newLabel();
       const Label Keep = B.newLabel();
-      B.branch(B.compute(Op::Choose, Operand::integer(2)), Swap, Keep);
+      B.branch(B.compute(Op::Choose, Operand::integer(2), ClientsWhim), Swap,
+               Keep);
       B.place(Swap);
       const Operand First = B.compute(Op::Copy, Operand::reg(0));
       B.copy(0, Operand::reg(1));
       B.copy(1, First);
       B.place(Keep);
     }
-    callAny(B, Methods, {Operand::reg(0), Operand::reg(1)});
+    callAny(B, Methods, {Operand::reg(0), Operand::reg(1)}, ClientsMethod);
   });
   return finish(View, B);
 }

@@ -108,6 +108,8 @@ struct Edge {
   bool MayDropRoots = false;
   /// It skipped code that might have changed everything.
   bool IsBlind = false;
+  /// It took a pinned input, so it is not all that the thread could do.
+  bool IsPinned = false;
   bool WritesData = false;
   /// Before any write it went round a loop that it had started in.
   bool Retests = false;

@@ -37,6 +37,10 @@ struct Lessons {
   bool TracksPermits = false;
   /// Fold the first thread's arrays and counts, for a proof.
   bool Folds = false;
+  /// Each input takes this value, or the nearest that it can.
+  std::optional<int64_t> Pinned;
+  /// The positions of the methods that a client may call. Empty for all.
+  llvm::SmallVector<uint32_t, 2> Methods;
   /// Goes up with each lesson.
   unsigned Version = 0;
 };

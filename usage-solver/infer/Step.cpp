@@ -145,9 +145,7 @@ void Step::execute(const Statement &S) {
               Result.Acts.back().Is == Act::Fork;
     if (Stopped)
       return;
-    return next(S.Is == Op::Input
-                    ? input(S)
-                    : Value::integer(choose(sample(arg(0)).Data)));
+    return next(S.Is == Op::Input ? input(S) : pick(S));
   case Op::Lost:
     return next(lost());
   case Op::Alloc:

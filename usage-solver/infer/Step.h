@@ -128,7 +128,10 @@ private:
     int64_t High;
   };
   Value newInput(Range Bounds);
+  bool pinsInputs();
+  Value anyNumber(Range Bounds);
   Value input(const Statement &S);
+  Value pick(const Statement &S);
   Range rangeOf(Value Input);
   Value settled(Value V);
   void narrow(Value Input, Range Part);

@@ -40,16 +40,45 @@ Value Step::newInput(Range Bounds) {
   return Input;
 }
 
+/// In a section, another input could keep the thread from blocking.
+bool Step::pinsInputs() {
+  const std::optional<int64_t> Pinned = Context.Learnt.Pinned;
+  if (!Pinned || InSection)
+    return false;
+  if (Event *E = Result.IsPinned ? nullptr : trace(Action::Input)) {
+    E->Label = "each number";
+    E->Detail = "is " + std::to_string(*Pinned) + ", or as near as it can be";
+  }
+  return Result.IsPinned = true;
+}
+
+Value Step::anyNumber(Range Bounds) {
+  if (!pinsInputs())
+    return newInput(Bounds);
+  return Value::integer(
+      std::clamp(*Context.Learnt.Pinned, Bounds.Low, Bounds.High));
+}
+
+Value Step::pick(const Statement &S) {
+  const llvm::ArrayRef<uint32_t> Methods = Context.Learnt.Methods;
+  if (S.Mode == ClientsMethod && !Methods.empty())
+    return Value::integer(Methods[choose(Methods.size())]);
+  if (S.Mode == 0 && pinsInputs())
+    return Value();
+  return Value::integer(choose(sample(arg(0)).Data));
+}
+
 Value Step::input(const Statement &S) {
   if (S.mode<InputKind>() == InputKind::Clock)
     return Value::of(Value::Clock, 0);
   if (S.mode<InputKind>() == InputKind::Text)
-    return newInput({0, INT32_MAX});
+    return pinsInputs() ? Value::integer(Names.text("input"))
+                        : newInput({0, INT32_MAX});
   const Value Low = sample(arg(0));
   const Value High = sample(arg(1));
   if (Low.Is != Value::Integer || High.Is != Value::Integer)
     return lost();
-  return newInput({Low.Data, High.Data < Low.Data ? INT64_MAX : High.Data});
+  return anyNumber({Low.Data, High.Data < Low.Data ? INT64_MAX : High.Data});
 }
 
 Step::Range Step::rangeOf(Value Input) {

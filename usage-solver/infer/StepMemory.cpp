@@ -317,7 +317,9 @@ Value Step::readSmudged(Value Address, Value Stored) {
     if (Kind == AllLost || (Kind == UnsetIsLost && Stored.isZero()))
       return lost();
     if (Kind == UnsetIsInput && Stored.isZero()) {
-      Stored = newInput({INT64_MIN, INT64_MAX});
+      Stored = anyNumber({INT64_MIN, INT64_MAX});
+      if (Stored.isZero())
+        Stored = Value::of(Value::StoredZero, 0);
       set(Address, Stored);
     }
     if (Outer.Data == 0)

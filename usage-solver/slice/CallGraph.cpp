@@ -20,6 +20,7 @@ InstanceId CallGraph::instantiate(const Body &Callee, Point Origin,
   Instances.push_back(
       {&Callee, Origin, IsCopy, NumPoints, numRegs(), Classes.create()});
   NumPoints += Callee.Code.size();
+  TargetListOf.resize(NumPoints);
   RegClasses.resize(RegClasses.size() + Callee.Source.NumRegs, NoClass);
   return Instances.size() - 1;
 }
@@ -215,7 +216,12 @@ void CallGraph::bind(Point Call, Symbol Function) {
       }))
     return;
   const InstanceId Id = instanceFor(*Callee, Call);
-  Targets[index(Call)].push_back(Id);
+  uint32_t &List = TargetListOf[index(Call)];
+  if (List == 0) {
+    List = TargetLists.size();
+    TargetLists.emplace_back();
+  }
+  TargetLists[List].push_back(Id);
   Instances[Id].Callers.push_back(Call);
 
   const Instr &I = instr(Call);
@@ -226,11 +232,6 @@ void CallGraph::bind(Point Call, Symbol Function) {
     Classes.unify(ThreadResults, Instances[Id].Result);
   else if (I.Dst != NoReg)
     flow(Call.Instance, Operand::reg(I.Dst), Instances[Id].Result);
-}
-
-llvm::ArrayRef<InstanceId> CallGraph::targets(Point P) const {
-  const auto It = Targets.find(index(P));
-  return It == Targets.end() ? llvm::ArrayRef<InstanceId>() : It->second;
 }
 
 SourcePlace CallGraph::userPlace(Point P) const {

@@ -62,7 +62,9 @@ public:
   uint32_t numPoints() const { return NumPoints; }
   uint32_t numRegs() const { return RegClasses.size(); }
   /// What the call or fork \p P may run.
-  llvm::ArrayRef<InstanceId> targets(Point P) const;
+  llvm::ArrayRef<InstanceId> targets(Point P) const {
+    return TargetLists[TargetListOf[index(P)]];
+  }
   /// The representative class of an argument, or NoClass for a constant.
   AliasClass classOf(Point P, unsigned Arg);
   /// The nearest location outside the library from which \p P is reached.
@@ -89,7 +91,9 @@ private:
   AliasClass ThreadResults;
   std::vector<Point> Watchers;
   llvm::DenseMap<const Body *, InstanceId> SharedInstances;
-  llvm::DenseMap<uint32_t, llvm::SmallVector<InstanceId, 1>> Targets;
+  /// For each point, a position in TargetLists. The first list stays empty.
+  std::vector<uint32_t> TargetListOf;
+  std::deque<llvm::SmallVector<InstanceId, 1>> TargetLists{1};
 };
 
 } // namespace wakeproof

@@ -60,6 +60,8 @@ public:
 
   Program run() {
     Result.View = &Graph.View;
+    // Growing would copy each statement; pages that stay unused cost nothing.
+    Result.Code.reserve(Graph.numPoints());
     routineFor(0);
     for (RoutineId Id = 0; Id < Order.size(); ++Id)
       emitRoutine(Id);
@@ -167,10 +169,13 @@ private:
       S.Else = NoLabel;
   }
 
-  /// The residues that control can reach, by their place in the body.
-  std::vector<std::optional<Statement>> reachableResidues(InstanceId Id) {
+  /// Appends the residues that control can reach, in the order of the body.
+  /// Returns the site of each label: that of the next residue.
+  std::vector<Site> appendResidues(InstanceId Id) {
     const size_t Size = Graph.Instances[Id].Of->Code.size();
-    std::vector<std::optional<Statement>> Kept(Size);
+    std::vector<Statement *> Kept(Size);
+    Unordered.clear();
+    Unordered.reserve(Size);
     llvm::BitVector Seen(Size);
     for (llvm::SmallVector<Label> Pending = {0}; !Pending.empty();) {
       const Point P{Id, Pending.pop_back_val()};
@@ -182,25 +187,27 @@ private:
         Pending.push_back(P.At + 1);
         continue;
       }
-      Statement &S = Kept[P.At].emplace(Statement{std::move(*I)});
+      Statement &S = Unordered.emplace_back(Statement{std::move(*I)});
+      Kept[P.At] = &S;
       annotate(S, P);
       Pending.append(successors(S, P.At));
     }
-    return Kept;
+    std::vector<Site> Sites(Size);
+    for (auto [At, S] : llvm::enumerate(Kept)) {
+      Sites[At] = Result.Code.size();
+      if (S)
+        Result.Code.push_back(std::move(*S));
+    }
+    return Sites;
   }
 
   void emitRoutine(RoutineId Id) {
     const InstanceId From = Order[Id];
     const Function &Source = Graph.Instances[From].Of->Source;
-    std::vector<std::optional<Statement>> Kept = reachableResidues(From);
     Routine R{&Source, static_cast<Site>(Result.Code.size()), Source.NumParams};
+    const std::vector<Site> Sites = appendResidues(From);
+    const auto Code = llvm::MutableArrayRef(Result.Code).drop_front(R.First);
 
-    std::vector<Site> Sites;
-    Site Next = R.First;
-    for (const std::optional<Statement> &S : Kept) {
-      Sites.push_back(Next);
-      Next += S.has_value();
-    }
     llvm::DenseMap<Reg, Reg> Regs;
     auto Renumber = [&](Reg Old) {
       if (Old < Source.NumParams)
@@ -209,21 +216,18 @@ private:
       R.NumRegs += IsNew;
       return It->second;
     };
-    for (std::optional<Statement> &S : Kept) {
-      if (!S)
-        continue;
-      S->Routine = Id;
-      for (Label *L : {&S->Target, &S->Else, &S->Fatal})
+    for (Statement &S : Code) {
+      S.Routine = Id;
+      for (Label *L : {&S.Target, &S.Else, &S.Fatal})
         if (*L != NoLabel)
           *L = Sites[*L];
-      if (S->Dst != NoReg)
-        S->Dst = Relevant.needs(From, S->Dst) ? Renumber(S->Dst) : NoReg;
-      for (Operand &Arg : S->Args)
+      if (S.Dst != NoReg)
+        S.Dst = Relevant.needs(From, S.Dst) ? Renumber(S.Dst) : NoReg;
+      for (Operand &Arg : S.Args)
         if (Arg.isReg())
           Arg.Value = Renumber(Arg.Value);
-      Result.Code.push_back(std::move(*S));
     }
-    computeLiveness(llvm::MutableArrayRef(Result.Code).drop_front(R.First), R);
+    computeLiveness(Code, R);
     Result.Routines.push_back(R);
   }
 
@@ -233,6 +237,8 @@ private:
   Relevance Relevant;
   llvm::DenseMap<InstanceId, RoutineId> Routines;
   std::vector<InstanceId> Order;
+  /// Room for one routine's statements.
+  std::vector<Statement> Unordered;
   Program Result;
 };
 

@@ -42,6 +42,9 @@ enum Mark : uint8_t {
   Throws,
 };
 
+/// Modes of Op::Choose that only a synthesized client uses.
+enum Pick : uint8_t { ClientsWhim = 1, ClientsMethod };
+
 struct Routine {
   const ir::Function *Source = nullptr;
   Site First = 0;

@@ -86,31 +86,10 @@ private:
   bool blameDestroyer() {
     return blameFirst(Fault::Misuse, [&](const Waiter &W) {
       return W.Blocked.Is == Obstacle::Destroy && !W.Blocked.IsExposed &&
-             !clientsCanJoin();
+             !Run.Of.ClientsCanJoin;
     });
   }
 
-  /// Then a thread that outlives the class was its client's to stop.
-  bool clientsCanJoin() const {
-    if (Run.Of.Is != Entry::Client)
-      return false;
-    llvm::SetVector<RoutineId> Reached;
-    auto Follow = [&](RoutineId From, ir::Op Through) {
-      bool Joins = false;
-      for (const Statement &S : P.codeOf(From)) {
-        Joins |= S.Is == ir::Op::Join;
-        for (const RoutineId Callee : llvm::make_second_range(S.Targets))
-          if (S.Is == Through && Callee != NoRoutine)
-            Reached.insert(Callee);
-      }
-      return Joins;
-    };
-    Follow(0, ir::Op::Fork);
-    for (size_t Next = 0; Next < Reached.size(); ++Next)
-      if (Follow(Reached[Next], ir::Op::Call))
-        return true;
-    return false;
-  }
   bool blameOverdueSleeper() {
     return blameFirst(Fault::LostWakeup, [](const Waiter &W) {
       return W.IsOverdue && !W.Blocked.IsExposed;
@@ -179,6 +158,8 @@ private:
     if (Run.Of.Is == Entry::Main)
       return IsFirst || wantsLock(W) ||
              W.Blocked.Primitive == ir::BlockKind::Event || hasMainLeft();
+    if (Run.Of.ClientsCanJoin && W.Blocked.Is == Obstacle::Destroy)
+      return false;
     // The owner's own frame joins the clients; below it the class is at work.
     return IsFirst && frames(Who).size() > 1;
   }

@@ -19,6 +19,8 @@ struct Subject {
 
   ir::Entry::Kind Is;
   Scheduler Policy;
+  /// Then a thread that outlives the class was its client's to stop.
+  bool ClientsCanJoin = false;
   Catalog Names;
   Lessons Learnt;
   Feasibility Conditions;

@@ -51,11 +51,23 @@ void Inquiry::pursue(uint64_t MaxMarkings) {
   }
 }
 
+/// Another input might then be a way out.
+static bool circlesOnPinnedInput(const Exploration &Run,
+                                 llvm::ArrayRef<NodeId> Component) {
+  return Run.Of.Learnt.Pinned && llvm::any_of(Component, [&](NodeId N) {
+           return llvm::any_of(Run.graph().firings(N), [&](const Firing &F) {
+             const Edge &E = Run.Net.edge(F.Transition);
+             return E.IsPinned && !E.IsSpurious;
+           });
+         });
+}
+
 void Inquiry::judgeComponents() {
   const auto Components = Run->graph().terminalComponents(
       [&](const Firing &F) { return !Run->Net.edge(F.Transition).IsSpurious; });
   for (const std::vector<NodeId> &Component : Components) {
-    if (!Judged.insert(Component.front()))
+    if (!Judged.insert(Component.front()) ||
+        circlesOnPinnedInput(*Run, Component))
       continue;
     Blame Verdict = assignBlame(*Run, examine(*Run, Component));
     if (Verdict.Excuse)

@@ -51,6 +51,11 @@ bool Replay::record(unsigned Actor, Event Did, const Move &M) {
   StateTable &States = Run.Usages.Context.States;
   Line L{Actor, std::move(Did)};
   const Action Does = L.Did.Does;
+  if (Does == Action::Input && Run.Of.Learnt.Pinned &&
+      llvm::any_of(Lines, [&](const Line &Earlier) {
+        return Earlier.Did.Label == L.Did.Label;
+      }))
+    return true;
   if (Site &First = Threads[Actor].First;
       L.Did.Outermost != NoSite && !Run.program().routineAt(First).isUsers())
     First = L.Did.Outermost;

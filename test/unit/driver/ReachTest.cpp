@@ -75,12 +75,24 @@ TEST(Reach, DigestChangesWithJustWhatIsReached) {
   std::string Original = digestOfMain(program());
   for (size_t Index = 0; Index < program().M.Functions.size(); ++Index) {
     Sketch S = program();
-    S.M.Functions[Index].Code.back().Loc.Line = 7;
+    S.M.Functions[Index].Code.back().Mode = 1;
     EXPECT_EQ(digestOfMain(S) == Original, Index == 0) << Index;
   }
   Sketch S = program();
   S.M.Globals.front().IsThreadLocal = true;
   EXPECT_NE(digestOfMain(S), Original);
+}
+
+TEST(Reach, DigestKnowsOnlyTheOrderOfLines) {
+  auto WithLines = [](uint32_t First, uint32_t Second) {
+    Sketch S = program();
+    S.M.Functions.back().Code.front().Loc.Line = First;
+    S.M.Functions.back().Code.back().Loc.Line = Second;
+    return digestOfMain(S);
+  };
+  EXPECT_EQ(WithLines(1, 2), WithLines(4, 9));
+  EXPECT_NE(WithLines(1, 2), WithLines(2, 1));
+  EXPECT_NE(WithLines(1, 2), WithLines(2, 2));
 }
 
 std::vector<std::string> plansOf(const std::vector<Sketch> &Files, Extent Of) {

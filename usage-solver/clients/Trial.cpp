@@ -1,0 +1,58 @@
+#include "usage-solver/clients/Trial.h"
+
+#include "usage-solver/clients/Harness.h"
+#include "usage-solver/slice/Relevance.h"
+
+namespace wakeproof {
+
+using namespace ir;
+
+/// A project has many classes, so each gets only this part of the budget.
+static constexpr uint64_t SharesOfBudget = 12;
+
+Trial::Trial(ModuleView &View, const Entry &E, std::vector<Symbol> Methods,
+             const SolverOptions &Options)
+    : Class(E), Methods(std::move(Methods)),
+      Code(slice(View, addClientHarness(View, E, this->Methods),
+                 !Options.Policy.isAny())),
+      Of(Code, Entry::Client, Options.Policy),
+      Budget(1 + Options.MaxMarkings / SharesOfBudget * LargeSlice /
+                     std::max(LargeSlice, Code.Code.size())) {}
+
+bool Trial::synchronizes() const {
+  return llvm::any_of(Code.Code, [](const Statement &S) {
+    return S.Routine != 0 &&
+           (wakeproof::synchronizes(S.Is) || S.Is == Op::OnceBegin ||
+            (S.Is == Op::Load && (S.Mode & Polled)));
+  });
+}
+
+std::vector<RoutineId> Trial::methodRoutines() const {
+  llvm::DenseMap<Symbol, RoutineId> Called;
+  for (const Statement &Fork : Code.codeOf(0))
+    if (Fork.Is == Op::Fork)
+      for (const Statement &Call : Code.codeOf(Fork.Targets.front().second))
+        Called.insert(Call.Targets.begin(), Call.Targets.end());
+  std::vector<RoutineId> Routines;
+  for (const Symbol Method : Methods)
+    Routines.push_back(Called.try_emplace(Method, NoRoutine).first->second);
+  return Routines;
+}
+
+bool Trial::clientsCanJoin() const {
+  std::vector<RoutineId> Starts = methodRoutines();
+  llvm::erase(Starts, NoRoutine);
+  llvm::SetVector<RoutineId> Reached(Starts.begin(), Starts.end());
+  for (size_t Next = 0; Next < Reached.size(); ++Next) {
+    for (const Statement &S : Code.codeOf(Reached[Next])) {
+      if (S.Is == Op::Join)
+        return true;
+      for (const RoutineId Callee : llvm::make_second_range(S.Targets))
+        if (S.Is == Op::Call && Callee != NoRoutine)
+          Reached.insert(Callee);
+    }
+  }
+  return false;
+}
+
+} // namespace wakeproof

@@ -1,0 +1,38 @@
+/// \file
+/// The slice of a class under the clients that call some of its methods.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_CLIENTS_TRIAL_H
+#define WAKEPROOF_USAGE_SOLVER_CLIENTS_TRIAL_H
+
+#include "usage-solver/Solver.h"
+#include "usage-solver/verdict/Exploration.h"
+
+namespace wakeproof {
+
+/// A slice of more statements gets less of the budget in proportion. Its
+/// clients are too large to finish, and what can be found in them is found
+/// early.
+constexpr size_t LargeSlice = 4000;
+
+class Trial {
+public:
+  Trial(ModuleView &View, const ir::Entry &E, std::vector<ir::Symbol> Methods,
+        const SolverOptions &Options);
+
+  /// Whether anything but the harness synchronizes, or polls.
+  bool synchronizes() const;
+  /// The routine of each method, or NoRoutine where slicing left nothing.
+  std::vector<RoutineId> methodRoutines() const;
+  /// Whether one of the methods may join a thread.
+  bool clientsCanJoin() const;
+
+  const ir::Entry &Class;
+  const std::vector<ir::Symbol> Methods;
+  const Program Code;
+  Subject Of;
+  const uint64_t Budget;
+};
+
+} // namespace wakeproof
+
+#endif
