@@ -29,7 +29,7 @@ public:
 
   void run() {
     const bool MayProve =
-        Options.Reduce && !Of.Learnt.OneAction && !Code.Unseen;
+        Options.Reduce && !Of.Learnt.OneAction && !Code.Unseen && !Code.Assumed;
     // The fork rule and the dumps are about the whole net.
     const bool MaySplit = MayProve && !Options.Strict && !Options.DumpStream;
     if (MaySplit && proveInClusters(ManyThreads))

@@ -87,7 +87,7 @@ Operand FunctionLowering::fillOrCopy(StringRef Name, const CallExpr *E) {
   const Operand Count =
       IsTyped ? Code.binary(BinaryOp::Div, Bytes, integer(Size)) : integer(0);
   if (!IsTyped || constantOf(Count) > MaxElements) {
-    smudge(To);
+    smudge(To, /*AsInput=*/false, Type);
     return To;
   }
 

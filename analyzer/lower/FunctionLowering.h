@@ -73,7 +73,7 @@ public:
   Operand equal(Operand Left, Operand Right, clang::QualType Type);
   void storeConstant(Operand Address, const clang::APValue &Value,
                      clang::QualType Type);
-  void smudge(Operand Address, bool AsInput = false);
+  void smudge(Operand Address, bool AsInput = false, clang::QualType Type = {});
   void destroy(Operand Address, clang::QualType Type, bool AsBase = false);
   void storeClass(Operand Object, clang::QualType Type);
   void forEachIndex(Operand Count, llvm::function_ref<void(Operand)> Lower);

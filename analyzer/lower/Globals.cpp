@@ -105,6 +105,16 @@ Operand UnitLowering::global(const VarDecl *Variable) {
                        .IsVisible = Variable->isExternallyVisible() &&
                                     !Variable->isStaticLocal() &&
                                     !Origin.isLibrary(Variable)};
+  // Such as optind. A plain read of it is a fresh input each time.
+  if (!Definition && !Global.IsThreadLocal && Variable->isExternC() &&
+      Origin.isLibrary(Variable) && Variable->getType()->isIntegerType()) {
+    const auto Start = [=](FunctionLowering &F) {
+      F.store(Address, F.input(Variable->getType(), Shown));
+    };
+    Global.IsDefined = true;
+    Global.Initializer =
+        synthesize({Name + ".initialize", Shown, Loc, 0, Flags}, Start).Value;
+  }
   if (!Definition || isThreadLocal(Definition)) {
     addGlobal(Global, Loc);
     return Address;

@@ -15,9 +15,11 @@ constexpr uint64_t MaxFollowedScalars = 256;
 constexpr uint64_t MaxFollowedBytes = 64;
 
 uint8_t accessFlags(QualType Type) {
-  return !Type.isNull() && (Type.isVolatileQualified() || Type->isAtomicType())
-             ? ir::Polled
-             : 0;
+  if (Type.isNull())
+    return 0;
+  if (Type.isVolatileQualified() || Type->isAtomicType())
+    return ir::Polled;
+  return Type->isCharType() ? ir::Byte : 0;
 }
 
 bool isBuffer(const ASTContext &Context, const ConstantArrayType *Array) {
@@ -59,8 +61,11 @@ void FunctionLowering::store(Operand Address, Operand Value, QualType Type) {
   Code.emit(Op::Store, {Address, Value}, accessFlags(Type));
 }
 
-void FunctionLowering::smudge(Operand Address, bool AsInput) {
-  Code.emit(Op::Smudge, Address, AsInput);
+void FunctionLowering::smudge(Operand Address, bool AsInput, QualType Type) {
+  const bool IsBytes =
+      !Type.isNull() && Context.getBaseElementType(Type)->isCharType();
+  Code.emit(Op::Smudge, Address,
+            (AsInput ? ir::WithInput : 0) | (IsBytes ? ir::OfBytes : 0));
 }
 
 void FunctionLowering::forEachIndex(Operand Count,
@@ -92,7 +97,7 @@ void FunctionLowering::copy(Operand To, Operand From, QualType Type) {
     if (!Array)
       return;
     if (isBuffer(Context, Array)) {
-      smudge(To);
+      smudge(To, /*AsInput=*/false, Type);
       return;
     }
     const Operand Target = elements(To);
@@ -121,7 +126,7 @@ void FunctionLowering::clear(Operand Address, QualType Type) {
     if (!Array)
       return;
     if (isBuffer(Context, Array)) {
-      smudge(Address);
+      smudge(Address, /*AsInput=*/false, Type);
       return;
     }
     const Operand First = elements(Address);

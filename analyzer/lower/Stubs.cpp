@@ -186,7 +186,7 @@ void FunctionLowering::overwrite(Operand Address, QualType Type, bool IsInput,
     for (const FieldDecl *Field : Unit.Types.allFields(Type))
       smudge(field(Address, Field), IsInput);
   } else {
-    smudge(Address, IsInput);
+    smudge(Address, IsInput, Type);
   }
 }
 
@@ -234,7 +234,7 @@ void FunctionLowering::overwriteArguments(const CallExpr *E,
     const bool IsInput = yieldsInput(Callee);
     if (Arg->IgnoreParenCasts()->getType()->isArrayType()) {
       if (isWritable(Declared) || Declared->isVoidType())
-        smudge(Address, IsInput);
+        smudge(Address, IsInput, Arg->IgnoreParenCasts()->getType());
       continue;
     }
     if (!IsVariadic && !Declared->isVoidType())

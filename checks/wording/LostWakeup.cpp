@@ -57,9 +57,11 @@ Diagnosis notifyBeforeWait(const Story &S) {
           : "a notification is not remembered: test " + quotedListOf(S.W.Data) +
                 " before each wait, and hold " + Mutex +
                 " from the test to the wait";
+  // A wait that has a test of its own is sound until a caller misuses it.
+  const bool IsCallersFault = !S.W.Data.empty() && !Blamed.Callers.empty();
   return {opening(S) + ": the notification can come before the wait",
           {Advice, Blamed.Place},
-          {{Blamed.Place, "early"}}};
+          {{IsCallersFault ? Blamed.Callers.front() : Blamed.Place, "early"}}};
 }
 
 Diagnosis wrongWaiter(const Story &S, const ScheduleStep &Notify) {

@@ -88,6 +88,20 @@ Operand callAny(Builder &B, llvm::ArrayRef<Symbol> Callees,
   return Operand::reg(Result);
 }
 
+/// The owner may keep the instance for good. A destructor that wakes everyone
+/// would otherwise hide that work was left lying.
+void mayRest(Builder &B) {
+  const Label Rest = B.newLabel();
+  const Label Go = B.newLabel();
+  B.branch(B.compute(Op::Choose, Operand::integer(2), ClientsWhim), Rest, Go);
+  B.place(Rest);
+  const Operand Never = B.compute(Op::Alloc);
+  B.emit(Op::AtomicBegin, Never, static_cast<uint8_t>(AtomicKind::Blocking));
+  B.emit(Op::Block, Never, static_cast<uint8_t>(BlockKind::Other));
+  B.emit(Op::AtomicEnd);
+  B.place(Go);
+}
+
 /// A function of (instance, second instance, calls).
 Symbol addClientThread(ModuleView &View, const Entry &E,
                        llvm::ArrayRef<Symbol> Methods) {
@@ -152,6 +166,7 @@ Symbol addClientHarness(ModuleView &View, const Entry &E,
     B.emit(Op::Join,
            B.compute(Op::Load, B.compute(Op::Offset, {Handles, Index})));
   });
+  mayRest(B);
   if (E.Destructor)
     for (const Operand Instance : Instances)
       callAny(B, E.Destructor, Instance);

@@ -13,7 +13,8 @@ namespace wakeproof {
 ir::Symbol addProgramHarness(ModuleView &View, const ir::Entry &E);
 
 /// A function of (threads, calls). It constructs an instance, lets each thread
-/// make up to that many calls of \p Methods, joins them, and destroys it.
+/// make up to that many calls of \p Methods, joins them, and keeps or destroys
+/// it.
 ir::Symbol addClientHarness(ModuleView &View, const ir::Entry &E,
                             llvm::ArrayRef<ir::Symbol> Methods);
 

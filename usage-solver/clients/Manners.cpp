@@ -18,6 +18,35 @@ void Manners::observe(const Exploration &Run) {
   }
 }
 
+/// Whether the sole client can get rid of a lock that a call has left it with.
+static bool givesLockBack(const Exploration &Run) {
+  const petri::Graph &G = Run.graph();
+  llvm::SetVector<NodeId> After;
+  for (NodeId N = 0; N < G.size(); ++N)
+    for (const petri::Firing &F : G.firings(N))
+      if (Run.Net.edge(F.Transition).ReturnsHolding)
+        After.insert(F.Target);
+  for (size_t Next = 0; Next < After.size(); ++Next)
+    for (const petri::Firing &F : G.firings(After[Next])) {
+      const Edge &E = Run.Net.edge(F.Transition);
+      if (E.EndsCall && !E.ReturnsHolding &&
+          Run.Usages.States.summary(E.From).Group != FirstThread)
+        return true;
+      After.insert(F.Target);
+    }
+  return false;
+}
+
+/// Then its counterpart may be one that no synthesized client can call.
+static bool soundsLikeLocking(llvm::StringRef Name) {
+  Name = Name.substr(Name.rfind(':') + 1);
+  return llvm::any_of(
+      std::array{"lock", "acquire", "enter", "begin", "start", "open", "take",
+                 "hold", "grab", "claim", "borrow", "checkout", "reserve",
+                 "get", "pause", "suspend", "freeze", "operator"},
+      [&](const char *Word) { return Name.contains_insensitive(Word); });
+}
+
 void Manners::reconsider(const Exploration &Later) {
   Manners Shown;
   Shown.observe(Later);
@@ -26,6 +55,14 @@ void Manners::reconsider(const Exploration &Later) {
         return Releasing.contains(Method) || Holding.contains(Method);
       }))
     Releasing.insert(Shown.Releasing.begin(), Shown.Releasing.end());
+  if (!Later.isComplete() || !Shown.NeedingLock.empty() ||
+      !Shown.Unfollowed.empty() || givesLockBack(Later))
+    return;
+  const ModuleView &View = *Later.program().View;
+  for (const Symbol Method : Holding)
+    if (const Function *F = View.function(Method);
+        F && !soundsLikeLocking(View.text(F->DisplayName)))
+      Releasing.insert(Method);
 }
 
 bool Manners::locksOnPurpose(Symbol Method) const {

@@ -13,7 +13,7 @@ public:
   void observe(const Exploration &Run);
   /// A method that fails on a new object may let go only after another call,
   /// which \p Later makes. But if a second method does that, then that is how
-  /// the lock is given back.
+  /// the lock is given back. A lock that nothing can give back is leaked.
   void reconsider(const Exploration &Later);
 
   /// Whether reconsider() could change what is known of \p Method.

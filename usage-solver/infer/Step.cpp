@@ -305,7 +305,26 @@ void Step::branch(const Statement &S) {
   // An abort hangs nobody, so assume that the assertion holds.
   if (S.Fatal != NoSite)
     return goTo(S.Fatal == S.Target ? S.Else : S.Target);
+  if (Context.Learnt.Pinned)
+    forgetLoopCounters(S, Condition);
   goTo(guess(Condition) ? S.Target : S.Else);
+}
+
+/// A loop that only a guess ends would count on without end.
+void Step::forgetLoopCounters(const Statement &Exit, Value Unfollowed) {
+  const Frame &Top = T.Frames.back();
+  for (Site Latch = Top.At; Latch < std::max(Exit.Target, Exit.Else); ++Latch) {
+    if (!closesLoop(P.Code[Latch]) || P.Code[Latch].Target > Top.At)
+      continue;
+    const Site Head = P.Code[Latch].Target;
+    for (const Statement &S : llvm::ArrayRef(P.Code).slice(Head, Latch - Head))
+      if (S.Dst != NoReg && P.Code[Head].Live.test(S.Dst)) {
+        Value &V = T.Regs[Top.FirstReg + S.Dst];
+        if (V.Is == Value::Address ? Names.splitIndex(V.Data).second > 1
+                                   : V.Is != Value::Lost && V.Data > 1)
+          V = Unfollowed;
+      }
+  }
 }
 
 std::optional<RoutineId> Step::callee(const Statement &S) {

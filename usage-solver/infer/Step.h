@@ -62,6 +62,7 @@ private:
   void goTo(Site Target) { T.Frames.back().At = Target; }
   void closeLoop(Site Head);
   void branch(const Statement &S);
+  void forgetLoopCounters(const Statement &Exit, Value Unfollowed);
   std::optional<RoutineId> callee(const Statement &S);
   void enter(ThreadState &Thread, RoutineId Callee, llvm::ArrayRef<Value> Args);
   void call(const Statement &S);

@@ -298,7 +298,7 @@ void Step::smudge(const Statement &S) {
     return;
   SmudgeKind Kind = AllLost;
   if (Object.IsPrivate) {
-    Kind = S.Mode ? UnsetIsInput : UnsetIsLost;
+    Kind = S.Mode & WithInput ? UnsetIsInput : UnsetIsLost;
     llvm::erase_if(T.Objects[Object.Root].Cells, [&](const auto &Cell) {
       return Names.isWithin(Cell.first, Object.Data) &&
              Names.last(Cell.first).Is != Key::Bookkeeping &&

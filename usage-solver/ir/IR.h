@@ -97,7 +97,7 @@ enum class Op : uint8_t {
   Load,   ///< d = the cell at a; Mode holds AccessFlags.
   Store,  ///< The cell at a = b; Mode holds AccessFlags.
   Smudge, ///< The object at a holds values that are not followed, but what its
-          ///< pointers lead to is unharmed. Mode 1: the values are input.
+          ///< pointers lead to is unharmed. Mode holds SmudgeFlags.
   Expose, ///< Code that we cannot see, called Name, gets hold of a: it may
           ///< write, lock, notify and call whatever a leads to, at any time.
   Lookup, ///< d = the function in slot Name of the class value a.
@@ -223,6 +223,15 @@ enum AccessFlags : uint8_t {
   Polled = 1,
   /// Bookkeeping that commutes with other threads and is never shown.
   Quiet = 2,
+  /// The cell holds a character.
+  Byte = 4,
+};
+
+enum SmudgeFlags : uint8_t {
+  /// The values are input.
+  WithInput = 1,
+  /// The object is a buffer of characters.
+  OfBytes = 2,
 };
 
 /// Only a Jump goes backward, and it says what kind of loop it closes.

@@ -11,7 +11,7 @@ namespace wakeproof::ir {
 namespace {
 
 constexpr StringLiteral LockModes = "plain recursive shared";
-constexpr StringLiteral AccessFlagNames = "polled quiet";
+constexpr StringLiteral AccessFlagNames = "polled quiet byte";
 
 // Summaries store these names: after renaming one, raise SummaryVersion.
 constexpr OpInfo Table[] = {
@@ -31,7 +31,7 @@ constexpr OpInfo Table[] = {
     {Op::Offset, "offset", 2, 2},
     {Op::Load, "load", 1, 1, "", AccessFlagNames},
     {Op::Store, "store", 2, 2, "", AccessFlagNames},
-    {Op::Smudge, "smudge", 1, 1, "", "input"},
+    {Op::Smudge, "smudge", 1, 1, "", "input bytes"},
     {Op::Expose, "expose", 1, 1},
     {Op::Lookup, "lookup", 1, 1},
     {Op::IsA, "is_a", 2, 2},

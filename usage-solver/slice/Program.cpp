@@ -67,6 +67,10 @@ public:
       emitRoutine(Id);
     if (Exposed.SynchronizingCallback)
       noteUnseen(*Exposed.SynchronizingCallback, "call back code that blocks");
+    if (!Relevant.followsBytes())
+      Result.Assumed = {Verdict::Bounded,
+                        "in a program of this size, a write through a pointer "
+                        "to characters is taken to change only characters"};
     if (Result.Unseen)
       Result.CallUnseenCode = Exposed.callersOfUnseenCode();
     return std::move(Result);
@@ -100,6 +104,8 @@ private:
     auto Become = [&](Op Is, uint8_t Mode = 0, Label Target = NoLabel) {
       return Instr{Is, Mode, NoReg, 0, Target, NoLabel, I.Loc, {}};
     };
+    if (Relevant.keeps(P) && I.Is == Op::Load && Relevant.losesBytesAt(P))
+      return Instr{Op::Lost, 0, I.Dst, 0, NoLabel, NoLabel, I.Loc, {}};
     if (Relevant.keeps(P) || I.Is == Op::Exit || I.Is == Op::Throw)
       return I;
     if (!Paths.Reachable.test(P.At) || (Paths.Doomed.test(P.At) && isFatal(P)))
@@ -141,7 +147,7 @@ private:
     } else if (S.Is == Op::Text && S.mode<TextOp>() == TextOp::FromChars) {
       const AliasClass Class = Graph.classOf(P, 0);
       S.MayBeSmudged = Relevant.mayBeSmudged(Class);
-      S.IsExposed = Exposed.leakOf(Class) != nullptr;
+      S.IsExposed = Exposed.leakOf(Class) || Relevant.losesBytesAt(P);
     } else if (S.Is == Op::Load || S.Is == Op::Store ||
                (synchronizes(S.Is) && !S.Args.empty())) {
       const AliasClass Class = Graph.classOf(P, 0);

@@ -21,7 +21,8 @@ constexpr RoutineId NoRoutine = ~0U;
 /// An instruction whose labels are sites, with what slicing found out about it.
 struct Statement : ir::Instr {
   RoutineId Routine = NoRoutine;
-  /// Unseen code can reach the object of its first argument.
+  /// Code that is unseen, or sliced away, can reach the object of its first
+  /// argument.
   bool IsExposed = false;
   bool MayBeSmudged = false;
   /// For a Branch: the side that does nothing but abort, if one does.
@@ -66,6 +67,8 @@ struct Program {
   /// The first thread runs routine 0.
   std::vector<Routine> Routines;
   std::optional<Caveat> Unseen;
+  /// What slicing took for granted, to keep a large program small.
+  std::optional<Caveat> Assumed;
   /// The functions that run code which we cannot see, directly or not.
   llvm::DenseSet<ir::Symbol> CallUnseenCode;
 

@@ -4,6 +4,8 @@ namespace wakeproof {
 
 using namespace ir;
 
+static constexpr size_t ManyStatements = 12'000;
+
 bool synchronizes(Op Is) {
   return llvm::is_contained(
       {Op::Acquire,      Op::TryAcquire, Op::Release,    Op::Wait,
@@ -16,9 +18,41 @@ bool synchronizes(Op Is) {
 }
 
 Relevance::Relevance(CallGraph &Graph, ControlFlow &Flow, bool KeepYields)
-    : Graph(Graph), Flow(Flow), KeepYields(KeepYields), Kept(Graph.numPoints()),
-      Needed(Graph.numRegs()), Demands(Graph.Instances.size()) {
+    : Graph(Graph), Flow(Flow), KeepYields(KeepYields) {
   indexWriters();
+  FollowsBytes = Graph.numPoints() < 8 * ManyStatements;
+  compute();
+  // Large programs pass all their buffers through the same few functions, so
+  // one byte that matters would bring in all encoding, hashing and logging.
+  if (FollowsBytes && Kept.count() > ManyStatements) {
+    FollowsBytes = false;
+    compute();
+  }
+}
+
+static bool isOnBytes(const Instr &I) {
+  switch (I.Is) {
+  case Op::Load:
+  case Op::Store:
+    return I.Mode == Byte;
+  case Op::Smudge:
+    return I.Mode & OfBytes;
+  default:
+    return I.Is == Op::Text && I.mode<TextOp>() == TextOp::FromChars;
+  }
+}
+
+bool Relevance::losesBytesAt(Point P) const {
+  const Instr &I = Graph.instr(P);
+  return !FollowsBytes && isOnBytes(I) && Graph.classOf(P, 0) != NoClass &&
+         Buffers.contains(Graph.classOf(P, 0));
+}
+
+void Relevance::compute() {
+  Kept = llvm::BitVector(Graph.numPoints());
+  Needed = llvm::BitVector(Graph.numRegs());
+  Demands.assign(Graph.Instances.size(), 0);
+  Tracked.clear();
   demand(0, Code);
   Graph.forEachPoint([&](Point P, const Instr &I) {
     if (isSeed(P, I))
@@ -43,10 +77,19 @@ void Relevance::indexWriters() {
     const AliasClass Written = Graph.classOf(P, 0);
     if (Written == NoClass)
       return;
+    if (I.Is == Op::Store && I.Mode == Byte && I.Args[0].isReg() &&
+        llvm::any_of(
+            Graph.Instances[P.Instance].Of->definitions(I.Args[0].Value),
+            [&](Label At) {
+              return Graph.instr({P.Instance, At}).Is != Op::Field;
+            }))
+      Buffers.insert(Written);
     if (I.Is != Op::Smudge) {
       Writers[Written].push_back(P);
       return;
     }
+    if (isOnBytes(I))
+      Buffers.insert(Written);
     llvm::DenseSet<AliasClass> Seen;
     Graph.Classes.walk(Written, false, [&](AliasClass Part) {
       if (!Seen.insert(Part).second)
@@ -130,7 +173,8 @@ void Relevance::needCells(AliasClass C) {
     return;
   if (const auto It = Writers.find(C); It != Writers.end())
     for (const Point Writer : It->second)
-      keepEffect(Writer);
+      if (!losesBytesAt(Writer))
+        keepEffect(Writer);
 }
 
 void Relevance::demand(InstanceId Id, Demand What) {
@@ -181,8 +225,12 @@ void Relevance::propagate(Point P) {
     }
     return;
   }
+  if (I.Is == Op::Load && losesBytesAt(P))
+    return;
   for (const Operand Arg : I.Args)
     need(P.Instance, Arg);
+  if (losesBytesAt(P))
+    return;
   if (I.Is == Op::Load || I.Is == Op::OnceBegin ||
       (I.Is == Op::Text && I.mode<TextOp>() == TextOp::FromChars))
     needCells(Graph.classOf(P, 0));

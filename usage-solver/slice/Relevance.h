@@ -19,6 +19,9 @@ public:
   /// With \p KeepYields, where a thread yields matters too.
   Relevance(CallGraph &Graph, ControlFlow &Flow, bool KeepYields);
 
+  /// Whether \p P touches the bytes of a buffer, and those are not followed.
+  bool losesBytesAt(Point P) const;
+  bool followsBytes() const { return FollowsBytes; }
   bool keeps(Point P) const { return Kept.test(Graph.index(P)); }
   bool needs(InstanceId Id, ir::Reg R) const {
     return Needed.test(Graph.Instances[Id].FirstReg + R);
@@ -39,6 +42,7 @@ private:
     Abort = 16
   };
 
+  void compute();
   void indexWriters();
   bool isSeed(Point P, const ir::Instr &I);
   bool loopPolls(Point Latch);
@@ -59,11 +63,14 @@ private:
   CallGraph &Graph;
   ControlFlow &Flow;
   bool KeepYields;
+  bool FollowsBytes = true;
   llvm::BitVector Kept;
   llvm::BitVector Needed;
   std::vector<uint8_t> Demands;
   llvm::DenseSet<AliasClass> Tracked;
   llvm::DenseSet<AliasClass> Smudged;
+  /// Where characters are written other than by name.
+  llvm::DenseSet<AliasClass> Buffers;
   llvm::DenseMap<AliasClass, llvm::SmallVector<Point, 2>> Writers;
   std::vector<Point> Forks;
   std::vector<Point> Sections;

@@ -88,9 +88,33 @@ private:
     return Start;
   }
 
+  /// The predicate may stand outside a wrapper that takes the mutex and waits.
+  /// Finds the write that followed the last such test to be outdated.
+  std::optional<unsigned> overtakenTest(unsigned Before) {
+    for (unsigned At = Before; At-- > 0;) {
+      const Event &Did = Lines[At].Did;
+      if (Lines[At].Thread != Who)
+        continue;
+      if (Did.Does == Action::Sleep || Did.Does == Action::Call)
+        break;
+      const auto Write = last(At, Lines.size(), [&](const Line &L) {
+        return Did.Does == Action::Read && L.Did.Does == Action::Write &&
+               L.Did.Object == Did.Object;
+      });
+      if (Write && Lines[*Write].Thread != Who &&
+          Lines[*Write].Did.Seen != Did.Seen) {
+        Result.Data.insert(Did.Object);
+        return Write;
+      }
+    }
+    return std::nullopt;
+  }
+
   void explainSleep(unsigned Asleep) {
     const unsigned Tested = lastTest(Asleep);
-    const std::optional<unsigned> Write = lastWrite(Tested);
+    std::optional<unsigned> Write = lastWrite(Tested);
+    if (!Write && W.IsOverdue)
+      Write = overtakenTest(Tested);
     const unsigned End = Lines.size();
     const std::optional<unsigned> Passed =
         lastNotify(std::max(Asleep, Write.value_or(0)), End);

@@ -177,7 +177,7 @@ std::optional<Caveat> Inquiry::worstCaveat() const {
     if (const Edge &E = Run->Usages.edge(Id); E.Limit)
       keepWorse(Worst, *E.Limit);
   for (const std::optional<Caveat> &Other :
-       {Doubt, Excuse, doubtAboutEndings()})
+       {Doubt, Excuse, doubtAboutEndings(), Run->program().Assumed})
     if (Other)
       keepWorse(Worst, *Other);
   return Worst;

@@ -4,6 +4,8 @@ namespace wakeproof {
 
 using petri::Firing;
 
+static constexpr unsigned MaxRounds = 32;
+
 const petri::ShortestPaths &Routes::paths(Trust Level) {
   if (!Known[Level])
     Known[Level].emplace(Run.graph(), 0, [&](const Firing &F) {
@@ -32,7 +34,8 @@ Routes::Route Routes::find(llvm::ArrayRef<NodeId> Goals) {
   auto Sees = [&](const Firing &F) {
     return !Run.Net.edge(F.Transition).IsBlind;
   };
-  if (const llvm::BitVector Forced = forcing(Goals, Sees); Forced.test(0)) {
+  if (const llvm::BitVector Forced = forcingIfLoopsEnd(Goals, Sees);
+      Forced.test(0)) {
     const petri::ShortestPaths Within(Run.graph(), 0, [&](const Firing &F) {
       return Sees(F) && Forced.test(F.Target);
     });
@@ -48,8 +51,9 @@ Routes::Route Routes::find(llvm::ArrayRef<NodeId> Goals) {
   return Doubtful;
 }
 
-llvm::BitVector Routes::forcing(llvm::ArrayRef<NodeId> Goals,
-                                petri::FiringFilter MayUse) const {
+llvm::BitVector Routes::attract(llvm::ArrayRef<NodeId> Goals,
+                                petri::FiringFilter MayUse,
+                                const llvm::BitVector *Safe) const {
   const petri::Graph &G = Run.graph();
   std::vector<llvm::SmallVector<NodeId, 2>> Sources(G.size());
   for (NodeId N = 0; N < G.size(); ++N)
@@ -57,18 +61,16 @@ llvm::BitVector Routes::forcing(llvm::ArrayRef<NodeId> Goals,
       Sources[F.Target].push_back(N);
 
   llvm::BitVector Forced(G.size());
-  auto Wins = [&](const Firing &F) {
-    return MayUse(F) && Forced.test(F.Target);
-  };
+  const llvm::BitVector &Bearable = Safe ? *Safe : Forced;
   auto CanForce = [&](NodeId N) {
     return llvm::any_of(G.firings(N), [&](const Firing &F) {
       const Edge &E = Run.Net.edge(F.Transition);
-      return Wins(F) &&
+      return MayUse(F) && Forced.test(F.Target) &&
              (!E.Guess || llvm::all_of(G.firings(N), [&](const Firing &Other) {
                const Edge &Rival = Run.Net.edge(Other.Transition);
                return !Rival.Guess || Rival.From != E.From ||
                       Rival.ChoicesBeforeGuess != E.ChoicesBeforeGuess ||
-                      Wins(Other);
+                      (MayUse(Other) && Bearable.test(Other.Target));
              }));
     });
   };
@@ -82,6 +84,42 @@ llvm::BitVector Routes::forcing(llvm::ArrayRef<NodeId> Goals,
         Queue.push_back(Source);
       }
   return Forced;
+}
+
+llvm::BitVector Routes::aborting() const {
+  const petri::Graph &G = Run.graph();
+  llvm::BitVector Aborts(G.size());
+  // Most firings lead to later nodes, so a few passes from the end will do.
+  for (bool Changed = true; std::exchange(Changed, false);)
+    for (NodeId N = G.size(); N-- > 0;) {
+      if (Aborts.test(N))
+        continue;
+      bool Moves = false;
+      bool Escapes = false;
+      for (const Firing &F : G.firings(N)) {
+        if (Run.Net.move(F.Transition).Ends == Aborted)
+          Aborts.set(F.Target);
+        if (!Run.Net.edge(F.Transition).IsSpurious)
+          (Aborts.test(F.Target) ? Moves : Escapes) = true;
+      }
+      Aborts[N] = Moves && !Escapes;
+      Changed |= Aborts.test(N);
+    }
+  return Aborts;
+}
+
+llvm::BitVector Routes::forcingIfLoopsEnd(llvm::ArrayRef<NodeId> Goals,
+                                          petri::FiringFilter MayUse) const {
+  const llvm::BitVector Refused = aborting();
+  llvm::BitVector Safe(Run.graph().size(), true);
+  for (unsigned Round = 0; Round < MaxRounds; ++Round) {
+    llvm::BitVector Smaller = attract(Goals, MayUse, &Safe);
+    const llvm::BitVector Before = std::exchange(Safe, Smaller);
+    Safe |= Refused;
+    if (Safe == Before || !Smaller.test(0))
+      return Smaller;
+  }
+  return forcing(Goals, MayUse);
 }
 
 } // namespace wakeproof

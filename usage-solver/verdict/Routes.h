@@ -25,9 +25,24 @@ public:
 
   /// The nodes from which \p Goals can be reached however the guesses come out.
   llvm::BitVector forcing(llvm::ArrayRef<NodeId> Goals,
-                          petri::FiringFilter MayUse) const;
+                          petri::FiringFilter MayUse) const {
+    return attract(Goals, MayUse, nullptr);
+  }
 
 private:
+  /// As forcing(), but guesses may go round a loop on the way. If they do so
+  /// for ever, that is a hang too. Like an assertion, a guess is taken not to
+  /// come out so that the program must abort.
+  llvm::BitVector forcingIfLoopsEnd(llvm::ArrayRef<NodeId> Goals,
+                                    petri::FiringFilter MayUse) const;
+  /// The nodes from which every run aborts.
+  llvm::BitVector aborting() const;
+  /// The nodes with a way to \p Goals on which the other outcomes of each guess
+  /// are in \p Safe, or without that, have such a way too.
+  llvm::BitVector attract(llvm::ArrayRef<NodeId> Goals,
+                          petri::FiringFilter MayUse,
+                          const llvm::BitVector *Safe) const;
+
   enum Trust : uint8_t { Plain, WithSpurious, Anything, NumTrusts };
 
   const petri::ShortestPaths &paths(Trust Level);

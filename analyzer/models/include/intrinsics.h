@@ -18,7 +18,7 @@ enum { __wakeproof_given, __wakeproof_taken };
 enum { __wakeproof_kept, __wakeproof_handed_over, __wakeproof_may_fail };
 enum { __wakeproof_ending, __wakeproof_beginning };
 enum { __wakeproof_this_instant, __wakeproof_next_instant };
-enum { __wakeproof_as_lost, __wakeproof_as_input };
+enum { __wakeproof_as_lost, __wakeproof_as_input, __wakeproof_as_lost_bytes };
 enum { __wakeproof_normally, __wakeproof_aborting };
 enum { __wakeproof_any_text = 1, __wakeproof_any_time };
 enum {
