@@ -193,7 +193,7 @@ void FunctionLowering::overwrite(Operand Address, QualType Type, bool IsInput,
 std::optional<Operand> FunctionLowering::libraryVariable(const Expr *E) {
   const auto *Named = dyn_cast<DeclRefExpr>(E->IgnoreParens());
   const auto *Variable = Named ? dyn_cast<VarDecl>(Named->getDecl()) : nullptr;
-  if (!Variable || !Variable->isExternC() || Variable->getDefinition() ||
+  if (!Variable || !Variable->isExternC() || Unit.definitionOf(Variable) ||
       !Unit.Origin.isLibrary(Variable))
     return std::nullopt;
   const QualType Type = Variable->getType();

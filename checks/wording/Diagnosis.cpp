@@ -17,8 +17,12 @@ constexpr size_t MaxCallers = 3;
 bool isInWrapper(const Story &S, const StuckThread &Stuck) {
   const bool NamesObject =
       Stuck.At == Obstacle::Lock || Stuck.At == Obstacle::Sleep;
-  return NamesObject && findWord(S.lineAt(Stuck.Place),
-                                 identifierOf(Stuck.Object)) == StringRef::npos;
+  const StringRef Function = Stuck.Function;
+  const StringRef Name = Function.substr(Function.rfind(':') + 1);
+  return NamesObject &&
+         (Name.equals_insensitive("wait") || Name.equals_insensitive("lock") ||
+          findWord(S.lineAt(Stuck.Place), identifierOf(Stuck.Object)) ==
+              StringRef::npos);
 }
 
 std::vector<Note> callNotes(const Story &S) {

@@ -85,6 +85,15 @@ std::vector<Draft> draftNotes(const Story &S) {
     if (Rates[Index] == Importance::None)
       continue;
     const bool IsEssential = Rates[Index] == Importance::Essential;
+    // One call on a container may write several of its cells.
+    if (Step.Does == Action::Write && !IsEssential && !Drafts.empty() &&
+        Drafts.back().Note.Place == Step.Place &&
+        Drafts.back().Note.Text == sentence(S, Index) &&
+        S.Values.isContainer(Step.Object) &&
+        Drafts.back().Note.StepsDone == Index) {
+      Drafts.back().Note.StepsDone = Index + 1;
+      continue;
+    }
     if (Drafts.empty() || !continuesTest(Drafts.back(), Step)) {
       Drafts.push_back(
           {noteFor(S, Index, sentence(S, Index)), &Step, IsEssential});

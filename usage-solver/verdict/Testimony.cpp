@@ -122,17 +122,26 @@ private:
         Mentioned.insert(L.Did.Object);
     std::map<std::string, std::set<std::string>> Bearers;
     for (const CellId C : Mentioned)
-      for (const Detail How : {Detail::Short, Detail::Qualified})
-        Bearers[nameOf(Names, C, How)].insert(nameOf(Names, C, Detail::Unique));
+      for (const std::string &Name : shortNames(C))
+        Bearers[Name].insert(nameOf(Names, C, Detail::Unique));
     for (const CellId C : Mentioned) {
-      Detail How = Detail::Unique;
-      for (const Detail Less : {Detail::Qualified, Detail::Short})
-        if (Bearers[nameOf(Names, C, Less)].size() == 1)
-          How = Less;
-      Chosen[C] = nameOf(Names, C, How);
+      Chosen[C] = nameOf(Names, C, Detail::Unique);
+      for (const std::string &Name : shortNames(C))
+        if (Bearers[Name].size() == 1)
+          Chosen[C] = Name;
       if (const CellId Holder = namingPointer(C); Holder != NoCell)
-        Chosen[C] = nameOf(Names, Holder, How);
+        Chosen[C] = nameOf(Names, Holder, Detail::Qualified);
     }
+  }
+  /// From the longest down: "pool.queue.mutex", "queue.mutex", "mutex".
+  std::vector<std::string> shortNames(CellId C) const {
+    std::vector<std::string> All;
+    const std::string Whole = nameOf(Names, C, Detail::Qualified);
+    for (llvm::StringRef Rest = Whole; Rest.contains('.');
+         Rest = Rest.split('.').second)
+      All.push_back(Rest.str());
+    All.push_back(nameOf(Names, C, Detail::Short));
+    return All;
   }
   /// What the library allocates has no name but that of a pointer to it.
   CellId namingPointer(CellId C) const {

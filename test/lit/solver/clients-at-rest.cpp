@@ -1,0 +1,87 @@
+// Faults that a client sees while the instance lives on.
+//
+// RUN: %wakeproof --require=bounded %s --
+// RUN: %exits 1 %wakeproof %s -- -DBUG | FileCheck %s --implicit-check-not=warning:
+
+#include <pthread.h>
+
+// The destructor's broadcast must not hide that a job was left lying.
+class Worker {
+public:
+  Worker() { pthread_create(&thread, nullptr, serve, this); }
+  ~Worker() {
+    pthread_mutex_lock(&mutex);
+    stop = true;
+    pthread_cond_broadcast(&changed);
+    pthread_mutex_unlock(&mutex);
+    pthread_join(thread, nullptr);
+  }
+  void post() {
+    pthread_mutex_lock(&mutex);
+    ++jobs;
+#ifndef BUG
+    pthread_cond_signal(&changed);
+#endif
+    pthread_mutex_unlock(&mutex);
+  }
+
+private:
+  static void *serve(void *argument) {
+    Worker &self = *static_cast<Worker *>(argument);
+    pthread_mutex_lock(&self.mutex);
+    while (!self.stop)
+      if (self.jobs)
+        --self.jobs;
+      else
+        // CHECK: :[[@LINE+1]]:{{.*}}warning: {{.*}}no notification follows
+        pthread_cond_wait(&self.changed, &self.mutex);
+    pthread_mutex_unlock(&self.mutex);
+    return nullptr;
+  }
+
+  pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+  pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
+  pthread_t thread;
+  int jobs = 0;
+  bool stop = false;
+};
+
+// No method could give this lock back, so it is not taken on purpose.
+class Total {
+public:
+  void add() {
+    // CHECK: :[[@LINE+1]]:{{.*}}warning: {{.*}}[deadlock-lock-leak]
+    pthread_mutex_lock(&mutex);
+    ++sum;
+#ifndef BUG
+    pthread_mutex_unlock(&mutex);
+#endif
+  }
+
+private:
+  pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+  int sum = 0;
+};
+
+// The owner was to stop the thread before the condition variable goes.
+class Stoppable {
+public:
+  ~Stoppable() { pthread_cond_destroy(&never); }
+  void start() { pthread_create(&thread, nullptr, idle, this); }
+  void join() { pthread_join(thread, nullptr); }
+
+private:
+  static void *idle(void *argument) {
+    Stoppable &self = *static_cast<Stoppable *>(argument);
+    pthread_mutex_lock(&self.mutex);
+    while (!self.stop)
+      pthread_cond_wait(&self.never, &self.mutex);
+    pthread_mutex_unlock(&self.mutex);
+    return nullptr;
+  }
+
+  pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+  pthread_cond_t never = PTHREAD_COND_INITIALIZER;
+  pthread_t thread = 0;
+  bool stop = false;
+};
