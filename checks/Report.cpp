@@ -122,7 +122,7 @@ std::vector<EntryVerdict> collectVerdicts(ArrayRef<EntryResult> Results) {
   std::vector<EntryVerdict> Verdicts;
   for (const EntryResult &R : Results)
     Verdicts.push_back({R.Entry, R.EntryPlace, R.Is, R.Reason, R.ReasonPlace,
-                        R.Waits, R.Markings});
+                        R.Waits, R.UnreachedWaits, R.Markings});
   sort(Verdicts, [](const EntryVerdict &A, const EntryVerdict &B) {
     return std::tie(A.Place, A.Entry, A.Is, A.Reason) <
            std::tie(B.Place, B.Entry, B.Is, B.Reason);

@@ -24,6 +24,7 @@ struct EntryVerdict {
   std::string Reason;
   SourcePlace ReasonPlace;
   std::vector<SourcePlace> Waits;
+  std::vector<SourcePlace> UnreachedWaits;
   uint64_t Markings = 0;
 };
 

@@ -79,6 +79,7 @@ void fields(Is<EntryResult> auto &R, auto &&Visit) {
   Visit("witnesses", R.Witnesses);
   Visit("waits", R.Waits);
   Visit("files", R.Files);
+  Visit("unreachedWaits", R.UnreachedWaits);
   Visit("markings", R.Markings);
   Visit("stoppedEarly", R.StoppedEarly);
 }

@@ -170,6 +170,8 @@ struct EntryResult {
   /// synchronization operation of this entry.
   std::vector<SourcePlace> Waits;
   std::vector<std::string> Files;
+  /// The other waits in the code that the entry may call.
+  std::vector<SourcePlace> UnreachedWaits;
   uint64_t Markings = 0;
   /// A search was left unfinished, so there may be more witnesses.
   bool StoppedEarly = false;

@@ -28,6 +28,7 @@ public:
   }
 
   void run() {
+    collectCode(Code, Result);
     const bool MayProve =
         Options.Reduce && !Of.Learnt.OneAction && !Code.Unseen && !Code.Assumed;
     // The fork rule and the dumps are about the whole net.
@@ -72,7 +73,6 @@ private:
       return false;
     Result.Markings = Whole.Markings + Proof->Markings;
     Result.Waits = std::move(Proof->Waits);
-    collectFiles(Code, Result);
     conclude(Result, std::nullopt);
     Result.Reason += "; decided in " + std::to_string(Proof->Clusters) +
                      (Proof->Clusters == 1 ? " cluster" : " clusters");

@@ -11,7 +11,7 @@ static bool moveEachPlace(EntryResult &Result,
                           function_ref<bool(SourcePlace &)> Move) {
   auto Moves = [&](SourcePlace &Place) { return !Place.Line || Move(Place); };
   return Moves(Result.EntryPlace) && Moves(Result.ReasonPlace) &&
-         all_of(Result.Waits, Moves);
+         all_of(Result.Waits, Moves) && all_of(Result.UnreachedWaits, Moves);
 }
 
 EntryCache::EntryCache(const Cache &Store, StringRef Question,

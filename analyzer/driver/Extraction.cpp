@@ -77,10 +77,9 @@ std::optional<Unit> cachedUnit(StringRef Name, StringRef Key,
 std::variant<Unit, Failure> receive(StringRef Name,
                                     Expected<std::string> Record) {
   if (!Record)
-    return Failure{Name.str(),
-                   (Name + ": error: parsing " + toString(Record.takeError()) +
-                    "; --in-process shows where")
-                       .str()};
+    return Failure{
+        Name.str(),
+        (Name + ": error: parsing " + toString(Record.takeError())).str()};
   auto Fields = splitRecord(*Record).value_or(std::vector<StringRef>(1));
   if (Fields.size() < FirstUserFile)
     return Failure{Name.str(), Fields.front().str()};
@@ -134,7 +133,7 @@ Extraction wakeproof::extractUnits(ArrayRef<Command> Commands,
   }
 
   Progress Line(Run.Shows, "parsing", NumStale);
-  Workers Pool(Run.Processes);
+  Workers Pool(Run.Processes, Run.Limits);
   size_t NumStarted = 0;
   for (const Batch &Alike : make_second_range(Stale)) {
     std::unique_ptr<ModelPreamble> Models =

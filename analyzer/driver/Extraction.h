@@ -7,6 +7,7 @@
 #include "analyzer/driver/Cache.h"
 #include "analyzer/driver/Frontend.h"
 #include "analyzer/driver/Progress.h"
+#include "analyzer/driver/Workers.h"
 
 namespace wakeproof {
 
@@ -15,6 +16,7 @@ namespace wakeproof {
 struct RunOptions {
   /// With 0, everything runs in the caller's process.
   unsigned Processes = 0;
+  JobLimits Limits;
   const Cache *Store = nullptr;
   ProgressStyle Shows = ProgressStyle::None;
   bool UsesColor = false;

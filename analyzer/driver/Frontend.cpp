@@ -64,6 +64,8 @@ public:
   bool shouldSkipFunctionBody(Decl *D) override { return shouldSkipBody(D); }
 
   void HandleTranslationUnit(ASTContext &Context) override {
+    // Sema has let go of this scope, but declares builtins in it on first use.
+    Actions->TUScope = Actions->getCurScope();
     instantiateUserTemplates(*Actions);
     if (!Context.getDiagnostics().hasErrorOccurred())
       Result = lowerParsedUnit(*Actions, Options);

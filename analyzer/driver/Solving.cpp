@@ -39,7 +39,7 @@ class Solving {
 public:
   Solving(const SolveOptions &Options, const RunOptions &Run)
       : Options(Options), Run(Run), Store(isDumping() ? nullptr : Run.Store),
-        Pool(isDumping() ? 0 : Run.Processes) {}
+        Pool(isDumping() ? 0 : Run.Processes, Run.Limits) {}
 
   void solveProgram(const ir::Module &M, bool HasClients) {
     std::vector<const ir::Entry *> Entries = pickEntries(M, HasClients);

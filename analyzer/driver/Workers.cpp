@@ -11,7 +11,9 @@
 #include <cstring>
 #include <poll.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
+#include <thread>
 #include <unistd.h>
 #ifdef __linux__
 #include <sys/prctl.h>
@@ -25,8 +27,13 @@ using namespace wakeproof;
 
 static constexpr llvm::StringLiteral OutputFormat = "wakeproof-job";
 
+static constexpr std::optional<unsigned> StackBytes = 256U << 20;
+
+namespace {
+enum JobStatus : uint8_t { PastTimeLimit = 71, PastMemoryLimit, OutOfMemory };
+} // namespace
+
 std::string wakeproof::runOnLargeStack(function_ref<std::string()> Job) {
-  constexpr std::optional<unsigned> StackBytes = 256U << 20;
   std::string Output;
   llvm::thread(StackBytes, [&] { Output = Job(); }).join();
   return Output;
@@ -62,19 +69,40 @@ void wakeproof::becomeWorkerOf([[maybe_unused]] int Parent) {
 }
 
 [[noreturn]] static void runChild(function_ref<std::string()> Job, int Pipe,
-                                  pid_t Parent) {
+                                  pid_t Parent, JobLimits Limits) {
   becomeWorkerOf(Parent);
-  raw_fd_ostream OS(Pipe, /*shouldClose=*/false, /*unbuffered=*/true);
-  OS << seal(OutputFormat, runOnLargeStack(Job));
-  _exit(0);
+  std::set_new_handler([] { _exit(OutOfMemory); });
+  install_bad_alloc_error_handler(
+      [](void *, const char *, bool) { _exit(OutOfMemory); });
+  llvm::thread(StackBytes, [&] {
+    raw_fd_ostream(Pipe, /*shouldClose=*/false, /*unbuffered=*/true)
+        << seal(OutputFormat, Job());
+    _exit(0);
+  }).detach();
+  while (true) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    rusage Used{};
+    getrusage(RUSAGE_SELF, &Used);
+    if (Used.ru_utime.tv_sec + Used.ru_stime.tv_sec >= Limits.CpuSeconds)
+      _exit(PastTimeLimit);
+    if (Used.ru_maxrss / 1024 >= Limits.Megabytes)
+      _exit(PastMemoryLimit);
+  }
 }
 
 std::string wakeproof::describeEarlyEnd(int Status) {
+  if (WIFEXITED(Status) && WEXITSTATUS(Status) == PastTimeLimit)
+    return "passed its limit of CPU time, which --time-limit raises";
+  if (WIFEXITED(Status) && WEXITSTATUS(Status) == PastMemoryLimit)
+    return "passed its limit of memory, which --memory-limit raises";
+  if (WIFEXITED(Status) && WEXITSTATUS(Status) == OutOfMemory)
+    return "ran out of memory";
   if (!WIFSIGNALED(Status))
     return "stopped early with status " + std::to_string(WEXITSTATUS(Status));
   if (WTERMSIG(Status) == SIGKILL)
     return "was killed, perhaps for lack of memory";
-  return std::string("crashed (") + strsignal(WTERMSIG(Status)) + ")";
+  return std::string("crashed (") + strsignal(WTERMSIG(Status)) +
+         "); --in-process shows where";
 }
 
 static Expected<std::string> outcomeOf(int Status, StringRef Output) {
@@ -93,7 +121,7 @@ std::error_code Workers::spawn(function_ref<std::string()> Job,
   pid_t Process = fork();
   if (Process == 0) {
     close(Ends[0]);
-    runChild(Job, Ends[1], Parent);
+    runChild(Job, Ends[1], Parent, Limits);
   }
   std::error_code Error = Process < 0 ? errnoAsErrorCode() : std::error_code();
   close(Ends[1]);

@@ -25,6 +25,12 @@ std::string describeEarlyEnd(int Status);
 /// Clang and the lowering recurse as deeply as the source nests.
 std::string runOnLargeStack(llvm::function_ref<std::string()> Job);
 
+/// What one job may use. Only a job with a process of its own is held to it.
+struct JobLimits {
+  unsigned CpuSeconds = 600;
+  unsigned Megabytes = 8192;
+};
+
 /// Each job is a forked process with a large stack. So it reads the caller's
 /// data for free, need not free its own, and cannot corrupt either. The caller
 /// must have no other thread, unless it asks for no processes.
@@ -34,7 +40,8 @@ public:
   using Receiver = llvm::unique_function<void(llvm::Expected<std::string>)>;
 
   /// With 0 processes, jobs run one by one in the caller's.
-  explicit Workers(unsigned Processes) : Processes(Processes) {}
+  explicit Workers(unsigned Processes, JobLimits Limits = {})
+      : Processes(Processes), Limits(Limits) {}
   Workers(const Workers &) = delete;
   Workers &operator=(const Workers &) = delete;
   ~Workers() { finish(); }
@@ -55,6 +62,7 @@ private:
   void awaitOne();
 
   unsigned Processes;
+  JobLimits Limits;
   std::vector<Child> Running;
 };
 

@@ -93,6 +93,12 @@ Error ProjectFlags::apply(StringRef Start, Settings &Result) const {
 RunFlags::RunFlags()
     : Jobs("j", cl::value_desc("N"), cl::Prefix,
            cl::desc("Run N jobs at once (default: one for each core)")),
+      TimeLimit("time-limit", cl::value_desc("SECONDS"),
+                cl::init(JobLimits().CpuSeconds),
+                cl::desc("CPU time for one file or entry (default: 600)")),
+      MemoryLimit("memory-limit", cl::value_desc("MB"),
+                  cl::init(JobLimits().Megabytes),
+                  cl::desc("Memory for one file or entry (default: 8192)")),
       CacheDir("cache-dir", cl::value_desc("DIR"),
                cl::desc("Keep the cache here (default: ~/.cache/wakeproof)")),
       NoCache("no-cache", cl::desc("Neither read nor write the cache")),
@@ -104,6 +110,10 @@ RunFlags::RunFlags()
 
 Error RunFlags::apply(const char *Argv0, Settings &Result) const {
   RunOptions &Run = Result.Analysis.Run;
+  if (TimeLimit == 0 || MemoryLimit == 0)
+    return createStringError(
+        "--time-limit and --memory-limit must be at least 1");
+  Run.Limits = {TimeLimit, MemoryLimit};
   if (InProcess)
     sys::PrintStackTraceOnErrorSignal(Argv0);
   else

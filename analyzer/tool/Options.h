@@ -60,6 +60,8 @@ public:
 
 private:
   llvm::cl::opt<unsigned> Jobs;
+  llvm::cl::opt<unsigned> TimeLimit;
+  llvm::cl::opt<unsigned> MemoryLimit;
   llvm::cl::opt<std::string> CacheDir;
   llvm::cl::opt<bool> NoCache;
   llvm::cl::opt<bool> Verbose;

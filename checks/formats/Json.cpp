@@ -138,6 +138,8 @@ private:
       J.attributeObject("reasonPlace", [&] { place(V.ReasonPlace); });
     J.attribute("markings", V.Markings);
     list("waits", V.Waits, [&](const SourcePlace &Wait) { place(Wait); });
+    list("unreachedWaits", V.UnreachedWaits,
+         [&](const SourcePlace &Wait) { place(Wait); });
   }
 
   const PrintJob &Job;

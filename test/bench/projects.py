@@ -141,7 +141,7 @@ def measure(build: Path, options: argparse.Namespace) -> list[str]:
 
         cold = analyze()
         unchanged = analyze()
-        # Moves every line, so that all that reaches this file is solved again.
+        # Moves every line, as most edits do to the code below them.
         copy.write_bytes(b"int wakeproof_edit(void);\n" + copy.read_bytes())
         after_edit = analyze()
 
@@ -151,6 +151,13 @@ def measure(build: Path, options: argparse.Namespace) -> list[str]:
         print(f"some files of {build} failed:\n{cold.errors}", file=sys.stderr)
     report = json.loads(cold.output)
     verdicts = Counter(entry["verdict"] for entry in report["verdicts"])
+    waits = {
+        (wait["file"], wait["line"], key == "waits" and entry["verdict"] != "unknown")
+        for entry in report["verdicts"]
+        for key in ("waits", "unreachedWaits")
+        for wait in entry[key]
+    }
+    covered = sum(is_covered for _, _, is_covered in waits)
     extra = (after_edit.seconds - unchanged.seconds) / own_parse
     return [
         build.parent.name if build.name == "build" else build.name,
@@ -160,7 +167,8 @@ def measure(build: Path, options: argparse.Namespace) -> list[str]:
         f"{unchanged.seconds / sum(parses):.3f}",
         f"{extra:.1f} ({edited.file.name})",
         f"{cold.peak_megabytes:.0f} MB",
-        ", ".join(f"{verdicts[name]} {name}" for name in VERDICTS),
+        ", ".join(f"{verdicts[name]} {name}" for name in VERDICTS if verdicts[name]),
+        f"{covered} of {len({wait[:2] for wait in waits})}",
         str(len(report["findings"])),
     ]
 
@@ -180,7 +188,7 @@ def main() -> None:
             parser.error(f"{build} has no compile_commands.json")
 
     heads = ["project", "files", "parse", "cold", "unchanged", "one file edited"]
-    heads += ["peak memory", "entries", "findings"]
+    heads += ["peak memory", "entries", "waits covered", "findings"]
     print("| " + " | ".join(heads) + " |\n" + "|---" * len(heads) + "|")
     for build in options.builds:
         print("| " + " | ".join(measure(build.resolve(), options)) + " |", flush=True)

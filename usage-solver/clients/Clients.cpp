@@ -36,6 +36,7 @@ public:
     auto All = std::make_unique<Trial>(View, E, E.Methods, Options);
     if (!All->synchronizes())
       return std::nullopt;
+    collectCode(All->Code, Result);
     CanJoin = All->clientsCanJoin();
     std::unique_ptr<Trial> Seen = withoutLeaks(*All);
     if (!Seen)

@@ -2,7 +2,7 @@
 
 #include "usage-solver/proof/Automaton.h"
 #include "usage-solver/proof/Partition.h"
-#include "usage-solver/verdict/Summary.h"
+#include "usage-solver/verdict/Waits.h"
 
 namespace wakeproof {
 

@@ -5,6 +5,7 @@
 #include "usage-solver/encode/Export.h"
 #include "usage-solver/typing/ForkRule.h"
 #include "usage-solver/typing/Notation.h"
+#include "usage-solver/verdict/Waits.h"
 
 namespace wakeproof {
 
@@ -13,29 +14,13 @@ template <class T> static void sortUniquely(std::vector<T> &List) {
   List.erase(llvm::unique(List), List.end());
 }
 
-std::vector<SourcePlace> waitsAmong(const Usage &Usages,
-                                    llvm::ArrayRef<StateId> States) {
-  const Program &P = Usages.Names.Code;
-  std::vector<SourcePlace> Waits;
-  llvm::DenseSet<Site> Seen;
-  for (const StateId State : States) {
-    const Site At = Usages.States.summary(State).At;
-    if (P.Code[At].Is != ir::Op::Wait || !Seen.insert(At).second)
-      continue;
-    if (const Site Shown = userSite(P, Usages.States.load(State).Frames);
-        Shown != NoSite)
-      Waits.push_back(P.View->place(P.Code[Shown].Loc));
-  }
-  sortUniquely(Waits);
-  return Waits;
-}
-
-void collectFiles(const Program &P, EntryResult &Result) {
+void collectCode(const Program &P, EntryResult &Result) {
   llvm::DenseSet<ir::Symbol> Seen;
   for (const Routine &R : P.Routines)
     if (R.isUsers() && Seen.insert(R.Source->Loc.File).second)
       Result.Files.push_back(P.View->text(R.Source->Loc.File).str());
   sortUniquely(Result.Files);
+  Result.UnreachedWaits = waitsIn(P);
 }
 
 void collect(Inquiry &Done, EntryResult &Result) {
@@ -48,10 +33,12 @@ void collect(Inquiry &Done, EntryResult &Result) {
     States.push_back(Known.From);
   llvm::append_range(Result.Waits, waitsAmong(Run.Usages, States));
   sortUniquely(Result.Waits);
-  collectFiles(Run.program(), Result);
 }
 
 void conclude(EntryResult &Result, const std::optional<Caveat> &Worst) {
+  llvm::erase_if(Result.UnreachedWaits, [&](const SourcePlace &Wait) {
+    return llvm::is_contained(Result.Waits, Wait);
+  });
   if (!Result.Witnesses.empty()) {
     Result.Is = Verdict::Deadlock;
     Result.Reason = Result.Witnesses.front().Is == Fault::ForkCycle

@@ -15,11 +15,8 @@ void collect(Inquiry &Done, EntryResult &Result);
 void conclude(EntryResult &Result, const std::optional<Caveat> &Worst);
 /// Applies the fork rule and prints a stage, if the options ask for that.
 void inspect(Inquiry &Done, const SolverOptions &Options, EntryResult &Result);
-/// The waits at which some of \p States stand.
-std::vector<SourcePlace> waitsAmong(const Usage &Usages,
-                                    llvm::ArrayRef<StateId> States);
-/// Notes the files that hold code of \p P.
-void collectFiles(const Program &P, EntryResult &Result);
+/// Notes the files and the waits of \p P.
+void collectCode(const Program &P, EntryResult &Result);
 std::string pastBudget(uint64_t Markings);
 
 } // namespace wakeproof

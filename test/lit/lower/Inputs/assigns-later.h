@@ -1,0 +1,1 @@
+template <class T> void assign(T &to, const T &from) { to = from; }

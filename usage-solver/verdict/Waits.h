@@ -1,0 +1,19 @@
+/// \file
+/// Which waits an entry has, and which of them a search has reached. A wait
+/// stands where the user's code calls the library, or a wrapper of it.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_WAITS_H
+#define WAKEPROOF_USAGE_SOLVER_VERDICT_WAITS_H
+
+#include "usage-solver/infer/Usage.h"
+
+namespace wakeproof {
+
+/// The waits at which some of \p States stand.
+std::vector<SourcePlace> waitsAmong(const Usage &Usages,
+                                    llvm::ArrayRef<StateId> States);
+std::vector<SourcePlace> waitsIn(const Program &P);
+
+} // namespace wakeproof
+
+#endif
