@@ -4,6 +4,7 @@ project(wakeproof VERSION 0.1.0 LANGUAGES C CXX)
 set(WAKEPROOF_LLVM_VERSION 19 CACHE STRING "Major version of LLVM to build against")
 option(WAKEPROOF_WERROR "Treat compiler warnings as errors" OFF)
 option(WAKEPROOF_TESTS "Build the tests" ON)
+set(WAKEPROOF_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
 option(WAKEPROOF_FUZZERS "Build libFuzzer targets, and sanitize everything (needs Clang)" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -40,6 +41,12 @@ endforeach()
 if(WAKEPROOF_FUZZERS)
   add_compile_options(-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
+endif()
+
+if(WAKEPROOF_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -gline-tables-only")
+  add_compile_options(-fsanitize=${WAKEPROOF_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${WAKEPROOF_SANITIZE})
 endif()
 
 # What every part of the project compiles with.

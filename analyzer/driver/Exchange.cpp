@@ -17,10 +17,8 @@ struct FileFormat {
   llvm::StringLiteral Maker;
   size_t MinFields;
 
-  /// Modules call the models by name, so the release must be the same too.
-  std::string header() const {
-    return ("wakeproof-" + Name + " " + Twine(Version) + " " + toolVersion())
-        .str();
+  std::string header(StringRef Release = toolVersion()) const {
+    return ("wakeproof-" + Name + " " + Twine(Version) + " " + Release).str();
   }
 };
 
@@ -31,8 +29,8 @@ Error errorIn(StringRef Path, const Twine &Why) {
   return createStringError(Path + ": error: " + Why);
 }
 
-Expected<std::vector<std::string>> readFields(StringRef Path,
-                                              const FileFormat &Format) {
+Expected<std::vector<std::string>>
+readFields(StringRef Path, const FileFormat &Format, std::string &Release) {
   auto Buffer = MemoryBuffer::getFile(Path);
   if (!Buffer)
     return errorIn(Path, Buffer.getError().message());
@@ -40,13 +38,18 @@ Expected<std::vector<std::string>> readFields(StringRef Path,
   if (!Bytes.starts_with(("wakeproof-" + Format.Name + " ").str()))
     return errorIn(Path,
                    "not a " + Format.Name + " from '" + Format.Maker + "'");
-  if (!Bytes.starts_with(Format.header() + " "))
+  if (!Bytes.starts_with(Format.header("")))
     return errorIn(Path, "made by another version of wakeproof; run '" +
                              Format.Maker + "' again");
-  auto Fields = splitRecord(unseal(Format.header(), Bytes).value_or(""));
+  StringRef Own = Bytes.drop_front(Format.header("").size()).split(' ').first;
+  auto Fields = splitRecord(unseal(Format.header(Own), Bytes).value_or(""));
   if (!Fields || Fields->size() < Format.MinFields)
     return errorIn(Path,
                    "cut off or damaged; run '" + Format.Maker + "' again");
+  if (!Release.empty() && Release != Own)
+    return errorIn(Path, "made by wakeproof " + Own + ", but the others by " +
+                             Release + "; run '" + Format.Maker + "' again");
+  Release = Own;
   return std::vector<std::string>(Fields->begin(), Fields->end());
 }
 
@@ -54,8 +57,8 @@ std::string spell(Shard Share) {
   return std::to_string(Share.Index) + "/" + std::to_string(Share.Count);
 }
 
-Expected<ShardResult> readShard(StringRef Path) {
-  auto Fields = readFields(Path, ShardFormat);
+Expected<ShardResult> readShard(StringRef Path, std::string &Release) {
+  auto Fields = readFields(Path, ShardFormat, Release);
   if (!Fields)
     return Fields.takeError();
   Expected<Shard> Share = parseShard((*Fields)[0]);
@@ -76,8 +79,8 @@ std::string wakeproof::encodeUnit(const Unit &U) {
   return seal(UnitFormat.header(), makeRecord({U.File, U.Summary}));
 }
 
-Expected<Unit> wakeproof::readUnit(StringRef Path) {
-  auto Fields = readFields(Path, UnitFormat);
+Expected<Unit> wakeproof::readUnit(StringRef Path, std::string &Release) {
+  auto Fields = readFields(Path, UnitFormat, Release);
   if (!Fields)
     return Fields.takeError();
   return Unit{std::move((*Fields)[0]), std::move((*Fields)[1]), {}};
@@ -93,8 +96,9 @@ std::string wakeproof::encodeShard(const ShardResult &Part) {
 
 Expected<Outcome> wakeproof::mergeShards(ArrayRef<std::string> Paths) {
   std::map<unsigned, ShardResult> Parts;
+  std::string Release;
   for (const std::string &Path : Paths) {
-    Expected<ShardResult> Part = readShard(Path);
+    Expected<ShardResult> Part = readShard(Path, Release);
     if (!Part)
       return Part.takeError();
     Shard Share = Part->Share;

@@ -10,7 +10,9 @@ namespace wakeproof {
 
 /// What `extract` writes. It names no file outside the module.
 std::string encodeUnit(const Unit &U);
-llvm::Expected<Unit> readUnit(llvm::StringRef Path);
+/// Each summary holds the models of its release, and those of two releases do
+/// not link. So the first file sets \p Release, and the others must match it.
+llvm::Expected<Unit> readUnit(llvm::StringRef Path, std::string &Release);
 
 struct ShardResult {
   Shard Share;

@@ -88,8 +88,9 @@ static std::vector<Unit> readUnits(ArrayRef<std::string> Paths,
                                    const Settings &With,
                                    std::vector<Failure> &Failures) {
   std::vector<Unit> Units;
+  std::string Release;
   for (const std::string &Path : Paths) {
-    Expected<Unit> U = readUnit(Path);
+    Expected<Unit> U = readUnit(Path, Release);
     if (!U)
       Failures.push_back({Path, toString(U.takeError())});
     else if (!With.Project.excludes(absolutePath(U->File, With.Style.Root)))

@@ -121,8 +121,10 @@ def write_database(build: Path, into: Path, unit: Compile) -> Path:
 def measure(build: Path, options: argparse.Namespace) -> list[str]:
     units = read_compiles(build)
     with ThreadPoolExecutor(options.jobs) as pool:
-        parses = list(pool.map(lambda u: parse_seconds(options.clang, u), units))
-    ranked = sorted(zip(parses, units), key=lambda pair: pair[0])
+        sample = units[::options.sample]
+        parses = list(pool.map(lambda u: parse_seconds(options.clang, u), sample))
+    parse = sum(parses) * len(units) / len(sample)
+    ranked = sorted(zip(parses, sample), key=lambda pair: pair[0])
     chosen = [p for p in ranked if p[1].file.name == options.edit] or ranked
     own_parse, edited = chosen[len(chosen) // 2]
 
@@ -162,9 +164,9 @@ def measure(build: Path, options: argparse.Namespace) -> list[str]:
     return [
         build.parent.name if build.name == "build" else build.name,
         str(len(units)),
-        f"{sum(parses):.1f} s",
-        f"{cold.seconds / sum(parses):.2f}",
-        f"{unchanged.seconds / sum(parses):.3f}",
+        f"{parse:.1f} s",
+        f"{cold.seconds / parse:.2f}",
+        f"{unchanged.seconds / parse:.3f}",
         f"{extra:.1f} ({edited.file.name})",
         f"{cold.peak_megabytes:.0f} MB",
         ", ".join(f"{verdicts[name]} {name}" for name in VERDICTS if verdicts[name]),
@@ -181,6 +183,9 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument(
         "--edit", metavar="NAME", help="the file to edit (default: the median one)"
+    )
+    parser.add_argument(
+        "--sample", type=int, default=1, metavar="N", help="clang parses each N-th file"
     )
     options = parser.parse_args()
     for build in options.builds:

@@ -11,6 +11,9 @@ using petri::Tokens;
 namespace {
 
 constexpr unsigned MaxSetupSteps = 100'000;
+constexpr size_t MaxSetupCells = 200'000;
+/// A marking with this many tokens counts twice.
+constexpr size_t ManyTokens = 1000;
 /// No single cluster may take more than this part of the budget.
 constexpr uint64_t SharesOfBudget = 10;
 /// A move through the parts of a usage that the projection erases.
@@ -53,7 +56,7 @@ private:
   bool setUp() {
     StateId Main = Usages.start({});
     for (unsigned Steps = 0; Main != NoState; ++Steps) {
-      if (Steps == MaxSetupSteps)
+      if (Steps == MaxSetupSteps || Initial.size() > MaxSetupCells)
         return false;
       const Offer &Next = offerAtStart(Main);
       const Edge *E =
@@ -173,7 +176,8 @@ private:
     petri::GrowingSearch Search(*this, First, true);
     const petri::Graph &G = Search.graph();
     while (!Failed && !Interrupted && Search.widen())
-      Failed |= G.size() > MaxMarkings / SharesOfBudget;
+      Failed |= G.size() * (1 + First.size() / ManyTokens) >
+                MaxMarkings / SharesOfBudget;
     Markings += G.size();
     Failed |= Markings > MaxMarkings * SharesOfBudget;
     if (Interrupted) {
