@@ -78,6 +78,8 @@ Operand FunctionLowering::addressOfMember(const MemberExpr *E) {
   if (Unit.Models.modelOf(Class))
     return unsupported("a use of the internals of '" +
                        Unit.Naming.displayName(Class) + "'");
+  if (Field->getParent()->isUnion())
+    Unions[E] = Object;
   const Operand Address = field(Object, Field);
   return Field->getType()->isReferenceType() ? load(Address) : Address;
 }

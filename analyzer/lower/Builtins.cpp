@@ -152,6 +152,14 @@ std::optional<Operand> FunctionLowering::memoryBuiltin(StringRef Name,
               [&] { Code.copy(Result, elements(allocate(""))); });
     return Operand::reg(Result);
   }
+  if (Name == "qsort" && Count == 4)
+    if (const QualType Type = sizedPointee(E->getArg(0));
+        !Type.isNull() && Type->isScalarType() && !Type->isCharType() &&
+        folded(E->getArg(2)) ==
+            integer(Context.getTypeSizeInChars(Type).getQuantity())) {
+      callRuntime("__wakeproof__sort_cells", Args());
+      return integer(0);
+    }
   if (isOneOf(Name, {"free", "operator_delete"})) {
     Args();
     return integer(0);

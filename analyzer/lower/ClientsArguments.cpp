@@ -40,6 +40,18 @@ Recipe sometimes(Recipe Make) {
   };
 }
 
+/// A class such as a status is made by its default constructor, but a callback
+/// need not report the same each time.
+void varyOutcome(FunctionLowering &F, Operand At, QualType Type) {
+  const RecordDecl *Record = Type->getAsRecordDecl();
+  if (!Record || F.Unit.Origin.isLibrary(Record) || !Record->getDefinition())
+    return;
+  for (const FieldDecl *Field : F.Unit.Types.allFields(Type))
+    if (const QualType Part = Field->getType();
+        Part->isEnumeralType() || Part->isBooleanType())
+      F.store(F.field(At, Field), F.input(Part, Field->getName()));
+}
+
 } // namespace
 
 llvm::SmallVector<const CXXConstructorDecl *>
@@ -80,6 +92,7 @@ Operand ArgumentMaker::doNothing(QualType Result) {
           F.fullExpression([&] { Make(F, Address); });
         else
           F.smudge(Address);
+        varyOutcome(F, Address, Type);
         const bool IsValue = !Result->isReferenceType() && !isAggregate(Result);
         F.Code.emit(Op::Return, IsValue ? F.load(Address) : Address);
       });

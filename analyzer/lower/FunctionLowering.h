@@ -71,6 +71,8 @@ public:
   void clear(Operand Address, clang::QualType Type);
   /// Whether two objects hold the same values, part by part.
   Operand equal(Operand Left, Operand Right, clang::QualType Type);
+  /// Whether storeConstant() loses nothing of \p Value.
+  bool isPlainConstant(const clang::APValue &Value, clang::QualType Type);
   void storeConstant(Operand Address, const clang::APValue &Value,
                      clang::QualType Type);
   void smudge(Operand Address, bool AsInput = false, clang::QualType Type = {});
@@ -233,6 +235,10 @@ private:
   std::optional<Operand> folded(const clang::Expr *E);
   std::optional<Operand> foldedReal(const clang::Expr *E);
   Operand read(const clang::Expr *E);
+  static bool isFollowedReal(clang::QualType Type);
+  /// \p Type is that of the result.
+  Operand real(ir::RealOp Is, llvm::ArrayRef<Operand> Args,
+               clang::QualType Type);
   Operand castValue(const clang::CastExpr *E);
   Operand dynamicCast(const clang::CXXDynamicCastExpr *E);
   /// The expression that \p E merely wraps, or null.
@@ -246,6 +252,14 @@ private:
                  llvm::function_ref<Operand(const clang::Expr *)> Part);
   Operand placeholder(const clang::OpaqueValueExpr *E);
 
+  // Unions.cpp
+  void forget(Operand Address, clang::QualType Type);
+  void overlay(Operand Union, const clang::FieldDecl *Written, bool IsZero);
+  /// For each union in which \p Target, just written, lies.
+  void overlayAround(const clang::Expr *Target, bool IsZero);
+  /// The address of the union of which each expression names a member.
+  llvm::DenseMap<const clang::MemberExpr *, Operand> Unions;
+
   // Operators.cpp
   void branchOn(const clang::Expr *E, Label Then, Label Else);
   Operand unary(const clang::UnaryOperator *E);
@@ -256,6 +270,8 @@ private:
                   clang::QualType Type);
   /// Lowers `pointer - offsetof(...)`. Returns nothing for other expressions.
   std::optional<Operand> enclosingObject(const clang::BinaryOperator *E);
+  /// Whether \p E casts `bytes - size` to a class, other than with offsetof.
+  static bool stepsBackToHeader(const clang::CastExpr *E);
   Operand wrapAround(Operand Value, clang::QualType Type);
   struct Update {
     Operand Address, Old, New;

@@ -164,10 +164,43 @@ Operand FunctionLowering::equal(Operand Left, Operand Right, QualType Type) {
   return Operand::reg(Result);
 }
 
+/// The text that \p Value points into, if it does.
+static const StringLiteral *literalOf(const APValue &Value) {
+  const auto *Text = dyn_cast_or_null<StringLiteral>(
+      Value.isLValue() ? Value.getLValueBase().dyn_cast<const Expr *>()
+                       : nullptr);
+  return Text && Text->getCharByteWidth() == 1 ? Text : nullptr;
+}
+
+bool FunctionLowering::isPlainConstant(const APValue &Value, QualType Type) {
+  if (!Value.isStruct())
+    return Value.isInt() || (Type->isPointerType() && Value.isLValue() &&
+                             (Value.isNullPointer() || literalOf(Value)));
+  const CXXRecordDecl *Class = Type->getAsCXXRecordDecl();
+  return !Unit.Models.modelOf(Type) && !Class->isDynamicClass() &&
+         llvm::all_of(llvm::enumerate(Class->bases()),
+                      [&](const auto &Base) {
+                        return isPlainConstant(
+                            Value.getStructBase(Base.index()),
+                            Base.value().getType());
+                      }) &&
+         llvm::all_of(Class->fields(), [&](const FieldDecl *Field) {
+           return isPlainConstant(Value.getStructField(Field->getFieldIndex()),
+                                  Field->getType());
+         });
+}
+
 void FunctionLowering::storeConstant(Operand Address, const APValue &Value,
                                      QualType Type) {
   if (Value.isInt()) {
     store(Address, integer(Value.getInt().extOrTrunc(64).getSExtValue()));
+  } else if (Type->isPointerType() && Value.isLValue() &&
+             Value.isNullPointer()) {
+    store(Address, integer(0));
+  } else if (Type->isPointerType() && literalOf(Value)) {
+    store(Address, Code.offset(Operand::literal(
+                                   Unit.intern(literalOf(Value)->getString())),
+                               integer(Value.getLValueOffset().getQuantity())));
   } else if (Value.isArray()) {
     const Operand First = elements(Address);
     for (unsigned Index = 0; Index < Value.getArraySize(); ++Index)

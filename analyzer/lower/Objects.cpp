@@ -73,8 +73,11 @@ void FunctionLowering::initializeRecord(Operand Address, QualType Type,
     initializeField(Address, Field, Init);
   };
   if (Record->isUnion()) {
-    if (UnionMember && !Inits.empty())
+    if (UnionMember && !Inits.empty() && !isZero(Inits.front())) {
       Initialize(UnionMember, Inits.front());
+      if (folded(Inits.front()) != integer(0))
+        overlay(Address, UnionMember, /*IsZero=*/false);
+    }
     return;
   }
   const auto *Next = Inits.begin();
@@ -201,6 +204,11 @@ void FunctionLowering::construct(Operand Address, const Expr *E) {
     construct(Address, Inner);
     return Address;
   };
+  // The compiler has run a consteval function already.
+  if (const auto *Constant = dyn_cast<ConstantExpr>(E);
+      Constant && Constant->hasAPValueResult() &&
+      isPlainConstant(Constant->getAPValueResult(), Type))
+    return storeConstant(Address, Constant->getAPValueResult(), Type);
   if (isZero(E) || select(E, Part))
     return;
   if (const ArrayType *Array = Context.getAsArrayType(Type);

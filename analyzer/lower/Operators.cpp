@@ -79,6 +79,18 @@ FunctionLowering::enclosingObject(const BinaryOperator *E) {
   return Address;
 }
 
+bool FunctionLowering::stepsBackToHeader(const CastExpr *E) {
+  const auto *Step =
+      dyn_cast<BinaryOperator>(E->getSubExpr()->IgnoreParenCasts());
+  if (!Step || Step->getOpcode() != BO_Sub ||
+      !Step->getType()->isPointerType() || !E->getType()->isPointerType())
+    return false;
+  const QualType From = Step->getType()->getPointeeType();
+  return E->getType()->getPointeeType()->isRecordType() &&
+         (From->isCharType() || From->isVoidType() || From->isStdByteType()) &&
+         fieldsOfOffset(Step->getRHS()).empty();
+}
+
 void FunctionLowering::branchOn(const Expr *E, Label Then, Label Else) {
   if (!Code.isReachable())
     return;
@@ -129,6 +141,12 @@ Operand FunctionLowering::compare(BinaryOperatorKind Kind, Operand Left,
 
 Operand FunctionLowering::arithmetic(BinaryOperatorKind Kind, Operand Left,
                                      Operand Right, QualType Type) {
+  if (isFollowedReal(Type))
+    return real(Kind == BO_Add   ? ir::RealOp::Add
+                : Kind == BO_Sub ? ir::RealOp::Sub
+                : Kind == BO_Mul ? ir::RealOp::Mul
+                                 : ir::RealOp::Div,
+                {Left, Right}, Type);
   if (isOpaqueScalar(Type))
     return lost("floating point");
   if (Type->isPointerType())
@@ -220,8 +238,13 @@ Operand FunctionLowering::binary(const BinaryOperator *E) {
   if (E->getType()->isPointerType()) {
     if (E->getRHS()->getType()->isPointerType())
       std::swap(Left, Right);
-    if (Right != integer(0) && countsBytesOfObject(E->getLHS()))
+    if (Right != integer(0) && countsBytesOfObject(E->getLHS())) {
+      // Unless it leads past the object, any field may be written through it.
+      if (!E->getType()->getPointeeType().isConstQualified() &&
+          !isa<UnaryExprOrTypeTraitExpr>(E->getRHS()->IgnoreParenCasts()))
+        smudge(Left);
       return lost("an address computed in bytes");
+    }
   }
   return arithmetic(E->getOpcode(), Left, Right, E->getType());
 }
@@ -248,6 +271,7 @@ FunctionLowering::modify(const Expr *Target,
   store(Result.Address, Result.New, Type);
   if (Type->isAtomicType())
     Code.emit(Op::AtomicEnd);
+  overlayAround(Target, /*IsZero=*/false);
   return Result;
 }
 
@@ -256,8 +280,11 @@ FunctionLowering::Update FunctionLowering::increment(const UnaryOperator *E) {
   const QualType Promoted =
       Context.isPromotableIntegerType(Type) ? Context.IntTy : Type;
   return modify(E->getSubExpr(), [&](Operand Old) {
+    const Operand One = Type->isRealFloatingType()
+                            ? convert(integer(1), Context.IntTy, Type)
+                            : integer(1);
     const auto Kind = E->isIncrementOp() ? BO_Add : BO_Sub;
-    return convert(arithmetic(Kind, Old, integer(1), Promoted), Promoted, Type);
+    return convert(arithmetic(Kind, Old, One, Promoted), Promoted, Type);
   });
 }
 
@@ -279,10 +306,12 @@ FunctionLowering::Update FunctionLowering::assign(const BinaryOperator *E) {
   const At Here(*this, Target);
   if (isAggregate(Type)) {
     copy(Address, Right, Type);
+    overlayAround(Target, /*IsZero=*/false);
     return {Address, {}, Address};
   }
   const Operand New = fitBitField(Right, Target->getSourceBitField());
   store(Address, New, Type);
+  overlayAround(Target, New == integer(0));
   return {Address, {}, New};
 }
 

@@ -14,8 +14,7 @@ int64_t toWord(const llvm::APSInt &Value) {
   return Value.extOrTrunc(64).getSExtValue();
 }
 
-/// A floating-point number is the word that has the sign and the magnitude of
-/// its bits as a double. Such words compare as the numbers do.
+/// See ir::RealOp.
 constexpr int64_t LargestReal = 0x7fefffffffffffff;
 
 /// Whether \p E reads memory as another scalar type than it has.
@@ -287,6 +286,20 @@ Operand FunctionLowering::value(const Expr *E) {
                                            : "an unusual expression");
 }
 
+bool FunctionLowering::isFollowedReal(QualType Type) {
+  return Type->isSpecificBuiltinType(BuiltinType::Double) ||
+         Type->isSpecificBuiltinType(BuiltinType::Float);
+}
+
+Operand FunctionLowering::real(ir::RealOp Is, ArrayRef<Operand> Args,
+                               QualType Type) {
+  const Operand Exact = Code.compute(Op::Real, Args, modeOf(Is));
+  if (Is == ir::RealOp::ToSingle ||
+      !Type->isSpecificBuiltinType(BuiltinType::Float))
+    return Exact;
+  return real(ir::RealOp::ToSingle, Exact, Type);
+}
+
 Operand FunctionLowering::convert(Operand Value, QualType From, QualType To) {
   From = From.getAtomicUnqualifiedType();
   To = To.getAtomicUnqualifiedType();
@@ -295,6 +308,15 @@ Operand FunctionLowering::convert(Operand Value, QualType From, QualType To) {
   if (From->isRealFloatingType() && To->isRealFloatingType() &&
       Context.getFloatingTypeOrder(From, To) <= 0)
     return Value;
+  if (isFollowedReal(To) && isFollowedReal(From))
+    return real(ir::RealOp::ToSingle, Value, To);
+  if (isFollowedReal(To) && From->isIntegralOrEnumerationType())
+    return real(From->isSignedIntegerOrEnumerationType()
+                    ? ir::RealOp::FromSigned
+                    : ir::RealOp::FromUnsigned,
+                Value, To);
+  if (isFollowedReal(From) && To->isIntegralOrEnumerationType())
+    return real(ir::RealOp::ToInteger, Value, To);
   if (isOpaqueScalar(From) || isOpaqueScalar(To))
     return lost("floating point");
   if (!To->isIntegralOrEnumerationType() || From->isBooleanType())
@@ -368,6 +390,12 @@ Operand FunctionLowering::castValue(const CastExpr *E) {
   case CK_ToVoid:
     discard(Source);
     return integer(0);
+  case CK_IntegralToPointer:
+    return Code.compute(Op::Copy, value(Source), /*Mode=*/1);
+  case CK_BitCast:
+    if (stepsBackToHeader(E))
+      return unsupported("a step back in bytes to an object's start");
+    return convert(value(Source), Source->getType(), E->getType());
   case CK_Dynamic:
     return dynamicCast(cast<CXXDynamicCastExpr>(E));
   case CK_LValueToRValueBitCast:

@@ -63,7 +63,10 @@ bool yieldsInput(const FunctionDecl *Function) {
          llvm::any_of(
              Function->parameters(),
              [](const ParmVarDecl *P) { return isStream(P->getType()); }) ||
-         StringRef(Qualified).contains("filesystem::") ||
+         (StringRef(Qualified).contains("filesystem::") &&
+          !StringRef(Qualified).contains("path::") &&
+          !Function->isOverloadedOperator()) ||
+         StringRef(Qualified).contains("directory_iterator::") ||
          StringRef(Qualified).contains("random_device::");
 }
 
@@ -224,6 +227,10 @@ void FunctionLowering::overwriteArguments(const CallExpr *E,
   const bool OnlyPrints =
       Name.contains("printf") || Name.starts_with("exec") ||
       (Format && Format->getType()->getName().contains("printf"));
+  const bool ParsesLiteral =
+      Name == "sscanf" && !Args.empty() &&
+      isa<StringLiteral>(E->getArg(0)->IgnoreParenImpCasts());
+  const bool IsInput = yieldsInput(Callee) && !ParsesLiteral;
   for (const auto [Index, Arg] : llvm::enumerate(E->arguments())) {
     const bool IsVariadic = Index >= Callee->getNumParams();
     const QualType Declared = Arg->getType()->getPointeeType();
@@ -231,7 +238,6 @@ void FunctionLowering::overwriteArguments(const CallExpr *E,
         (IsVariadic && OnlyPrints) || Args[Index].Is == Operand::Literal)
       continue;
     const Operand Address = Args[Index];
-    const bool IsInput = yieldsInput(Callee);
     if (Arg->IgnoreParenCasts()->getType()->isArrayType()) {
       if (isWritable(Declared) || Declared->isVoidType())
         smudge(Address, IsInput, Arg->IgnoreParenCasts()->getType());

@@ -94,7 +94,7 @@ private:
                  int64_t Calls) {
     Clients.Of.Learnt.Methods.assign(Methods.begin(), Methods.end());
     Inquiry Client(Clients.Of, {Threads, Calls});
-    Client.pursue(std::min(Left, Allowance * (Threads == 2 ? 4 : 1)) + 1);
+    Client.pursue(std::min(Left, Allowance * (Threads == 1 ? 1 : 4)) + 1);
     Left -= std::min(Left, Client.Cost);
     return Client;
   }

@@ -59,7 +59,8 @@ enum OrderFlags : uint8_t { ToStop = 1, ToResume = 2, ToSuspend = 4 };
 
 /// One element of a path.
 struct Key {
-  enum Kind : uint8_t { Field, Index, Bookkeeping };
+  /// A Tag is added to an address as an integer. It names no cell.
+  enum Kind : uint8_t { Field, Index, Bookkeeping, Tag };
   Kind Is = Field;
   int64_t Which = 0;
 

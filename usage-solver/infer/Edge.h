@@ -113,6 +113,8 @@ struct Edge {
   bool WritesData = false;
   /// Before any write it went round a loop that it had started in.
   bool Retests = false;
+  /// It ends by doing so after a write.
+  bool RetestsLate = false;
   LoopSite Outermost;
   /// It went round a loop with no exit, or made a process's tail call.
   bool BeginsRound = false;

@@ -33,7 +33,7 @@ std::string nameOf(const Catalog &Names, CellId C, Detail How) {
       Name += "[" + std::to_string(Part.Which) + "]";
       continue;
     }
-    if (Part.Is == Key::Bookkeeping) {
+    if (Part.Is != Key::Field) {
       if (How == Detail::Internal)
         Name += Part == Key::hidden(Hidden::Lock)
                     ? " lock"

@@ -11,6 +11,7 @@ static constexpr uint32_t LongStep = 4000;
 static constexpr size_t ManyActs = 256;
 /// Ending a step lets the states after different choices merge again.
 static constexpr size_t ManyChoices = 3;
+static constexpr int64_t ManyGuessedRounds = 128;
 static constexpr size_t MaxFrames = 400;
 
 Step::Step(const StepContext &Context, StateId From, SharedMemory Memory,
@@ -136,6 +137,8 @@ void Step::execute(const Statement &S) {
     return next(binary(S.mode<BinaryOp>(), arg(0), arg(1)));
   case Op::Wrap:
     return next(wrap(arg(0), arg(1).Data, S.Mode));
+  case Op::Real:
+    return next(real(S));
   case Op::Text:
     return next(text(S));
   case Op::Input:
@@ -151,11 +154,11 @@ void Step::execute(const Statement &S) {
   case Op::Alloc:
     return next(allocate());
   case Op::Field:
-    if (const Value Object = arg(0); Object.Is == Value::Address)
+    if (const Value Object = untagged(arg(0)); Object.Is == Value::Address)
       return next(member(Names, Object, S).value_or(lost()));
     return next(at(arg(0), {Key::Field, S.Name}));
   case Op::Offset:
-    return next(offset(arg(0), arg(1)));
+    return next(offset(untagged(arg(0)), arg(1)));
   case Op::Load:
     return load(S);
   case Op::Store:
@@ -278,9 +281,9 @@ void Step::closeLoop(Site Head) {
                         statement().mode<JumpKind>() != JumpKind::LoopWithExit;
   // A synthesized client's own loop leads to its next call.
   const bool IsClients = Context.Learnt.TracksPermits && Loop.Depth == 1;
-  if (!Result.WritesData && !IsClients && Loop.Depth <= StartFrames.size() &&
+  if (!IsClients && Loop.Depth <= StartFrames.size() &&
       StartFrames.back().At >= Head && StartFrames.back().At < Loop.Latch)
-    Result.Retests = true;
+    (Result.WritesData ? Result.RetestsLate : Result.Retests) = true;
   goTo(Head);
   if (InSection && Statements < LongStep * LongStep)
     return;
@@ -305,13 +308,13 @@ void Step::branch(const Statement &S) {
   // An abort hangs nobody, so assume that the assertion holds.
   if (S.Fatal != NoSite)
     return goTo(S.Fatal == S.Target ? S.Else : S.Target);
-  if (Context.Learnt.Pinned)
-    forgetLoopCounters(S, Condition);
+  forgetLoopCounters(S, Condition);
   goTo(guess(Condition) ? S.Target : S.Else);
 }
 
 /// A loop that only a guess ends would count on without end.
 void Step::forgetLoopCounters(const Statement &Exit, Value Unfollowed) {
+  const int64_t Limit = Context.Learnt.Pinned ? 1 : ManyGuessedRounds;
   const Frame &Top = T.Frames.back();
   for (Site Latch = Top.At; Latch < std::max(Exit.Target, Exit.Else); ++Latch) {
     if (!closesLoop(P.Code[Latch]) || P.Code[Latch].Target > Top.At)
@@ -320,8 +323,10 @@ void Step::forgetLoopCounters(const Statement &Exit, Value Unfollowed) {
     for (const Statement &S : llvm::ArrayRef(P.Code).slice(Head, Latch - Head))
       if (S.Dst != NoReg && P.Code[Head].Live.test(S.Dst)) {
         Value &V = T.Regs[Top.FirstReg + S.Dst];
-        if (V.Is == Value::Address ? Names.splitIndex(V.Data).second > 1
-                                   : V.Is != Value::Lost && V.Data > 1)
+        if (V.Is == Value::Address
+                ? Names.splitIndex(V.Data).second > Limit
+                : (V.Is == Value::Integer || V.Is == Value::Literal) &&
+                      V.Data > Limit)
           V = Unfollowed;
       }
   }
@@ -402,8 +407,10 @@ unsigned Step::choose(unsigned Count) {
 unsigned Step::guess(Value Unfollowed) {
   if (!Result.Guess) {
     const Statement &Origin = P.Code[Unfollowed.Data];
-    const llvm::StringRef Why =
-        Origin.Is == Op::Lost ? P.View->text(Origin.Name) : "";
+    const llvm::StringRef Why = Origin.Is == Op::Lost
+                                    ? P.View->text(Origin.Name)
+                                : Origin.Is == Op::Real ? "floating point"
+                                                        : "";
     Result.Guess = std::make_shared<Caveat>(caveat(
         Verdict::Unknown, "a value that is not followed" +
                               (Why.empty() ? "" : " (" + Why.str() + ")")));

@@ -86,6 +86,7 @@ private:
   Value global(ir::Symbol Name);
   Value at(Value Object, Key Part);
   Value at(Value Object, Hidden Part) { return at(Object, Key::hidden(Part)); }
+  Value untagged(Value Address) const;
   Value offset(Value Base, Value Distance);
   CellId cellOf(Value Address);
   Change &change(CellId Cell);
@@ -117,8 +118,12 @@ private:
 
   // StepValues.cpp: arithmetic and texts.
   Value binary(ir::BinaryOp Is, Value A, Value B);
+  Value pointInTime();
+  Value onClocks(ir::BinaryOp Is, Value A, Value B);
+  Value onAddressBits(ir::BinaryOp Is, Value Address, int64_t N);
   Value onReferences(ir::BinaryOp Is, Value A, Value B);
   Value wrap(Value V, unsigned Bits, bool IsSigned);
+  Value real(const Statement &S);
   Value text(const Statement &S);
   Value onTexts(ir::TextOp Is, llvm::ArrayRef<Value> Args);
   Value askClass(const Statement &S);

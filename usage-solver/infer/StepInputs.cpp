@@ -70,7 +70,7 @@ Value Step::pick(const Statement &S) {
 
 Value Step::input(const Statement &S) {
   if (S.mode<InputKind>() == InputKind::Clock)
-    return Value::of(Value::Clock, 0);
+    return pointInTime();
   if (S.mode<InputKind>() == InputKind::Text)
     return pinsInputs() ? Value::integer(Names.text("input"))
                         : newInput({0, INT32_MAX});

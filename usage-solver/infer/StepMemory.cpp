@@ -38,6 +38,7 @@ Value Step::global(Symbol Name) {
 }
 
 Value Step::at(Value Object, Key Part) {
+  Object = untagged(Object);
   if (Object.Is == Value::Address)
     Object.Data = Names.extend(Object.Data, Part);
   else if (Object.Is == Value::Input && Part.Is == Key::Bookkeeping &&
@@ -48,6 +49,13 @@ Value Step::at(Value Object, Key Part) {
            Object.Is != Value::Literal)
     return lost();
   return Object;
+}
+
+/// An address that still has a tag leads into the middle of something.
+Value Step::untagged(Value Address) const {
+  return Address.Is == Value::Address && Names.last(Address.Data).Is == Key::Tag
+             ? lost()
+             : Address;
 }
 
 Value Step::offset(Value Base, Value Distance) {
@@ -231,7 +239,7 @@ bool Step::requireAddress(Value Address) {
 }
 
 void Step::load(const Statement &S) {
-  const Value Address = arg(0);
+  const Value Address = untagged(arg(0));
   if (Address.Is == Value::Literal) {
     const llvm::StringRef Text = Names.texts()[Address.Root];
     if (static_cast<uint64_t>(Address.Data) > Text.size())
@@ -261,7 +269,7 @@ void Step::load(const Statement &S) {
 }
 
 void Step::store(const Statement &S) {
-  const Value Address = arg(0);
+  const Value Address = untagged(arg(0));
   if (Address.Is != Value::Address && !settled(Address).isZero()) {
     limit(Verdict::Unknown, "it is not known which object is written here");
     Result.IsBlind = true;

@@ -1,4 +1,5 @@
 #include "usage-solver/infer/Arithmetic.h"
+#include "usage-solver/infer/Reals.h"
 #include "usage-solver/infer/Step.h"
 
 #include <utility>
@@ -17,7 +18,7 @@ static constexpr auto SourceOfValue = static_cast<TextOp>(10);
 enum ClockKind : uint8_t { PointInTime, TimeSpan };
 
 static bool isPointInTime(Value V) {
-  return V == Value::of(Value::Clock, PointInTime);
+  return V.Is == Value::Clock && V.Data == PointInTime;
 }
 
 static std::optional<Value> compareWithNever(BinaryOp Is, Value A, Value B) {
@@ -54,16 +55,89 @@ Value Step::binary(BinaryOp Is, Value A, Value B) {
   }
   if (A.Is == Value::Lost || B.Is == Value::Lost)
     return A.Is == Value::Lost ? A : B;
-  if (A.Is == Value::Clock || B.Is == Value::Clock) {
-    if (!isComparison(Is))
-      return Value::of(Value::Clock,
-                       staysPointInTime(Is, A, B) ? PointInTime : TimeSpan);
-    const std::optional<Value> Known = compareWithNever(Is, A, B);
-    return Known ? *Known : Value::integer(choose(2));
-  }
+  if (A.Is == Value::Clock || B.Is == Value::Clock)
+    return onClocks(Is, T.current(A), T.current(B));
+  if (A.Is == Value::Address && B.Is == Value::Integer && !isComparison(Is))
+    return onAddressBits(Is, A, B.Data);
+  if (B.Is == Value::Address && A.Is == Value::Integer &&
+      llvm::is_contained({BinaryOp::Add, BinaryOp::And, BinaryOp::Or}, Is))
+    return onAddressBits(Is, B, A.Data);
   if (A.isReference() || B.isReference())
     return onReferences(Is, A, B);
   return onInputs(Is, A, B);
+}
+
+Value Step::pointInTime() {
+  Value Time = allocate();
+  Time.Is = Value::Clock;
+  // Where it was read must not tell two states apart.
+  T.Objects.back().Origin = 0;
+  return Time;
+}
+
+Value Step::onClocks(BinaryOp Is, Value A, Value B) {
+  if (isPointInTime(A) && A == B && (isComparison(Is) || Is == BinaryOp::Sub))
+    return binary(Is, Value(), Value());
+  if (!isComparison(Is)) {
+    const bool Scales = Is == BinaryOp::Mul || Is == BinaryOp::Div;
+    if (B == Value::integer(Scales) && (Scales || Is == BinaryOp::Add))
+      return A;
+    return staysPointInTime(Is, A, B) ? pointInTime()
+                                      : Value::of(Value::Clock, TimeSpan);
+  }
+  if (const std::optional<Value> Known = compareWithNever(Is, A, B))
+    return *Known;
+  // Two that are both on record may have been compared before, as keys are.
+  if (isPointInTime(A) && isPointInTime(B) && !A.IsPrivate && !B.IsPrivate)
+    return lost();
+  return Value::integer(choose(2));
+}
+
+/// Programs keep flags in the low bits of an address, and round raw storage up
+/// to an alignment.
+Value Step::onAddressBits(BinaryOp Is, Value Address, int64_t N) {
+  constexpr int64_t Aligned = 16;
+  constexpr int64_t MaxTag = 4096;
+  const Key Last = Names.last(Address.Data);
+  const bool IsTagged = Address.Data != 0 && Last.Is == Key::Tag;
+  const int64_t Before = IsTagged ? Last.Which : 0;
+  if (IsTagged)
+    Address.Data = Names.parent(Address.Data);
+  const std::optional<int64_t> After = evaluate(Is, Before, N);
+  const bool IsElement = Names.splitIndex(Address.Data).second != 0;
+  if (!After || N < -MaxTag || N > MaxTag)
+    return lost();
+
+  int64_t Tag = *After;
+  if (Is == BinaryOp::And && N >= 0)
+    return N < Aligned && !IsElement ? Value::integer(Tag) : lost();
+  if (Is == BinaryOp::URem || Is == BinaryOp::Rem)
+    return Aligned % N == 0 && !IsElement ? Value::integer(Tag) : lost();
+  // Rounding down is followed by adding the alignment.
+  if (Is == BinaryOp::And && N <= -Aligned && !IsTagged)
+    Tag = N;
+  else if (!llvm::is_contained({BinaryOp::Add, BinaryOp::Sub, BinaryOp::And,
+                                BinaryOp::Or, BinaryOp::Xor},
+                               Is))
+    return lost();
+  if (std::abs(Tag) > MaxTag)
+    return lost();
+  if (Tag != 0)
+    Address.Data = Names.extend(Address.Data, {Key::Tag, Tag});
+  return Address;
+}
+
+Value Step::real(const Statement &S) {
+  const Value A = settled(arg(0));
+  const Value B = S.Args.size() > 1 ? settled(arg(1)) : Value();
+  if (A.Is == Value::Lost || B.Is == Value::Lost)
+    return A.Is == Value::Lost ? A : B;
+  if (A.Is == Value::Clock || B.Is == Value::Clock)
+    return Value::of(Value::Clock, TimeSpan);
+  if (A.Is != Value::Integer || B.Is != Value::Integer)
+    return lost();
+  const std::optional<int64_t> N = evaluate(S.mode<RealOp>(), A.Data, B.Data);
+  return N ? Value::integer(*N) : lost();
 }
 
 Value Step::onReferences(BinaryOp Is, Value A, Value B) {

@@ -36,8 +36,8 @@ struct Value {
     Function, ///< Named Data.
     Class,    ///< Named Data.
     Handle,   ///< Of a thread of group Data.
-    Clock,
-    Lost, ///< Not followed since site Data.
+    Clock,    ///< A span if Data is 1. Else a point in time, known by Root.
+    Lost,     ///< Not followed since site Data.
     /// A 0 that was stored, where an unset cell would mean something else.
     StoredZero,
   };
@@ -51,7 +51,9 @@ struct Value {
   static Value of(Kind Is, int64_t Data) { return {Is, false, 0, Data}; }
 
   bool isZero() const { return Is == Integer && Data == 0; }
-  bool hasRoot() const { return Is == Address || Is == Input; }
+  bool hasRoot() const {
+    return Is == Address || Is == Input || (Is == Clock && Data == 0);
+  }
   /// It stands for one thing, and that is neither a number nor null.
   bool isReference() const {
     return Is == Address || (Is >= Literal && Is <= Handle);

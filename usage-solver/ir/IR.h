@@ -82,9 +82,10 @@ struct Operand {
 /// Below, `d` is Dst, and `a`, `b`, ... are Args. Dst may always be NoReg.
 enum class Op : uint8_t {
   // Values.
-  Copy,   ///< d = a.
+  Copy,   ///< d = a. Mode 1 turns an integer back into the address that it is.
   Binary, ///< d = a BinaryOp(Mode) b. Also compares and subtracts addresses.
   Wrap,   ///< d = a cut to b bits; Mode 1 extends the sign. Keeps addresses.
+  Real,   ///< d = RealOp(Mode) applied to Args.
   Text,   ///< d = TextOp(Mode) applied to Args.
   Input,  ///< d = an input in [a, b]; Mode is an InputKind, Name its source.
   Choose, ///< d = a free choice among 0 .. a - 1.
@@ -196,6 +197,19 @@ enum class BinaryOp : uint8_t {
   ULe,
 };
 
+/// A floating-point number is the word that has the sign and the magnitude of
+/// its bits as a double. Such words compare as the numbers do.
+enum class RealOp : uint8_t {
+  Add,
+  Sub,
+  Mul,
+  Div,
+  ToSingle,
+  FromSigned,
+  FromUnsigned,
+  ToInteger,
+};
+
 /// A text is a value that stands for a whole string. Equal strings are equal
 /// values, and the empty string is 0.
 enum class TextOp : uint8_t {
@@ -214,8 +228,7 @@ enum class TextOp : uint8_t {
 enum class InputKind : uint8_t {
   Number,
   Text,  ///< Any text. No Args.
-  Clock, ///< Every test of it, or of what is computed from it, is free. No
-         ///< Args.
+  Clock, ///< A test of it, or of what is computed from it, is free. No Args.
 };
 
 enum AccessFlags : uint8_t {

@@ -15,11 +15,13 @@ constexpr StringLiteral AccessFlagNames = "polled quiet byte";
 
 // Summaries store these names: after renaming one, raise SummaryVersion.
 constexpr OpInfo Table[] = {
-    {Op::Copy, "copy", 1, 1},
+    {Op::Copy, "copy", 1, 1, "", "address"},
     {Op::Binary, "binary", 2, 2,
      "add sub mul div udiv rem urem and or xor shl shr ushr eq ne lt le ult "
      "ule"},
     {Op::Wrap, "wrap", 2, 2, "", "signed"},
+    {Op::Real, "real", 1, 2,
+     "add sub mul div to_single from_signed from_unsigned to_integer"},
     {Op::Text, "text", 1, 3,
      "from_chars to_chars from_integer repeat concat size compare char_at "
      "substring find source"},

@@ -1,5 +1,7 @@
 #include "usage-solver/slice/CallGraph.h"
 
+#include "llvm/ADT/DenseSet.h"
+
 namespace wakeproof {
 
 using namespace ir;
@@ -53,32 +55,53 @@ InstanceId CallGraph::addCallback(Symbol Function, Point Origin) {
   return Id;
 }
 
+/// What is reached by going out of a field is each object that has that field.
+bool CallGraph::unifyEnclosing() {
+  llvm::DenseMap<std::pair<Symbol, AliasClass>, AliasClass> Enclosing;
+  forEachPoint([&](Point P, const Instr &I) {
+    if (I.Is == Op::Field && I.Mode && I.Dst != NoReg)
+      Enclosing[{I.Name, classOf(P, 0)}] = regClass(P.Instance, I.Dst);
+  });
+  if (Enclosing.empty())
+    return false;
+  llvm::SmallVector<std::pair<AliasClass, AliasClass>> Same;
+  forEachPoint([&](Point P, const Instr &I) {
+    if (I.Is != Op::Field || I.Dst == NoReg)
+      return;
+    AliasClass Outer = classOf(P, 0);
+    AliasClass Inner = regClass(P.Instance, I.Dst);
+    if (I.Mode)
+      std::swap(Outer, Inner);
+    const auto It = Enclosing.find({I.Name, Inner});
+    if (It != Enclosing.end() && Outer != NoClass && Outer != It->second)
+      Same.emplace_back(Outer, It->second);
+  });
+  for (const auto &[A, B] : Same)
+    Classes.unify(A, B);
+  return !Same.empty();
+}
+
+/// An integer that becomes a pointer is the address that it was computed from.
+/// Uniting all arithmetic would merge objects through their sizes.
+bool CallGraph::unifyTagged() {
+  llvm::DenseSet<AliasClass> Pointers;
+  for (const Point Cast : CastsToPointers)
+    Pointers.insert(classOf(Cast, 0));
+  bool Changed = false;
+  for (const Point P : Pointers.empty() ? llvm::ArrayRef<Point>()
+                                        : llvm::ArrayRef(BitOperations))
+    if (const AliasClass Result = regClass(P.Instance, instr(P).Dst);
+        Pointers.contains(Result)) {
+      const AliasClass Source =
+          classOf(P, instr(P).Args[0].Is == Operand::Integer);
+      Changed |= Source != NoClass && Source != Result;
+      if (Source != NoClass)
+        Classes.unify(Source, Result);
+    }
+  return Changed;
+}
+
 void CallGraph::resolve() {
-  // What is reached by going out of a field is each object that has that field.
-  auto UnifyEnclosing = [&] {
-    llvm::DenseMap<std::pair<Symbol, AliasClass>, AliasClass> Enclosing;
-    forEachPoint([&](Point P, const Instr &I) {
-      if (I.Is == Op::Field && I.Mode && I.Dst != NoReg)
-        Enclosing[{I.Name, classOf(P, 0)}] = regClass(P.Instance, I.Dst);
-    });
-    if (Enclosing.empty())
-      return false;
-    llvm::SmallVector<std::pair<AliasClass, AliasClass>> Same;
-    forEachPoint([&](Point P, const Instr &I) {
-      if (I.Is != Op::Field || I.Dst == NoReg)
-        return;
-      AliasClass Outer = classOf(P, 0);
-      AliasClass Inner = regClass(P.Instance, I.Dst);
-      if (I.Mode)
-        std::swap(Outer, Inner);
-      const auto It = Enclosing.find({I.Name, Inner});
-      if (It != Enclosing.end() && Outer != NoClass && Outer != It->second)
-        Same.emplace_back(Outer, It->second);
-    });
-    for (const auto &[A, B] : Same)
-      Classes.unify(A, B);
-    return !Same.empty();
-  };
   for (;;) {
     if (NumScanned < Instances.size()) {
       const InstanceId Id = NumScanned++;
@@ -86,7 +109,7 @@ void CallGraph::resolve() {
         scan({Id, At});
     } else if (const std::optional<uint32_t> Watcher = Classes.nextWoken()) {
       follow(Watchers[*Watcher]);
-    } else if (!UnifyEnclosing()) {
+    } else if (!unifyTagged() && !unifyEnclosing()) {
       return;
     }
   }
@@ -131,6 +154,13 @@ void CallGraph::scan(Point P) {
     if (I.Dst != NoReg)
       flow(P.Instance, Operand::reg(I.Dst), Value);
   };
+  if (I.Is == Op::Copy && I.Mode && I.Args[0].isReg())
+    CastsToPointers.push_back(P);
+  if (I.Is == Op::Binary && I.Dst != NoReg &&
+      llvm::is_contained({BinaryOp::Add, BinaryOp::Sub, BinaryOp::And,
+                          BinaryOp::Or, BinaryOp::Xor},
+                         I.mode<BinaryOp>()))
+    BitOperations.push_back(P);
   switch (I.Is) {
   case Op::Copy:
   case Op::Wrap:
@@ -187,7 +217,7 @@ void CallGraph::scan(Point P) {
   default:
     // Later passes must find every class in place.
     for (unsigned Arg = 0; Arg < I.Args.size(); ++Arg)
-      if (I.Is != Op::Binary && I.Is != Op::Branch)
+      if (I.Is != Op::Binary && I.Is != Op::Real && I.Is != Op::Branch)
         classOf(P, Arg);
     break;
   }

@@ -79,6 +79,8 @@ public:
 private:
   InstanceId instantiate(const Body &Callee, Point Origin, bool IsCopy);
   InstanceId instanceFor(const Body &Callee, Point Call);
+  bool unifyEnclosing();
+  bool unifyTagged();
   void scan(Point P);
   void follow(Point P);
   void bind(Point Call, ir::Symbol Function);
@@ -90,6 +92,7 @@ private:
   std::vector<AliasClass> RegClasses;
   AliasClass ThreadResults;
   std::vector<Point> Watchers;
+  std::vector<Point> CastsToPointers, BitOperations;
   llvm::DenseMap<const Body *, InstanceId> SharedInstances;
   /// For each point, a position in TargetLists. The first list stays empty.
   std::vector<uint32_t> TargetListOf;

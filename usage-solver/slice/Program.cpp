@@ -67,7 +67,7 @@ public:
       emitRoutine(Id);
     if (Exposed.SynchronizingCallback)
       noteUnseen(*Exposed.SynchronizingCallback, "call back code that blocks");
-    if (!Relevant.followsBytes())
+    if (Relevant.dropsWrites())
       Result.Assumed = {Verdict::Bounded,
                         "in a program of this size, a write through a pointer "
                         "to characters is taken to change only characters"};

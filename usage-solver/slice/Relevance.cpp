@@ -172,9 +172,11 @@ void Relevance::needCells(AliasClass C) {
   if (C == NoClass || !Tracked.insert(C).second)
     return;
   if (const auto It = Writers.find(C); It != Writers.end())
-    for (const Point Writer : It->second)
+    for (const Point Writer : It->second) {
+      DropsWrites |= losesBytesAt(Writer);
       if (!losesBytesAt(Writer))
         keepEffect(Writer);
+    }
 }
 
 void Relevance::demand(InstanceId Id, Demand What) {

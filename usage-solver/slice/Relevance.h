@@ -21,7 +21,8 @@ public:
 
   /// Whether \p P touches the bytes of a buffer, and those are not followed.
   bool losesBytesAt(Point P) const;
-  bool followsBytes() const { return FollowsBytes; }
+  /// Whether such a write may go to cells that are tracked.
+  bool dropsWrites() const { return DropsWrites; }
   bool keeps(Point P) const { return Kept.test(Graph.index(P)); }
   bool needs(InstanceId Id, ir::Reg R) const {
     return Needed.test(Graph.Instances[Id].FirstReg + R);
@@ -64,6 +65,7 @@ private:
   ControlFlow &Flow;
   bool KeepYields;
   bool FollowsBytes = true;
+  bool DropsWrites = false;
   llvm::BitVector Kept;
   llvm::BitVector Needed;
   std::vector<uint8_t> Demands;

@@ -10,10 +10,12 @@ class Historian {
 public:
   Historian(const Exploration &Run, const Replay &History, unsigned Who,
             const Waiter &W)
-      : Lines(History.Lines), Who(Who), W(W),
+      : P(Run.program()), Lines(History.Lines), Who(Who), W(W),
         Mutex(Run.Usages.States.summary(W.State).WaitLock) {
     // The predicate is what it would read on waking, while it has its mutex.
     for (const Event &Next : History.preview(Who)) {
+      if (Next.Does == Action::Write)
+        AfterWait = Next.At;
       if (Next.Does == Action::Write || Next.Does == Action::Unlock)
         break;
       if (Next.Does == Action::Read)
@@ -51,10 +53,15 @@ private:
         return At;
     return std::nullopt;
   }
+  /// Such as a count of waiters, which each of them changes around its wait.
+  bool isBookkeeping(const Line &Write) const {
+    return AfterWait != NoSite && Write.Did.At != NoSite &&
+           P.Code[AfterWait].Loc == P.Code[Write.Did.At].Loc;
+  }
   std::optional<unsigned> lastWrite(unsigned From) const {
     return last(From, Lines.size(), [&](const Line &L) {
       return L.Thread != Who && L.Did.Does == Action::Write &&
-             Result.Data.contains(L.Did.Object);
+             Result.Data.contains(L.Did.Object) && !isBookkeeping(L);
     });
   }
   std::optional<unsigned> lastNotify(unsigned From, unsigned To) const {
@@ -139,10 +146,13 @@ private:
     conclude(Cause::NeverTrue, lastWrite(0));
   }
 
+  const Program &P;
   llvm::ArrayRef<Line> Lines;
   unsigned Who;
   const Waiter &W;
   CellId Mutex;
+  /// The first write that the thread would make on waking.
+  Site AfterWait = NoSite;
   Explanation Result;
 };
 

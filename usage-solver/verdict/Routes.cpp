@@ -97,10 +97,12 @@ llvm::BitVector Routes::aborting() const {
       bool Moves = false;
       bool Escapes = false;
       for (const Firing &F : G.firings(N)) {
-        if (Run.Net.move(F.Transition).Ends == Aborted)
+        const Edge &E = Run.Net.edge(F.Transition);
+        // A null pointer may be the doing of what was not followed.
+        if (E.Ends == Ending::Abort && !E.Limit)
           Aborts.set(F.Target);
-        if (!Run.Net.edge(F.Transition).IsSpurious)
-          (Aborts.test(F.Target) ? Moves : Escapes) = true;
+        if (!E.IsSpurious)
+          (Aborts.test(F.Target) && !E.Limit ? Moves : Escapes) = true;
       }
       Aborts[N] = Moves && !Escapes;
       Changed |= Aborts.test(N);

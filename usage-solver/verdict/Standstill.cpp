@@ -110,8 +110,9 @@ private:
           });
       if (!Taken)
         return Wrote && Own.Blocked.Is != Obstacle::None;
-      Retested |= Taken->Retests && !Wrote;
-      Wrote |= Taken->WritesData;
+      const bool OnlySignsOff = Steps == 0 && signsOff(*Taken);
+      Retested |= (Taken->Retests && !Wrote) || OnlySignsOff;
+      Wrote |= Taken->WritesData && !OnlySignsOff;
       if (Taken->Guess || Taken->IsBlind || Taken->Ends == Ending::CutOff)
         return false;
       if (Taken->To == NoState)
@@ -123,6 +124,23 @@ private:
       Now = std::move(Next);
     }
     return false;
+  }
+
+  /// Whether a thread that wakes changes only what it changed on falling
+  /// asleep, such as a count of waiters, before it tests its predicate again.
+  bool signsOff(const Edge &Waking) const {
+    if (!Waking.RetestsLate)
+      return false;
+    llvm::SmallDenseSet<CellId> SignedOn;
+    for (const EdgeId Id : Run.firedEdges())
+      if (const Edge &E = Run.Usages.edge(Id); E.To == Waking.From)
+        for (const Change &C : E.Changes)
+          if (C.Before != C.After)
+            SignedOn.insert(C.Cell);
+    return llvm::all_of(Waking.Changes, [&](const Change &C) {
+      return C.Before == C.After || !Names.isData(C.Cell) ||
+             SignedOn.contains(C.Cell);
+    });
   }
 
   Tokens data(llvm::ArrayRef<PlaceId> Marked) const {

@@ -83,6 +83,25 @@ __WAKEPROOF_C char *__wakeproof_strchr(const char *chars, int letter) {
              : __WAKEPROOF_OP(size, text);
   return at < 0 ? (char *)0 : (char *)chars + at;
 }
+/// How many characters at the start are all in the set, or all not.
+__WAKEPROOF_C __SIZE_TYPE__ __wakeproof__span(const char *chars,
+                                              const char *set, int inside) {
+  __wakeproof_word text = __wakeproof__settle(__WAKEPROOF_TEXT(chars)), at = 0;
+  if (__WAKEPROOF_SOURCE(text) != __wakeproof_known)
+    return __wakeproof_ir_lost("a place in a text");
+  while (at < __WAKEPROOF_OP(size, text) &&
+         !__wakeproof_strchr(set, __WAKEPROOF_OP(char_at, text, at)) != inside)
+    ++at;
+  return at;
+}
+__WAKEPROOF_C __SIZE_TYPE__ __wakeproof_strspn(const char *chars,
+                                               const char *set) {
+  return __wakeproof__span(chars, set, 1);
+}
+__WAKEPROOF_C __SIZE_TYPE__ __wakeproof_strcspn(const char *chars,
+                                                const char *set) {
+  return __wakeproof__span(chars, set, 0);
+}
 
 // Characters, in the "C" locale.
 
@@ -96,6 +115,27 @@ __WAKEPROOF_OF_CHAR(isalpha, __wakeproof_isupper(c) || __wakeproof_islower(c))
 __WAKEPROOF_OF_CHAR(isalnum, __wakeproof_isalpha(c) || __wakeproof_isdigit(c))
 __WAKEPROOF_OF_CHAR(toupper, __wakeproof_islower(c) ? c - ('a' - 'A') : c)
 __WAKEPROOF_OF_CHAR(tolower, __wakeproof_isupper(c) ? c + ('a' - 'A') : c)
+
+__WAKEPROOF_C int __wakeproof_strncasecmp(const char *left, const char *right,
+                                          __SIZE_TYPE__ count) {
+  __wakeproof_word a = __WAKEPROOF_TEXT(left), b = __WAKEPROOF_TEXT(right);
+  __SIZE_TYPE__ at;
+  // An input may as well be in the right case.
+  if (__WAKEPROOF_SOURCE(a) != __wakeproof_known ||
+      __WAKEPROOF_SOURCE(b) != __wakeproof_known)
+    return count == __INT_MAX__ ? __WAKEPROOF_OP(compare, a, b)
+                                : __wakeproof_strncmp(left, right, count);
+  for (at = 0; at < count; ++at) {
+    int x = __wakeproof_tolower(__WAKEPROOF_OP(char_at, a, at));
+    int y = __wakeproof_tolower(__WAKEPROOF_OP(char_at, b, at));
+    if (x != y || !x)
+      return x - y;
+  }
+  return 0;
+}
+__WAKEPROOF_C int __wakeproof_strcasecmp(const char *left, const char *right) {
+  return __wakeproof_strncasecmp(left, right, __INT_MAX__);
+}
 
 // Numbers. What is parsed from a text that is not known is an input.
 

@@ -261,6 +261,9 @@ template <class T> using __basic_future = basic_future<T, true>;
 
 template <class T> struct promise : provider<T> {
   promise() : provider<T>(future_state::make()) {}
+  /// With std::allocator_arg.
+  template <class Tag, class... Allocator>
+  promise(const Tag &, const Allocator &...) : provider<T>(future_state::make()) {}
   promise(promise &&other) : provider<T>(other.take()) {}
   promise &operator=(promise &&other) {
     promise(__WAKEPROOF_MOVE(other)).swap(*this);

@@ -41,6 +41,18 @@ __WAKEPROOF_C int *__wakeproof___errno_location(void) {
   return cell;
 }
 
+/// qsort(), for elements that are one cell each.
+__WAKEPROOF_C void __wakeproof__sort_cells(void **cells, long count, long size,
+                                           int (*compare)(void *, void *)) {
+  long next, at;
+  for (next = 1; next < count; ++next)
+    for (at = next; at > 0 && compare(cells + at - 1, cells + at) > 0; --at) {
+      void *moved = cells[at];
+      cells[at] = cells[at - 1];
+      cells[at - 1] = moved;
+    }
+}
+
 // The end of the program.
 
 __WAKEPROOF_C void __wakeproof__call_handler(void *handler) {

@@ -19,6 +19,16 @@ struct node_handle {
     if (held)
       dispose(&take()->element);
   }
+  node_handle &operator=(node_handle &&other) {
+    node_handle(__WAKEPROOF_MOVE(other)).swap(*this);
+    return *this;
+  }
+  void swap(node_handle &other) {
+    exchange_values(held, other.held);
+    exchange_values(mapped_value, other.mapped_value);
+    exchange_values(key_value, other.key_value);
+    exchange_values(dispose, other.dispose);
+  }
   node *take() {
     node *taken = held;
     held = 0;

@@ -63,6 +63,66 @@ private:
   int sum = 0;
 };
 
+// A count of waiters around the wait does not hide its predicate.
+class Gate {
+public:
+  void pass() {
+    pthread_mutex_lock(&mutex);
+    while (!open) {
+      ++waiters;
+      // CHECK: :[[@LINE+1]]:{{.*}}warning: {{.*}}the notification wakes only
+      pthread_cond_wait(&opened, &mutex);
+      --waiters;
+    }
+    pthread_mutex_unlock(&mutex);
+  }
+  void lift() {
+    pthread_mutex_lock(&mutex);
+    open = true;
+    if (waiters)
+#ifdef BUG
+      pthread_cond_signal(&opened);
+#else
+      pthread_cond_broadcast(&opened);
+#endif
+    pthread_mutex_unlock(&mutex);
+  }
+
+private:
+  pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+  pthread_cond_t opened = PTHREAD_COND_INITIALIZER;
+  int waiters = 0;
+  bool open = false;
+};
+
+// What a client supplies may answer differently next time.
+class Status {
+public:
+  Status() {}
+  bool ok() const { return code == Ok; }
+
+private:
+  enum { Ok, Missing } code = Ok;
+};
+struct Files {
+  virtual Status exists() = 0;
+};
+class Rotator {
+public:
+  explicit Rotator(Files &files) {
+    pthread_mutex_lock(&mutex);
+    while (files.exists().ok()) {
+      pthread_mutex_unlock(&mutex);
+      pthread_mutex_lock(&mutex);
+    }
+    pthread_mutex_unlock(&mutex);
+  }
+  ~Rotator() {}
+
+private:
+  pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+};
+
 // The owner was to stop the thread before the condition variable goes.
 class Stoppable {
 public:
