@@ -11,7 +11,7 @@ static std::string identityOf(const Finding &F) {
   return StringRef(F.Fingerprint).rsplit(':').first.str();
 }
 
-static bool includes(std::map<std::string, int> Whole,
+static bool hasAllOf(std::map<std::string, int> Whole,
                      const std::map<std::string, int> &Part) {
   return all_of(
       Part, [&](const auto &Fact) { return Fact.second <= Whole[Fact.first]; });
@@ -51,10 +51,10 @@ bool FixTrial::passes(ArrayRef<const Finding *> Fixed, ArrayRef<Edit> Edits) {
   // With these counted in, only what was not to be fixed may be left.
   for (const Finding *F : Fixed)
     ++After.Findings[identityOf(*F)];
-  return includes(Original.Findings, After.Findings) &&
-         includes(Original.Unknown, After.Unknown) &&
-         includes(Original.Failures, After.Failures) &&
-         includes(After.Entries, Original.Entries);
+  return hasAllOf(Original.Findings, After.Findings) &&
+         hasAllOf(Original.Unknown, After.Unknown) &&
+         hasAllOf(Original.Failures, After.Failures) &&
+         hasAllOf(After.Entries, Original.Entries);
 }
 
 bool FixTrial::confirms(const Finding &F, const Fix &Proposal) {

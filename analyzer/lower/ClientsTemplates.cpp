@@ -198,8 +198,7 @@ CXXRecordDecl *instantiateClass(UnitLowering &Unit,
         Unit.S.getTrivialTemplateArgumentLoc(Argument, QualType(), Loc));
   }
   return quietly(Unit.S, [&]() -> CXXRecordDecl * {
-    const QualType Type =
-        Unit.S.CheckTemplateIdType(TemplateName(Template), Loc, Arguments);
+    const QualType Type = instanceOf(Unit.S, Template, Loc, Arguments);
     if (Type.isNull() || !Unit.S.isCompleteType(Loc, Type))
       return nullptr;
     CXXRecordDecl *Class = Type->getAsCXXRecordDecl();

@@ -1,5 +1,7 @@
 #include "analyzer/lower/Emitter.h"
 
+#include "usage-solver/ir/Arithmetic.h"
+
 #include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/MathExtras.h"
@@ -14,45 +16,6 @@ bool fallsThrough(Op Is) {
 
 bool isForwardJump(const ir::Instr &I) {
   return I.Is == Op::Jump && I.mode<ir::JumpKind>() == ir::JumpKind::Forward;
-}
-
-std::optional<int64_t> fold(BinaryOp Is, int64_t Left, int64_t Right) {
-  const auto A = static_cast<uint64_t>(Left);
-  const auto B = static_cast<uint64_t>(Right);
-  switch (Is) {
-  case BinaryOp::Add:
-    return A + B;
-  case BinaryOp::Sub:
-    return A - B;
-  case BinaryOp::Mul:
-    return A * B;
-  case BinaryOp::Div:
-    return Right > 0 ? std::optional(Left / Right) : std::nullopt;
-  case BinaryOp::UDiv:
-    return Right > 0 ? std::optional<int64_t>(A / B) : std::nullopt;
-  case BinaryOp::And:
-    return A & B;
-  case BinaryOp::Or:
-    return A | B;
-  case BinaryOp::Xor:
-    return A ^ B;
-  case BinaryOp::Shl:
-    return B < 64 ? std::optional<int64_t>(A << B) : std::nullopt;
-  case BinaryOp::Eq:
-    return A == B;
-  case BinaryOp::Ne:
-    return A != B;
-  case BinaryOp::Lt:
-    return Left < Right;
-  case BinaryOp::Le:
-    return Left <= Right;
-  case BinaryOp::ULt:
-    return A < B;
-  case BinaryOp::ULe:
-    return A <= B;
-  default:
-    return std::nullopt;
-  }
 }
 
 void threadJumps(std::vector<ir::Instr> &Code) {
@@ -137,7 +100,7 @@ Operand Emitter::compute(Op Is, llvm::ArrayRef<Operand> Args, uint8_t Mode,
 
 Operand Emitter::binary(BinaryOp Is, Operand Left, Operand Right) {
   if (constantOf(Left) && constantOf(Right))
-    if (const auto Folded = fold(Is, Left.Value, Right.Value))
+    if (const auto Folded = ir::evaluate(Is, Left.Value, Right.Value))
       return integer(*Folded);
   return compute(Op::Binary, {Left, Right}, modeOf(Is));
 }
@@ -147,9 +110,7 @@ Operand Emitter::wrap(Operand Value, unsigned Bits, bool IsSigned) {
     return Value;
   if (!constantOf(Value))
     return compute(Op::Wrap, {Value, integer(Bits)}, IsSigned);
-  return integer(IsSigned
-                     ? llvm::SignExtend64(Value.Value, Bits)
-                     : Value.Value & llvm::maskTrailingOnes<uint64_t>(Bits));
+  return integer(ir::wrapInteger(Value.Value, Bits, IsSigned));
 }
 
 Operand Emitter::offset(Operand Address, Operand Count) {

@@ -18,10 +18,6 @@ bool isOpaqueScalar(QualType Type) {
          Type->isFixedPointType();
 }
 
-QualType typeOf(const RecordDecl *Record) {
-  return Record->getASTContext().getRecordType(Record);
-}
-
 const CXXRecordDecl *dynamicClassOf(QualType Type) {
   const CXXRecordDecl *Class = Type->getAsCXXRecordDecl();
   return Class && Class->hasDefinition() && Class->isDynamicClass()

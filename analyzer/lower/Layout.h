@@ -5,6 +5,7 @@
 #define WAKEPROOF_ANALYZER_LOWER_LAYOUT_H
 
 #include "analyzer/lower/Origin.h"
+#include "analyzer/models/ClangVersions.h"
 #include "analyzer/models/ModelResolver.h"
 
 #include "clang/AST/DeclCXX.h"
@@ -13,9 +14,8 @@ namespace wakeproof::lower {
 
 /// Whether a value of the type is handled through its address.
 bool isAggregate(clang::QualType Type);
-/// Floating point, complex and vector values are not followed.
+/// Floating point, complex and vector values take no integer arithmetic.
 bool isOpaqueScalar(clang::QualType Type);
-clang::QualType typeOf(const clang::RecordDecl *Record);
 /// Null unless the type is a complete class with virtual functions or bases.
 const clang::CXXRecordDecl *dynamicClassOf(clang::QualType Type);
 

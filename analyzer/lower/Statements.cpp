@@ -49,7 +49,7 @@ bool canBeBypassed(const VarDecl *Variable) {
 
 /// Spin hints, fences and reads of counters neither block nor write memory.
 bool leavesMemoryAlone(const GCCAsmStmt *S) {
-  const std::string Text = StringRef(S->getAsmString()->getString()).lower();
+  const std::string Text = StringRef(textOf(S)).lower();
   const auto Mentions = [&](StringRef Word) {
     return StringRef(Text).contains(Word);
   };
@@ -424,7 +424,7 @@ void FunctionLowering::lowerAssembly(const AsmStmt *S) {
   for (const Expr *Input : S->inputs())
     discard(Input);
   // An empty template only hides its operands from the optimizer.
-  if (Assembly->getAsmString()->getString().trim().empty())
+  if (StringRef(textOf(Assembly)).trim().empty())
     return;
   for (const Expr *Output : S->outputs())
     smudge(address(Output));

@@ -1,5 +1,6 @@
 #include "analyzer/models/ModelClasses.h"
 
+#include "analyzer/models/ClangVersions.h"
 #include "analyzer/models/Mirror.h"
 
 #include "clang/AST/DeclTemplate.h"
@@ -72,7 +73,7 @@ NamedDecl *ModelClasses::findMirror(const RecordDecl *Real) {
   } else {
     const DeclContext *Mirror = nullptr;
     if (const auto *Outer = dyn_cast<RecordDecl>(Scope))
-      Mirror = modelOf(S.Context.getRecordType(Outer));
+      Mirror = modelOf(typeOf(Outer));
     else if (IsSystem || !Scope->isStdNamespace())
       Mirror = mirrorOf(Scope);
     if (Mirror)
@@ -97,7 +98,7 @@ QualType ModelClasses::specialize(TemplateDecl *Model, const RecordDecl *Real) {
   };
   for (const NamedDecl *Parameter : *Model->getTemplateParameters()) {
     if (Parameter->getName() == "Real") {
-      Add(S.Context.getRecordType(Real));
+      Add(typeOf(Real));
     } else if (!Given.empty()) {
       if (Given.front().getKind() == TemplateArgument::Pack)
         llvm::for_each(Given.front().pack_elements(), Add);
@@ -106,7 +107,7 @@ QualType ModelClasses::specialize(TemplateDecl *Model, const RecordDecl *Real) {
       Given = Given.drop_front();
     }
   }
-  return S.CheckTemplateIdType(TemplateName(Model), Loc, Arguments);
+  return instanceOf(S, Model, Loc, Arguments);
 }
 
 RecordDecl *ModelClasses::find(const RecordDecl *Real) {

@@ -1,5 +1,6 @@
 #include "analyzer/models/ModelResolver.h"
 
+#include "analyzer/models/ClangVersions.h"
 #include "analyzer/models/Injection.h"
 #include "analyzer/models/Mirror.h"
 #include "analyzer/models/ModelClasses.h"
@@ -92,7 +93,7 @@ const RecordDecl *ModelResolver::Impl::modelledOwnerOfField(const Stmt *Code) {
     return nullptr;
   if (const auto *Access = dyn_cast<MemberExpr>(Code))
     if (const auto *Field = dyn_cast<FieldDecl>(Access->getMemberDecl()))
-      if (Classes.modelOf(S.Context.getRecordType(Field->getParent())))
+      if (Classes.modelOf(typeOf(Field->getParent())))
         return Field->getParent();
   for (const Stmt *Child : Code->children())
     if (const RecordDecl *Owner = modelledOwnerOfField(Child))
@@ -122,11 +123,10 @@ ModelGap ModelResolver::gapOf(const FunctionDecl *Function) {
                ? ModelGap::Synchronization
                : ModelGap::None;
 
-  ASTContext &AST = Self->S.Context;
   QualType Owner;
   if (const auto *Method = dyn_cast<CXXMethodDecl>(Function))
-    if (modelOf(AST.getRecordType(Method->getParent())))
-      Owner = AST.getRecordType(Method->getParent());
+    if (modelOf(typeOf(Method->getParent())))
+      Owner = typeOf(Method->getParent());
   if (Owner.isNull()) {
     if (!isInStandardLibrary(Function) || Function->isDefaulted() ||
         Function->isPureVirtual())
@@ -139,7 +139,7 @@ ModelGap ModelResolver::gapOf(const FunctionDecl *Function) {
           Self->modelledOwnerOfField(Function->getBody());
       if (!Reached)
         return ModelGap::None;
-      Owner = AST.getRecordType(Reached);
+      Owner = typeOf(Reached);
     } else if (!IsSkipped &&
                StringRef(plainQualifiedName(Function)).contains("filesystem")) {
       return ModelGap::None; // What it returns is input.
@@ -239,7 +239,7 @@ QualType ModelResolver::standardException(StringRef Name) {
   if (!Class)
     for (NamedDecl *D : findGlobal(Self->S, "__wakeproof__unnamed_exception"))
       Class = dyn_cast<RecordDecl>(D);
-  return Class ? Self->S.Context.getRecordType(Class) : QualType();
+  return Class ? typeOf(Class) : QualType();
 }
 
 const FunctionDecl *ModelResolver::runtimeFunction(StringRef Name) {

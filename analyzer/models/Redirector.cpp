@@ -1,5 +1,6 @@
 #include "analyzer/models/Redirector.h"
 
+#include "analyzer/models/ClangVersions.h"
 #include "analyzer/models/Mirror.h"
 
 #include "clang/AST/DeclTemplate.h"
@@ -186,7 +187,7 @@ void Redirector::makeParameters() {
     if (!isPayload(Function, Index)) {
       if (RecordDecl *Model =
               Classes.parameterModelOf(Type.getNonReferenceType())) {
-        As = S.Context.getRecordType(Model);
+        As = typeOf(Model);
         HasModelArgument |= !ModelClasses::isMarked(Model, "parameter_only");
       } else if (Type->isEnumeralType()) {
         As = S.Context.IntTy;
@@ -310,7 +311,7 @@ Expr *Redirector::construct(QualType Model) {
 
 Expr *Redirector::redirectMember(const CXXMethodDecl *Method,
                                  CXXRecordDecl *Model) {
-  QualType Type = S.Context.getRecordType(Model);
+  QualType Type = typeOf(Model);
   makeParameters();
   if (isa<CXXConstructorDecl>(Method))
     return construct(Type);
@@ -388,8 +389,7 @@ Expr *Redirector::redirectGlobal() {
 std::optional<Redirection> Redirector::run() {
   QuietSema Quiet(S);
   if (const auto *Method = dyn_cast<CXXMethodDecl>(Function)) {
-    if (RecordDecl *Model =
-            Classes.modelOf(S.Context.getRecordType(Method->getParent())))
+    if (RecordDecl *Model = Classes.modelOf(typeOf(Method->getParent())))
       Result.Body = redirectMember(Method, cast<CXXRecordDecl>(Model));
   } else if (libraryOf(Function) && !Function->isExternC()) {
     Result.Body = redirectFree();
@@ -464,8 +464,7 @@ std::optional<Redirection> redirectToEffect(Sema &S, const ApiModel &Model,
   Redirection Result;
   const auto *Method = dyn_cast<CXXMethodDecl>(Function);
   if (Method && Method->isInstance())
-    Result.This =
-        opaque(S, S.Context.getRecordType(Method->getParent()), VK_LValue, Loc);
+    Result.This = opaque(S, typeOf(Method->getParent()), VK_LValue, Loc);
   for (const ParmVarDecl *Parameter : Function->parameters())
     Result.Params.push_back(
         opaqueParameter(S, Parameter->getType(), QualType(), Loc));

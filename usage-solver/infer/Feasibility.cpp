@@ -1,6 +1,6 @@
 #include "usage-solver/infer/Feasibility.h"
 
-#include "usage-solver/infer/Arithmetic.h"
+#include "usage-solver/ir/Arithmetic.h"
 
 #include <z3++.h>
 
@@ -91,7 +91,7 @@ std::optional<int64_t> View::of(int64_t Input) const {
     return evaluate(Operator, Input, Constant);
   if (Is == Right)
     return evaluate(Operator, Constant, Input);
-  return wrapInteger(Input, Constant, Is == SignExtend);
+  return ir::wrapInteger(Input, Constant, Is == SignExtend);
 }
 
 std::optional<bool> Feasibility::holds(const std::vector<Term> &Terms) {

@@ -116,7 +116,7 @@ private:
   void smudge(const Statement &S);
   Value readSmudged(Value Address, Value Stored);
 
-  // StepValues.cpp: arithmetic and texts.
+  // StepValues.cpp: arithmetic on numbers, times and addresses.
   Value binary(ir::BinaryOp Is, Value A, Value B);
   Value pointInTime();
   Value onClocks(ir::BinaryOp Is, Value A, Value B);
@@ -124,9 +124,11 @@ private:
   Value onReferences(ir::BinaryOp Is, Value A, Value B);
   Value wrap(Value V, unsigned Bits, bool IsSigned);
   Value real(const Statement &S);
+  Value askClass(const Statement &S);
+
+  // StepTexts.cpp
   Value text(const Statement &S);
   Value onTexts(ir::TextOp Is, llvm::ArrayRef<Value> Args);
-  Value askClass(const Statement &S);
 
   // StepInputs.cpp: values that the environment chooses.
   struct Range {

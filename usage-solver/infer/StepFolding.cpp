@@ -6,8 +6,8 @@
 // again. That is exact while addresses move by one element at a time; anything
 // else cuts the run off, and so spoils the proof.
 
-#include "usage-solver/infer/Arithmetic.h"
 #include "usage-solver/infer/Step.h"
+#include "usage-solver/ir/Arithmetic.h"
 
 #include <map>
 #include <set>

@@ -3,8 +3,8 @@
 // is computed from an input and a constant is a view: an input of its own, tied
 // to the first.
 
-#include "usage-solver/infer/Arithmetic.h"
 #include "usage-solver/infer/Step.h"
+#include "usage-solver/ir/Arithmetic.h"
 
 #include "llvm/Support/MathExtras.h"
 

@@ -50,9 +50,12 @@ void Step::block(Obstacle Is, Value Object) {
   Stopped = Discarded = true;
 }
 
-static bool reenters(const HeldLock *Lock, LockMode Mode) {
-  return Lock &&
-         Mode == (Lock->IsShared ? LockMode::Shared : LockMode::Recursive);
+/// Takes another level of a lock that the thread holds, if the mode allows it.
+static bool reenter(HeldLock *Own, LockMode Mode) {
+  if (!Own || Mode != (Own->IsShared ? LockMode::Shared : LockMode::Recursive))
+    return false;
+  ++Own->Levels;
+  return true;
 }
 
 void Step::acquire(const Statement &S) {
@@ -60,10 +63,8 @@ void Step::acquire(const Statement &S) {
   const bool AsReader = S.mode<LockMode>() == LockMode::Shared;
   if (!requireAddress(Lock))
     return;
-  if (HeldLock *Own = held(Lock); reenters(Own, S.mode<LockMode>())) {
-    ++Own->Levels;
+  if (reenter(held(Lock), S.mode<LockMode>()))
     return next();
-  }
   if ((!Lock.IsPrivate && isJoining()) ||
       ((!Lock.IsPrivate || !isFree(Lock, AsReader)) && !mayBlock()))
     return;
@@ -80,10 +81,8 @@ void Step::tryAcquire(const Statement &S) {
   const bool AsReader = S.mode<LockMode>() == LockMode::Shared;
   if (!requireAddress(Lock))
     return;
-  if (HeldLock *Own = held(Lock); reenters(Own, S.mode<LockMode>())) {
-    ++Own->Levels;
+  if (reenter(held(Lock), S.mode<LockMode>()))
     return next(Value::integer(1));
-  }
   if (!Lock.IsPrivate && !mayRace())
     return;
   act(Act::Try, Lock);

@@ -1,17 +1,9 @@
-#include "usage-solver/infer/Arithmetic.h"
-#include "usage-solver/infer/Reals.h"
 #include "usage-solver/infer/Step.h"
-
-#include <utility>
+#include "usage-solver/ir/Arithmetic.h"
 
 namespace wakeproof {
 
 using namespace ir;
-
-/// Longer texts are not followed, so that one that keeps growing settles.
-static constexpr size_t MaxTextSize = 256;
-/// Gives 0 for a definite text or number, 1 for an input, and else 2.
-static constexpr auto SourceOfValue = static_cast<TextOp>(10);
 
 /// A clock's Data. A point in time lies after 0 and before the greatest number,
 /// both of which programs use for "never". Nothing is known of a span.
@@ -189,131 +181,6 @@ Value Step::wrap(Value V, unsigned Bits, bool IsSigned) {
     return V;
   return viewOf(
       V, {IsSigned ? View::SignExtend : View::ZeroExtend, BinaryOp::Add, Bits});
-}
-
-Value Step::text(const Statement &S) {
-  const auto Is = S.mode<TextOp>();
-  llvm::SmallVector<Value, 3> Args;
-  for (const Operand Arg : S.Args)
-    Args.push_back(settled(operand(Arg)));
-  const Value A = Args[0];
-  if (Is == SourceOfValue)
-    return Value::integer(A.Is == Value::Integer ? 0
-                          : A.Is == Value::Input ? 1
-                                                 : 2);
-  if (Is == TextOp::FromChars && A.Is == Value::Address) {
-    const Value Count = Args.size() == 1 ? Value::integer(-1) : sample(Args[1]);
-    std::string Chars;
-    while (Count.Is == Value::Integer && Chars.size() <= MaxTextSize) {
-      if (std::cmp_equal(Chars.size(), Count.Data))
-        return Value::integer(Names.text(Chars));
-      const Value Cell = offset(A, Value::integer(Chars.size()));
-      // If they race, the characters are still read in one step.
-      if ((Chars.empty() || !isRacy(Cell)) && !mayAccess(Cell, false))
-        break;
-      const Value Char =
-          settled(S.MayBeSmudged ? readSmudged(Cell, get(Cell)) : get(Cell));
-      if (S.IsExposed ||
-          (Char.Is != Value::Integer && Char.Is != Value::StoredZero))
-        break;
-      if (Char.Data == 0 && Args.size() == 1)
-        return Value::integer(Names.text(Chars));
-      Chars.push_back(static_cast<char>(Char.Data));
-    }
-    return lost();
-  }
-  // A text that is input doubles as the address of its characters.
-  if (Is == TextOp::FromChars && arg(0).Is == Value::Input) {
-    const Value Count = Args.size() == 1 ? Value() : arg(1);
-    if (Args.size() == 1 || A.isZero() ||
-        (Count.Is == Value::Input && Count.Data == 0 &&
-         get(Count, Hidden::Parent) == arg(0)))
-      return A;
-  }
-  if (A.Is == Value::Input) {
-    if (Is == TextOp::ToChars)
-      return A;
-    if (Is == TextOp::Size)
-      return split(BinaryOp::Eq, A, 0, true) ? Value()
-                                             : viewOf(A, {View::Length});
-  }
-  // What is looked for in an input is a value worth trying.
-  if (Is == TextOp::Find && A.Is == Value::Input &&
-      Args[1].Is == Value::Integer &&
-      split(BinaryOp::Eq, A, Args[1].Data, true))
-    Args[0] = Args[1];
-  if (Is == TextOp::Concat && (A.isZero() || Args[1].isZero()))
-    return A.isZero() ? Args[1] : A;
-  if (Is == TextOp::Compare &&
-      (A.Is == Value::Input || Args[1].Is == Value::Input)) {
-    // Nothing is known of the order of an input, so that of the numbers will
-    // do.
-    const Value Less = binary(BinaryOp::Lt, A, Args[1]);
-    if (Less.Is != Value::Integer)
-      return Less;
-    return Less.Data ? Value::integer(-1) : binary(BinaryOp::Ne, A, Args[1]);
-  }
-  for (auto [Position, Arg] : llvm::enumerate(Args)) {
-    const bool IsText =
-        Position == 0
-            ? Is != TextOp::FromInteger && Is != TextOp::Repeat
-            : Position == 1 && (Is == TextOp::Concat || Is == TextOp::Find);
-    Arg = sample(Arg, IsText);
-    if (Arg.Is == Value::Lost)
-      return Arg;
-    if (Arg.Is != (Is == TextOp::FromChars && Position == 0 ? Value::Literal
-                                                            : Value::Integer))
-      return lost();
-  }
-  return onTexts(Is, Args);
-}
-
-Value Step::onTexts(TextOp Is, llvm::ArrayRef<Value> Args) {
-  bool IsKnown = true;
-  auto Number = [&](unsigned Position) -> uint64_t {
-    return Position < Args.size() ? Args[Position].Data : -1;
-  };
-  auto TextOf = [&](uint64_t Id) {
-    IsKnown &= Id < Names.texts().size();
-    return IsKnown ? Names.texts()[Id].str() : std::string();
-  };
-  auto Text = [&](unsigned Position) { return TextOf(Number(Position)); };
-  auto Make = [&](llvm::StringRef Result) {
-    IsKnown &= Result.size() <= MaxTextSize;
-    return Value::integer(IsKnown ? Names.text(Result) : 0);
-  };
-  auto Compute = [&]() -> Value {
-    switch (Is) {
-    case TextOp::FromChars:
-      return Make(llvm::StringRef(TextOf(Args[0].Root))
-                      .substr(Args[0].Data, Number(1)));
-    case TextOp::ToChars:
-      Text(0);
-      return {Value::Literal, false, static_cast<uint32_t>(Number(0)), 0};
-    case TextOp::FromInteger:
-      return Make(std::to_string(Args[0].Data));
-    case TextOp::Repeat:
-      return Make(std::string(std::min(Number(0), MaxTextSize + 1),
-                              static_cast<char>(Number(1))));
-    case TextOp::Concat:
-      return Make(Text(0) + Text(1));
-    case TextOp::Size:
-      return Value::integer(Text(0).size());
-    case TextOp::Compare:
-      return Value::integer(llvm::StringRef(Text(0)).compare(Text(1)));
-    case TextOp::CharAt: {
-      const std::string Whole = Text(0);
-      return Value::integer(Number(1) < Whole.size() ? Whole[Number(1)] : 0);
-    }
-    case TextOp::Substring:
-      return Make(llvm::StringRef(Text(0)).substr(Number(1), Number(2)));
-    case TextOp::Find:
-      return Value::integer(Text(0).find(Text(1), Number(2)));
-    }
-    llvm_unreachable("unknown text operation");
-  };
-  const Value Result = Compute();
-  return IsKnown ? Result : lost();
 }
 
 Value Step::askClass(const Statement &S) {

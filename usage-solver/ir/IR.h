@@ -223,6 +223,7 @@ enum class TextOp : uint8_t {
   CharAt,    ///< Character b of a.
   Substring, ///< At most c characters of a, from b on.
   Find,      ///< Where b first stands in a from c on, or -1.
+  Source,    ///< 0 if a is a definite text or number, 1 if it is input, else 2.
 };
 
 enum class InputKind : uint8_t {

@@ -26,6 +26,7 @@ std::pair<unsigned, unsigned> operandCounts(const Instr &I,
     case TextOp::ToChars:
     case TextOp::FromInteger:
     case TextOp::Size:
+    case TextOp::Source:
       return {1, 1};
     case TextOp::Repeat:
     case TextOp::Concat:

@@ -48,7 +48,7 @@ private:
 
   Waiter describe(StateId State) {
     Waiter W{State};
-    if (Circles.findValue(State) != Circles.end()) {
+    if (Circles.findLeader(State) != Circles.member_end()) {
       describeLoop(W);
       return W;
     }

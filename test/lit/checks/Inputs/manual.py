@@ -1,4 +1,4 @@
-"""Holds the output that the pages on checks and schedulers show against the tool.
+"""Holds the output that the README and the manual show against the tool.
 
 Usage: manual.py [--update] WAKEPROOF, from the project's root.
 """
@@ -30,7 +30,7 @@ def output(tool: str, arguments: str) -> str:
 
 def main() -> int:
     pages = sorted(Path("docs/checks").glob("*.md"))
-    pages.append(Path("docs/schedulers.md"))
+    pages += [Path("docs/schedulers.md"), Path("README.md")]
     stale = 0
     for page in pages:
         old = page.read_text()

@@ -1,10 +1,11 @@
-#include "usage-solver/infer/Arithmetic.h"
+#include "usage-solver/ir/Arithmetic.h"
 
 #include "llvm/Support/MathExtras.h"
 
-namespace wakeproof {
+#include <bit>
+#include <cmath>
 
-using ir::BinaryOp;
+namespace wakeproof::ir {
 
 std::optional<int64_t> evaluate(BinaryOp Is, int64_t A, int64_t B) {
   const uint64_t UA = A;
@@ -57,6 +58,44 @@ std::optional<int64_t> evaluate(BinaryOp Is, int64_t A, int64_t B) {
   return std::nullopt;
 }
 
+static double realOf(int64_t Word) {
+  const auto Magnitude =
+      std::bit_cast<double>(Word < 0 ? -uint64_t(Word) : Word);
+  return Word < 0 ? -Magnitude : Magnitude;
+}
+
+static std::optional<int64_t> wordOf(double Real) {
+  if (std::isnan(Real))
+    return std::nullopt;
+  const auto Magnitude = std::bit_cast<int64_t>(std::fabs(Real));
+  return Real < 0 ? -Magnitude : Magnitude;
+}
+
+std::optional<int64_t> evaluate(RealOp Is, int64_t A, int64_t B) {
+  switch (Is) {
+  case RealOp::Add:
+    return wordOf(realOf(A) + realOf(B));
+  case RealOp::Sub:
+    return wordOf(realOf(A) - realOf(B));
+  case RealOp::Mul:
+    return wordOf(realOf(A) * realOf(B));
+  case RealOp::Div:
+    // The word of a zero has no sign.
+    return B == 0 ? std::nullopt : wordOf(realOf(A) / realOf(B));
+  case RealOp::ToSingle:
+    return wordOf(static_cast<float>(realOf(A)));
+  case RealOp::FromSigned:
+    return wordOf(static_cast<double>(A));
+  case RealOp::FromUnsigned:
+    return wordOf(static_cast<double>(static_cast<uint64_t>(A)));
+  case RealOp::ToInteger:
+    if (std::fabs(realOf(A)) < 0x1p63)
+      return static_cast<int64_t>(realOf(A));
+    break;
+  }
+  return std::nullopt;
+}
+
 int64_t wrapInteger(int64_t N, unsigned Bits, bool IsSigned) {
   if (Bits == 0 || Bits >= 64)
     return N;
@@ -65,4 +104,4 @@ int64_t wrapInteger(int64_t N, unsigned Bits, bool IsSigned) {
              : static_cast<int64_t>(N & llvm::maskTrailingOnes<uint64_t>(Bits));
 }
 
-} // namespace wakeproof
+} // namespace wakeproof::ir

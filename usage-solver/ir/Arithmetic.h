@@ -1,0 +1,24 @@
+/// \file
+/// The IR's operators on plain numbers.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_IR_ARITHMETIC_H
+#define WAKEPROOF_USAGE_SOLVER_IR_ARITHMETIC_H
+
+#include "usage-solver/ir/IR.h"
+
+#include <optional>
+
+namespace wakeproof::ir {
+
+inline bool isComparison(BinaryOp Is) { return Is >= BinaryOp::Eq; }
+
+/// None where the result is undefined.
+std::optional<int64_t> evaluate(BinaryOp Is, int64_t A, int64_t B);
+/// None also where it is not a number.
+std::optional<int64_t> evaluate(RealOp Is, int64_t A, int64_t B);
+
+int64_t wrapInteger(int64_t N, unsigned Bits, bool IsSigned);
+
+} // namespace wakeproof::ir
+
+#endif
