@@ -91,6 +91,8 @@ std::optional<int64_t> evaluate(RealOp Is, int64_t A, int64_t B) {
   case RealOp::ToInteger:
     if (std::fabs(realOf(A)) < 0x1p63)
       return static_cast<int64_t>(realOf(A));
+    if (A > 0 && realOf(A) < 0x1p64)
+      return static_cast<uint64_t>(realOf(A));
     break;
   }
   return std::nullopt;

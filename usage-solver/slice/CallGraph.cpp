@@ -1,7 +1,5 @@
 #include "usage-solver/slice/CallGraph.h"
 
-#include "llvm/ADT/DenseSet.h"
-
 namespace wakeproof {
 
 using namespace ir;
@@ -107,8 +105,8 @@ void CallGraph::resolve() {
       const InstanceId Id = NumScanned++;
       for (Label At = 0; At < Instances[Id].Of->Code.size(); ++At)
         scan({Id, At});
-    } else if (const std::optional<uint32_t> Watcher = Classes.nextWoken()) {
-      follow(Watchers[*Watcher]);
+    } else if (const std::optional<uint32_t> Woken = Classes.nextWoken()) {
+      followNewCode(Watchers[*Woken]);
     } else if (!unifyTagged() && !unifyEnclosing()) {
       return;
     }
@@ -208,10 +206,10 @@ void CallGraph::scan(Point P) {
   case Op::Fork:
   case Op::Lookup:
     if (I.Args[0].isReg()) {
-      Watchers.push_back(P);
+      Watchers.push_back({P});
       Classes.watch(classOf(P, 0), Watchers.size() - 1);
     } else {
-      follow(P);
+      follow(P, I.Args[0]);
     }
     break;
   default:
@@ -223,27 +221,31 @@ void CallGraph::scan(Point P) {
   }
 }
 
-void CallGraph::follow(Point P) {
+void CallGraph::followNewCode(Watcher &W) {
+  const AliasClass Now = classOf(W.At, 0);
+  const llvm::ArrayRef<Operand> All = Classes.code(Now);
+  // A class only appends to its code, until it is merged into another.
+  const size_t Seen = std::exchange(W.Class, Now) == Now ? W.NumSeen : 0;
+  W.NumSeen = All.size();
+  for (const Operand Code : llvm::to_vector(All.drop_front(Seen)))
+    follow(W.At, Code);
+}
+
+void CallGraph::follow(Point P, Operand Code) {
   const Instr &I = instr(P);
-  llvm::SmallVector<Operand> Values = {I.Args[0]};
-  if (I.Args[0].isReg())
-    Values = llvm::to_vector(Classes.code(classOf(P, 0)));
-  for (const Operand Code : Values) {
-    if (I.Is != Op::Lookup) {
-      if (Code.Is == Operand::Function)
-        bind(P, Code.Value);
-    } else if (Code.Is == Operand::Class && I.Dst != NoReg) {
-      if (const Symbol Method = View.slot(Code.Value, I.Name))
-        Classes.addCode(regClass(P.Instance, I.Dst), Operand::function(Method));
-    }
+  if (I.Is != Op::Lookup) {
+    if (Code.Is == Operand::Function &&
+        (!I.Args[0].isReg() || Bound.insert({index(P), Code.Value}).second))
+      bind(P, Code.Value);
+  } else if (Code.Is == Operand::Class && I.Dst != NoReg) {
+    if (const Symbol Method = View.slot(Code.Value, I.Name))
+      Classes.addCode(regClass(P.Instance, I.Dst), Operand::function(Method));
   }
 }
 
 void CallGraph::bind(Point Call, Symbol Function) {
   const Body *Callee = View.body(Function);
-  if (!Callee || llvm::any_of(targets(Call), [&](InstanceId Known) {
-        return Instances[Known].Of == Callee;
-      }))
+  if (!Callee)
     return;
   const InstanceId Id = instanceFor(*Callee, Call);
   uint32_t &List = TargetListOf[index(Call)];

@@ -10,6 +10,7 @@
 #include "usage-solver/slice/Aliases.h"
 #include "usage-solver/slice/ModuleView.h"
 
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/MapVector.h"
 
 namespace wakeproof {
@@ -77,12 +78,20 @@ public:
   }
 
 private:
+  /// An indirect call or a look-up, and how much it has seen of its class.
+  struct Watcher {
+    Point At;
+    AliasClass Class = NoClass;
+    size_t NumSeen = 0;
+  };
+
   InstanceId instantiate(const Body &Callee, Point Origin, bool IsCopy);
   InstanceId instanceFor(const Body &Callee, Point Call);
   bool unifyEnclosing();
   bool unifyTagged();
   void scan(Point P);
-  void follow(Point P);
+  void followNewCode(Watcher &W);
+  void follow(Point P, ir::Operand Code);
   void bind(Point Call, ir::Symbol Function);
   AliasClass regClass(InstanceId Id, ir::Reg R);
   void flow(InstanceId Id, ir::Operand Value, AliasClass Into);
@@ -91,7 +100,9 @@ private:
   InstanceId NumScanned = 0;
   std::vector<AliasClass> RegClasses;
   AliasClass ThreadResults;
-  std::vector<Point> Watchers;
+  std::vector<Watcher> Watchers;
+  /// The functions that each indirect call is known to run.
+  llvm::DenseSet<std::pair<uint32_t, ir::Symbol>> Bound;
   std::vector<Point> CastsToPointers, BitOperations;
   llvm::DenseMap<const Body *, InstanceId> SharedInstances;
   /// For each point, a position in TargetLists. The first list stays empty.
