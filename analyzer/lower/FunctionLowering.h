@@ -253,10 +253,19 @@ private:
   Operand placeholder(const clang::OpaqueValueExpr *E);
 
   // Unions.cpp
-  void forget(Operand Address, clang::QualType Type);
-  void overlay(Operand Union, const clang::FieldDecl *Written, bool IsZero);
+  /// Some bits of a union, and what was written to them if that is a scalar.
+  struct Overwrite {
+    uint64_t Start = 0, Bits = 0;
+    std::optional<Operand> Value;
+  };
+  /// \p Field of \p Object starts at the bit \p Start of the union.
+  void overlay(Operand Object, const clang::FieldDecl *Field, uint64_t Start,
+               const Overwrite &Write);
+  void overlayOthers(Operand Union, const clang::FieldDecl *Written,
+                     const Overwrite &Write);
+  void overlayInitial(Operand Union, const clang::FieldDecl *Member);
   /// For each union in which \p Target, just written, lies.
-  void overlayAround(const clang::Expr *Target, bool IsZero);
+  void overlayAround(const clang::Expr *Target, std::optional<Operand> Value);
   /// The address of the union of which each expression names a member.
   llvm::DenseMap<const clang::MemberExpr *, Operand> Unions;
 

@@ -76,7 +76,7 @@ void FunctionLowering::initializeRecord(Operand Address, QualType Type,
     if (UnionMember && !Inits.empty() && !isZero(Inits.front())) {
       Initialize(UnionMember, Inits.front());
       if (folded(Inits.front()) != integer(0))
-        overlay(Address, UnionMember, /*IsZero=*/false);
+        overlayInitial(Address, UnionMember);
     }
     return;
   }

@@ -271,7 +271,7 @@ FunctionLowering::modify(const Expr *Target,
   store(Result.Address, Result.New, Type);
   if (Type->isAtomicType())
     Code.emit(Op::AtomicEnd);
-  overlayAround(Target, /*IsZero=*/false);
+  overlayAround(Target, Result.New);
   return Result;
 }
 
@@ -306,12 +306,12 @@ FunctionLowering::Update FunctionLowering::assign(const BinaryOperator *E) {
   const At Here(*this, Target);
   if (isAggregate(Type)) {
     copy(Address, Right, Type);
-    overlayAround(Target, /*IsZero=*/false);
+    overlayAround(Target, std::nullopt);
     return {Address, {}, Address};
   }
   const Operand New = fitBitField(Right, Target->getSourceBitField());
   store(Address, New, Type);
-  overlayAround(Target, New == integer(0));
+  overlayAround(Target, New);
   return {Address, {}, New};
 }
 

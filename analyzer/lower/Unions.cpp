@@ -1,6 +1,6 @@
 /// \file
 /// The members of a union have cells of their own, unless they are scalars. So
-/// a write to one must say that the others are no longer followed.
+/// a write to one is repeated in the cells of the others that it overlaps.
 
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -8,53 +8,89 @@ using namespace clang;
 
 namespace wakeproof::lower {
 
-void FunctionLowering::forget(Operand Address, QualType Type) {
-  if (!isAggregate(Type)) {
-    store(Address, lost("another member of a union"));
-  } else if (Type->isArrayType()) {
-    smudge(Address, /*AsInput=*/false, Type);
-  } else {
-    for (const FieldDecl *Field : Unit.Types.allFields(Type))
-      forget(field(Address, Field), Field->getType());
-  }
+static uint64_t bitsOf(const FieldDecl *Field) {
+  const ASTContext &Context = Field->getASTContext();
+  if (Field->isBitField())
+    return Field->getBitWidth()->EvaluateKnownConstInt(Context).getZExtValue();
+  return Field->getType()->isIncompleteArrayType()
+             ? 0
+             : Context.getTypeSize(Field->getType());
 }
 
-void FunctionLowering::overlay(Operand Union, const FieldDecl *Written,
-                               bool IsZero) {
-  const RecordDecl *Record = Written->getParent();
-  if (!Record->isUnion() || Unit.Origin.isLibrary(Record))
+void FunctionLowering::overlay(Operand Object, const FieldDecl *Field,
+                               uint64_t Start, const Overwrite &Write) {
+  const uint64_t Bits = bitsOf(Field);
+  const QualType Type = Field->getType();
+  if (Start + Bits <= Write.Start || Write.Start + Write.Bits <= Start ||
+      Bits == 0 || !Type.isTriviallyCopyableType(Context))
     return;
-  for (const FieldDecl *Other : Record->fields()) {
-    const QualType Type = Other->getType();
-    if (Unit.Naming.field(Other) == Unit.Naming.field(Written) ||
-        !Type.isTriviallyCopyableType(Context) || Type->isIncompleteArrayType())
-      continue;
-    if (IsZero && !Written->isBitField() &&
-        Context.getTypeSize(Written->getType()) >= Context.getTypeSize(Type))
-      clear(field(Union, Other), Type);
-    else
-      forget(field(Union, Other), Type);
-  }
+  const Operand Address = field(Object, Field);
+  const bool IsCovered =
+      Write.Start <= Start && Start + Bits <= Write.Start + Write.Bits;
+  const RecordDecl *Record = Type->getAsRecordDecl();
+  if (IsCovered && Write.Value == integer(0))
+    clear(Address, Type);
+  else if (Record &&
+           Unit.Types.allFields(Type).size() ==
+               static_cast<size_t>(llvm::range_size(Record->fields())) &&
+           !Unit.Models.modelOf(Type))
+    for (const FieldDecl *Part : Record->fields())
+      overlay(Address, Part, Start + Context.getFieldOffset(Part), Write);
+  else if (isAggregate(Type))
+    smudge(Address, /*AsInput=*/false, Type);
+  else if (!IsCovered || Bits != Write.Bits || !Write.Value ||
+           isOpaqueScalar(Type))
+    store(Address, lost("another member of a union"));
+  else
+    store(
+        Address,
+        Code.wrap(*Write.Value, Bits, Type->isSignedIntegerOrEnumerationType()),
+        Type);
 }
 
-void FunctionLowering::overlayAround(const Expr *Target, bool IsZero) {
-  for (const Expr *E = Target;; IsZero = false) {
+void FunctionLowering::overlayOthers(Operand Union, const FieldDecl *Written,
+                                     const Overwrite &Write) {
+  if (Unit.Origin.isLibrary(Written->getParent()))
+    return;
+  for (const FieldDecl *Other : Written->getParent()->fields())
+    if (Unit.Naming.field(Other) != Unit.Naming.field(Written))
+      overlay(Union, Other, 0, Write);
+}
+
+void FunctionLowering::overlayAround(const Expr *Target,
+                                     std::optional<Operand> Value) {
+  if (Unions.empty())
+    return;
+  Overwrite Write{0, 0,
+                  isOpaqueScalar(Target->getType()) ? std::nullopt : Value};
+  for (const Expr *E = Target;;) {
     E = E->IgnoreParenImpCasts();
     if (const auto *Subscript = dyn_cast<ArraySubscriptExpr>(E);
         Subscript &&
         Subscript->getBase()->IgnoreParenImpCasts()->getType()->isArrayType()) {
+      // Any part of the array may have been written.
+      Write = {};
       E = Subscript->getBase();
       continue;
     }
     const auto *Member = dyn_cast<MemberExpr>(E);
-    if (!Member)
+    const auto *Field =
+        Member ? dyn_cast<FieldDecl>(Member->getMemberDecl()) : nullptr;
+    if (!Field)
       return;
+    if (Write.Bits == 0)
+      Write.Bits = bitsOf(Field);
+    Write.Start += Context.getFieldOffset(Field);
     if (const auto It = Unions.find(Member); It != Unions.end())
-      overlay(It->second, cast<FieldDecl>(Member->getMemberDecl()), IsZero);
+      overlayOthers(It->second, Field, Write);
     if (Member->isArrow())
       return;
     E = Member->getBase();
   }
+}
+
+void FunctionLowering::overlayInitial(Operand Union, const FieldDecl *Member) {
+  overlayOthers(Union, Member, {0, bitsOf(Member), std::nullopt});
 }
 
 } // namespace wakeproof::lower

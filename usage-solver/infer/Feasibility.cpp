@@ -15,7 +15,7 @@ static constexpr unsigned ResourceLimit = 500'000;
 static constexpr unsigned MaxFailures = 2;
 static constexpr unsigned MaxQuestions = 64;
 
-Feasibility::Feasibility() = default;
+Feasibility::Feasibility(unsigned Shares) : Shares(Shares) {}
 Feasibility::~Feasibility() = default;
 
 static z3::expr apply(BinaryOp Is, const z3::expr &A, const z3::expr &B) {
@@ -106,7 +106,7 @@ std::optional<bool> Feasibility::holds(const std::vector<Term> &Terms) {
     Context = std::make_unique<z3::context>();
   z3::context &C = *Context;
   z3::solver Solver(C, "QF_BV");
-  Solver.set("rlimit", ResourceLimit);
+  Solver.set("rlimit", ResourceLimit / Shares);
   std::vector<z3::expr> Values;
   for (const Term &T : Terms) {
     if (Values.empty())

@@ -49,13 +49,15 @@ struct Term {
 
 class Feasibility {
 public:
-  Feasibility();
+  /// Z3 gets one of \p Shares equal parts of its usual resources.
+  explicit Feasibility(unsigned Shares = 1);
   ~Feasibility();
 
   /// Whether all terms can lie in their ranges. None if Z3 runs out.
   std::optional<bool> holds(const std::vector<Term> &Terms);
 
 private:
+  unsigned Shares;
   std::unique_ptr<z3::context> Context;
   std::map<std::vector<Term>, std::optional<bool>> Answers;
   unsigned Questions = 0;

@@ -131,10 +131,11 @@ private:
   /// Whether nothing that matters happens from \p P on, before an abort.
   bool isFatal(Point P) {
     const FlowGraph &Paths = Flow.of(P.Instance);
-    return Paths.Doomed.test(P.At) &&
-           llvm::none_of(Paths.Doomed.set_bits(), [&](Label At) {
-             return At >= P.At && Relevant.keeps({P.Instance, At});
-           });
+    for (int At = P.At; At >= 0; At = Paths.Doomed.find_next(At))
+      if (!Paths.Doomed.test(At) ||
+          Relevant.keeps({P.Instance, static_cast<Label>(At)}))
+        return false;
+    return true;
   }
 
   void annotate(Statement &S, Point P) {

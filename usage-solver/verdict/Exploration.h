@@ -12,7 +12,9 @@ namespace wakeproof {
 /// What the searches of one program have in common.
 struct Subject {
   Subject(const Program &P, ir::Entry::Kind Is, Scheduler Policy = {})
-      : Is(Is), Policy(Policy), Names(P) {
+      : Is(Is), Policy(Policy), Names(P),
+        // A project has many classes, whose inputs are made up anyway.
+        Conditions(Is == ir::Entry::Client ? 16 : 1) {
     chooseSteps(P, Is, Policy, Learnt);
     Learnt.TracksPermits = Is == ir::Entry::Client;
   }

@@ -21,7 +21,18 @@ struct message {
   char text[8];
 } message;
 
+union {
+  struct {
+    int kind;
+  } any;
+  struct {
+    int kind, code;
+  } key;
+} event;
+
 int main(void) {
+  event.key.kind = 2;
+  event.key.code = 7;
   busy.bit.sending = 1;
   busy.all = 0;
 #if defined UNION
@@ -33,6 +44,6 @@ int main(void) {
   *(int *)((char *)&message + 4) = 1;
 #endif
   pthread_mutex_lock(&mutex);
-  if (busy.all || busy.bit.sending || message.references)
+  if (busy.all || busy.bit.sending || message.references || event.any.kind != 2)
     pthread_mutex_lock(&mutex);
 }
