@@ -25,7 +25,8 @@ def main() -> int:
         parse = run([tool, "--dump=ir", *words], Path.cwd())
         if whole.status == 2:
             sys.exit(whole.errors)
-        times.append((max(0.0, whole.seconds - parse.seconds), line.split("#")[-1].strip()))
+        name = line.split("#")[-1].strip()
+        times.append((max(0.0, whole.seconds - parse.seconds), name))
     if not times:
         parser.error("standard input has no command")
     times.sort(reverse=True)

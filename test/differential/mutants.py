@@ -56,7 +56,7 @@ def mutants(text: str) -> Iterator[tuple[str, str]]:
         for kind, (pattern, replacement) in enumerate(MUTATIONS):
             edited = re.sub(pattern, replacement, lines[number], count=1)
             if edited != lines[number]:
-                whole = "".join([*lines[:number], edited, *lines[number + 1 :]])
+                whole = "".join([*lines[:number], edited, *lines[number + 1:]])
                 yield f"line{number + 1}-{kind}", whole
 
 
