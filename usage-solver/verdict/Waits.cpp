@@ -6,6 +6,9 @@
 
 namespace wakeproof {
 
+/// Later states at one wait mostly differ in their data, not in their callers.
+static constexpr unsigned StatesPerWait = 256;
+
 static bool isUsersCode(const Program &P, Site At) {
   return userSite(P, Frame{At}) != NoSite;
 }
@@ -23,9 +26,11 @@ std::vector<SourcePlace> waitsAmong(const Usage &Usages,
   const Program &P = Usages.Names.Code;
   std::set<SourcePlace> Waits;
   llvm::DenseSet<StateId> Seen;
+  llvm::DenseMap<Site, unsigned> Visits;
   for (const StateId State : States) {
-    if (P.Code[Usages.States.summary(State).At].Is != ir::Op::Wait ||
-        !Seen.insert(State).second)
+    const Site At = Usages.States.summary(State).At;
+    if (P.Code[At].Is != ir::Op::Wait || !Seen.insert(State).second ||
+        ++Visits[At] > StatesPerWait)
       continue;
     const ThreadState Thread = Usages.States.load(State);
     for (const Frame &F : llvm::reverse(Thread.Frames)) {
