@@ -28,8 +28,8 @@ struct Footprint {
   bool GetsFar = false;
   /// The locks that it takes, the wait sets that it uses, the data it changes.
   llvm::DenseSet<uint32_t> Touches;
-  /// The wait sets and predicates that it sleeps on, the locks that it takes
-  /// under another or returns with, and what it wakes others through.
+  /// The wait sets and predicates that it sleeps on, and the locks that it
+  /// takes under another or returns with.
   llvm::DenseSet<uint32_t> Awaits;
 };
 

@@ -7,10 +7,6 @@ namespace wakeproof {
 
 using petri::Firing;
 
-/// A short first round learns cheaply where threads race.
-static constexpr uint64_t FirstRound = 256;
-/// With a finding in hand, a search stops here: other causes can wait.
-static constexpr uint64_t EnoughWithFinding = 30'000;
 /// All fresh starts together may cost this many budgets.
 static constexpr uint64_t Attempts = 2;
 static constexpr size_t MaxHangsPerCause = 256;

@@ -12,11 +12,6 @@ namespace wakeproof {
 using petri::FairCycles;
 using petri::Firing;
 
-/// A short first round learns cheaply which threads need a handle.
-static constexpr uint64_t FirstLook = 256;
-/// With a finding in hand, the search stops here.
-static constexpr uint64_t EnoughWithLoop = 30'000;
-
 namespace {
 
 /// Each thread is named, so its group stands for it.
@@ -281,8 +276,8 @@ void addStarvation(ModuleView &View, const ir::Entry &E,
   std::vector<Witness> Witnesses;
   std::optional<Caveat> Worst;
   for (uint64_t Limit = 0; !Run->isComplete() && Limit < Options.MaxMarkings &&
-                           (Witnesses.empty() || Limit < EnoughWithLoop);) {
-    Limit = std::min(std::max(FirstLook, Limit * 4), Options.MaxMarkings);
+                           (Witnesses.empty() || Limit < EnoughWithFinding);) {
+    Limit = std::min(std::max(FirstRound, Limit * 4), Options.MaxMarkings);
     if (!Run->advance(Limit)) {
       Run = std::make_unique<Exploration>(Of, Arguments);
       Limit = 0;
