@@ -54,8 +54,8 @@ ArrayRef<CheckInfo> allChecks() {
   return Checks;
 }
 
-const CheckInfo &checkFor(Fault Is) {
-  return allChecks()[static_cast<size_t>(Is)];
+const CheckInfo &checkFor(Fault Kind) {
+  return allChecks()[static_cast<size_t>(Kind)];
 }
 
 bool globsSelect(StringRef Globs, StringRef Name, bool Otherwise) {
@@ -70,7 +70,7 @@ Error CheckFilter::apply(StringRef Globs) {
     unsigned Matched = 0;
     for (const CheckInfo &Check : allChecks())
       if (matches(G.Pattern, Check.Name))
-        Matched |= bit(Check.Is);
+        Matched |= bit(Check.Kind);
     if (Matched == 0) {
       std::string Names;
       for (const CheckInfo &Check : allChecks())

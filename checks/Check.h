@@ -13,7 +13,7 @@
 namespace wakeproof {
 
 struct CheckInfo {
-  Fault Is;
+  Fault Kind;
   llvm::StringRef Name;
   /// One sentence.
   llvm::StringRef Summary;
@@ -23,7 +23,7 @@ struct CheckInfo {
 
 /// In the order of Fault.
 llvm::ArrayRef<CheckInfo> allChecks();
-const CheckInfo &checkFor(Fault Is);
+const CheckInfo &checkFor(Fault Kind);
 
 /// Applies a list of globs as clang-tidy does: commas or line breaks part
 /// them, a leading '-' turns off, and the last one that matches decides.
@@ -35,10 +35,10 @@ public:
   /// Applies \p Globs on top of the present set. A glob that matches no check
   /// is an error, since a misspelling would silence the tool.
   llvm::Error apply(llvm::StringRef Globs);
-  bool isEnabled(Fault Is) const { return (Disabled & bit(Is)) == 0; }
+  bool isEnabled(Fault Kind) const { return (Disabled & bit(Kind)) == 0; }
 
 private:
-  static unsigned bit(Fault Is) { return 1U << static_cast<unsigned>(Is); }
+  static unsigned bit(Fault Kind) { return 1U << static_cast<unsigned>(Kind); }
 
   unsigned Disabled = 0;
 };

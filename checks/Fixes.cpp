@@ -210,7 +210,7 @@ Expected<std::string> applyToFile(const std::string &File,
 } // namespace
 
 std::vector<Fix> proposeFixes(const Witness &W, Sources &Files) {
-  if (W.Is != Fault::LostWakeup || !W.KeyStep || !findFlaw(W).empty())
+  if (W.Kind != Fault::LostWakeup || !W.KeyStep || !findFlaw(W).empty())
     return {};
   const Story S(W, Files);
   const SourcePlace &Place = S.key()->Place;

@@ -121,11 +121,11 @@ std::optional<Fix> confirmedFix(const Finding &F, Sources &Files,
 std::vector<EntryVerdict> collectVerdicts(ArrayRef<EntryResult> Results) {
   std::vector<EntryVerdict> Verdicts;
   for (const EntryResult &R : Results)
-    Verdicts.push_back({R.Entry, R.EntryPlace, R.Is, R.Reason, R.ReasonPlace,
-                        R.Waits, R.UnreachedWaits, R.Markings});
+    Verdicts.push_back({R.Entry, R.EntryPlace, R.Outcome, R.Reason,
+                        R.ReasonPlace, R.Waits, R.UnreachedWaits, R.Markings});
   sort(Verdicts, [](const EntryVerdict &A, const EntryVerdict &B) {
-    return std::tie(A.Place, A.Entry, A.Is, A.Reason) <
-           std::tie(B.Place, B.Entry, B.Is, B.Reason);
+    return std::tie(A.Place, A.Entry, A.Outcome, A.Reason) <
+           std::tie(B.Place, B.Entry, B.Outcome, B.Reason);
   });
   return Verdicts;
 }
@@ -170,8 +170,8 @@ bool touches(const Finding &F, function_ref<bool(StringRef)> Matches) {
          any_of(notesOf(F), IsInFile);
 }
 
-StringRef verdictName(Verdict Is) {
-  switch (Is) {
+StringRef verdictName(Verdict Outcome) {
+  switch (Outcome) {
   case Verdict::Deadlock:
     return "deadlock";
   case Verdict::Unknown:
@@ -185,9 +185,9 @@ StringRef verdictName(Verdict Is) {
 }
 
 Expected<Verdict> parseRequirement(StringRef Text) {
-  for (const Verdict Is : {Verdict::Proved, Verdict::Bounded})
-    if (Text == verdictName(Is))
-      return Is;
+  for (const Verdict Outcome : {Verdict::Proved, Verdict::Bounded})
+    if (Text == verdictName(Outcome))
+      return Outcome;
   return createStringError("cannot require '" + Text +
                            "'; the choices are proved and bounded");
 }
@@ -197,7 +197,7 @@ int exitStatus(const Report &R, std::optional<Verdict> Required) {
     return 2;
   const bool FallsShort =
       Required && any_of(R.Verdicts, [&](const EntryVerdict &V) {
-        return V.Is < *Required;
+        return V.Outcome < *Required;
       });
   return FallsShort || !R.Findings.empty() ? 1 : 0;
 }

@@ -20,7 +20,7 @@ namespace wakeproof {
 struct EntryVerdict {
   std::string Entry;
   SourcePlace Place;
-  Verdict Is = Verdict::Unknown;
+  Verdict Outcome = Verdict::Unknown;
   std::string Reason;
   SourcePlace ReasonPlace;
   std::vector<SourcePlace> Waits;
@@ -71,7 +71,7 @@ Report makeReport(llvm::ArrayRef<EntryResult> Results, Sources &Files,
 bool touches(const Finding &F,
              llvm::function_ref<bool(llvm::StringRef)> Matches);
 
-llvm::StringRef verdictName(Verdict Is);
+llvm::StringRef verdictName(Verdict Outcome);
 /// Reads the value of --require: "proved" or "bounded".
 llvm::Expected<Verdict> parseRequirement(llvm::StringRef Text);
 

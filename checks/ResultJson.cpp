@@ -19,17 +19,17 @@ constexpr int64_t Version = 2;
 // Each record lists its fields once, for reading and for writing.
 
 template <class T, class Record>
-concept Is = std::same_as<std::remove_const_t<T>, Record>;
+concept MaybeConst = std::same_as<std::remove_const_t<T>, Record>;
 
-void fields(Is<SourcePlace> auto &P, auto &&Visit) {
+void fields(MaybeConst<SourcePlace> auto &P, auto &&Visit) {
   Visit("file", P.File);
   Visit("line", P.Line);
   Visit("column", P.Column);
 }
 
-void fields(Is<ScheduleStep> auto &S, auto &&Visit) {
+void fields(MaybeConst<ScheduleStep> auto &S, auto &&Visit) {
   Visit("thread", S.Thread);
-  Visit("does", S.Does);
+  Visit("does", S.Kind);
   Visit("object", S.Object);
   Visit("value", S.Value);
   Visit("others", S.Others);
@@ -37,7 +37,7 @@ void fields(Is<ScheduleStep> auto &S, auto &&Visit) {
   Visit("place", S.Place);
 }
 
-void fields(Is<StuckThread> auto &S, auto &&Visit) {
+void fields(MaybeConst<StuckThread> auto &S, auto &&Visit) {
   Visit("thread", S.Thread);
   Visit("at", S.At);
   Visit("primitive", S.Primitive);
@@ -50,13 +50,13 @@ void fields(Is<StuckThread> auto &S, auto &&Visit) {
   Visit("waitsFor", S.WaitsFor);
 }
 
-void fields(Is<SchedulerTrial> auto &T, auto &&Visit) {
+void fields(MaybeConst<SchedulerTrial> auto &T, auto &&Visit) {
   Visit("scheduler", T.Scheduler);
   Visit("reaches", T.Reaches);
 }
 
-void fields(Is<Witness> auto &W, auto &&Visit) {
-  Visit("fault", W.Is);
+void fields(MaybeConst<Witness> auto &W, auto &&Visit) {
+  Visit("fault", W.Kind);
   Visit("cause", W.Because);
   Visit("misuse", W.Misuse);
   Visit("threads", W.Threads);
@@ -70,10 +70,10 @@ void fields(Is<Witness> auto &W, auto &&Visit) {
   Visit("preemptionsSuffice", W.PreemptionsSuffice);
 }
 
-void fields(Is<EntryResult> auto &R, auto &&Visit) {
+void fields(MaybeConst<EntryResult> auto &R, auto &&Visit) {
   Visit("entry", R.Entry);
   Visit("entryPlace", R.EntryPlace);
-  Visit("verdict", R.Is);
+  Visit("verdict", R.Outcome);
   Visit("reason", R.Reason);
   Visit("reasonPlace", R.ReasonPlace);
   Visit("witnesses", R.Witnesses);

@@ -197,14 +197,14 @@ void Reducer::removeIfNeverInTheWay(PlaceId P) {
   auto Gain = [&](size_t Id) {
     return int64_t(weightAt(Steps[Id].Gives, P)) - weightAt(Steps[Id].Takes, P);
   };
-  const Neighbours &Of = Around[P];
-  bool AlwaysEnough = all_of(Of.Takers, [&](size_t Id) {
+  const Neighbours &Near = Around[P];
+  bool AlwaysEnough = all_of(Near.Takers, [&](size_t Id) {
     return Gain(Id) >= 0 && Tokens[P] >= weightAt(Steps[Id].Takes, P);
   });
   bool NeverTooMany =
-      Of.Inhibited.empty() ||
-      (all_of(Of.Givers, [&](size_t Id) { return Gain(Id) <= 0; }) &&
-       all_of(Of.Inhibited, [&](size_t Id) {
+      Near.Inhibited.empty() ||
+      (all_of(Near.Givers, [&](size_t Id) { return Gain(Id) <= 0; }) &&
+       all_of(Near.Inhibited, [&](size_t Id) {
          return Tokens[P] < weightAt(Steps[Id].Inhibitors, P);
        }));
   if (AlwaysEnough && NeverTooMany)
@@ -219,30 +219,30 @@ bool Reducer::inhibitsNothing(ArrayRef<Arc> Arcs) const {
 /// Whether \p P only passes single tokens from some steps on to others, and
 /// pairing those up makes the net no larger.
 bool Reducer::canFuseAround(PlaceId P) const {
-  const Neighbours &Of = Around[P];
-  return !Of.Takers.empty() && Of.Inhibited.empty() &&
-         Of.Givers.size() * Of.Takers.size() <=
-             Of.Givers.size() + Of.Takers.size() &&
-         all_of(Of.Givers,
+  const Neighbours &Near = Around[P];
+  return !Near.Takers.empty() && Near.Inhibited.empty() &&
+         Near.Givers.size() * Near.Takers.size() <=
+             Near.Givers.size() + Near.Takers.size() &&
+         all_of(Near.Givers,
                 [&](size_t Id) {
                   return weightAt(Steps[Id].Gives, P) == 1 &&
-                         !Of.Takers.contains(Id) && isSmall(Steps[Id]);
+                         !Near.Takers.contains(Id) && isSmall(Steps[Id]);
                 }) &&
-         all_of(Of.Takers, [&](size_t Id) {
+         all_of(Near.Takers, [&](size_t Id) {
            return weightAt(Steps[Id].Takes, P) == 1 && isSmall(Steps[Id]);
          });
 }
 
 void Reducer::fuseAround(PlaceId P) {
-  Neighbours Of = Around[P];
-  for (size_t Giver : Of.Givers) {
-    for (size_t Taker : Of.Takers) {
+  Neighbours Near = Around[P];
+  for (size_t Giver : Near.Givers) {
+    for (size_t Taker : Near.Takers) {
       Step Fused = Steps[Giver];
       fuse(Fused, Steps[Taker]);
       add(std::move(Fused));
     }
   }
-  for (size_t Id : concat<const size_t>(Of.Givers, Of.Takers))
+  for (size_t Id : concat<const size_t>(Near.Givers, Near.Takers))
     remove(Id);
   removePlace(P);
 }

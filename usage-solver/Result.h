@@ -53,7 +53,7 @@ enum class Action : uint8_t {
 /// One line of a schedule. Threads are indices into Witness::Threads.
 struct ScheduleStep {
   unsigned Thread = 0;
-  Action Does = Action::End;
+  Action Kind = Action::End;
   std::string Object;
   /// A number, or "set" for an address. Empty where it is not known.
   std::string Value;
@@ -131,7 +131,7 @@ struct SchedulerTrial {
 
 /// A schedule that ends with a thread stuck.
 struct Witness {
-  Fault Is = Fault::LostWakeup;
+  Fault Kind = Fault::LostWakeup;
   Cause Because = Cause::None;
   ir::MisuseKind Misuse = ir::MisuseKind::UnlockWithoutLock;
   /// Distinct names, such as "main", "worker" or "run #2".
@@ -160,7 +160,7 @@ enum class Verdict : uint8_t { Deadlock, Unknown, Bounded, Proved };
 struct EntryResult {
   std::string Entry;
   SourcePlace EntryPlace;
-  Verdict Is = Verdict::Unknown;
+  Verdict Outcome = Verdict::Unknown;
   /// A phrase without the place: the bounds, or what stopped the analysis and
   /// what would help.
   std::string Reason;

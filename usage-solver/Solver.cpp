@@ -23,14 +23,14 @@ public:
                const SolverOptions &Options, EntryResult &Result)
       : Options(Options), Result(Result),
         Code(slice(View, addProgramHarness(View, E), !Options.Policy.isAny())),
-        Of(Code, E.Is, Options.Policy), Whole(Of, {}) {
-    Of.Learnt.Unreduced |= !Options.Reduce;
+        Context(Code, E.Kind, Options.Policy), Whole(Context, {}) {
+    Context.Learnt.Unreduced |= !Options.Reduce;
   }
 
   void run() {
     collectCode(Code, Result);
-    const bool MayProve =
-        Options.Reduce && !Of.Learnt.OneAction && !Code.Unseen && !Code.Assumed;
+    const bool MayProve = Options.Reduce && !Context.Learnt.OneAction &&
+                          !Code.Unseen && !Code.Assumed;
     // The fork rule and the dumps are about the whole net.
     const bool MaySplit = MayProve && !Options.Strict && !Options.DumpStream;
     if (MaySplit && proveInClusters(ManyThreads))
@@ -58,7 +58,7 @@ private:
     const std::optional<Caveat> Worst = Whole.worstCaveat();
     if (!Whole.Witnesses.empty() || !Worst || Worst->Limit != Verdict::Bounded)
       return false;
-    Subject Folded(Code, Of.Is);
+    Subject Folded(Code, Context.EntryKind);
     Folded.Learnt.Folds = true;
     Inquiry Start(Folded, {});
     Start.pursue(std::min(BeforeProofs, Options.MaxMarkings));
@@ -68,7 +68,7 @@ private:
 
   bool proveInClusters(unsigned MinThreads) {
     std::optional<ClusterProof> Proof =
-        proveByClusters(Of, MinThreads, Options.MaxMarkings);
+        proveByClusters(Context, MinThreads, Options.MaxMarkings);
     if (!Proof)
       return false;
     Result.Markings = Whole.Markings + Proof->Markings;
@@ -83,14 +83,14 @@ private:
     collect(Whole, Result);
     inspect(Whole, Options, Result);
     conclude(Result, Worst);
-    if (Result.Is == Verdict::Proved && !How.empty())
+    if (Result.Outcome == Verdict::Proved && !How.empty())
       Result.Reason += "; " + How.str();
   }
 
   const SolverOptions &Options;
   EntryResult &Result;
   const Program Code;
-  Subject Of;
+  Subject Context;
   Inquiry Whole;
 };
 
@@ -100,7 +100,7 @@ EntryResult solve(const ir::Module &M, const ir::Entry &E,
                   const SolverOptions &Options) {
   ModuleView View(M);
   EntryResult Result{View.text(E.Name).str(), View.place(E.Loc)};
-  if (E.Is == ir::Entry::Client)
+  if (E.Kind == ir::Entry::Client)
     solveClients(View, E, Options, Result);
   else
     ProgramJudge(View, E, Options, Result).run();

@@ -33,7 +33,7 @@ FixTrial::Facts FixTrial::factsOf(Outcome Done, Sources &Texts) const {
   for (const EntryVerdict &V : R.Verdicts) {
     std::string Entry = V.Place.File + ":" + V.Entry;
     ++Result.Entries[Entry];
-    Result.Unknown[Entry] += V.Is == Verdict::Unknown ? 1 : 0;
+    Result.Unknown[Entry] += V.Outcome == Verdict::Unknown ? 1 : 0;
   }
   for (const FailedFile &F : R.Failures)
     ++Result.Failures[F.File];

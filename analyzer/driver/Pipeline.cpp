@@ -50,12 +50,12 @@ Error wakeproof::applyConfig(const Config &Settings, AnalysisOptions &Options) {
   return Error::success();
 }
 
-ParseOptions wakeproof::parseOptionsFor(Extent Of, size_t NumFiles,
+ParseOptions wakeproof::parseOptionsFor(Extent Scope, size_t NumFiles,
                                         const AnalysisOptions &Options) {
   ParseOptions Parsing;
-  if (Of == Extent::Project)
+  if (Scope == Extent::Project)
     Parsing.Entries = LowerOptions::Everything;
-  Parsing.KeepExternal = Of == Extent::Project || NumFiles > 1;
+  Parsing.KeepExternal = Scope == Extent::Project || NumFiles > 1;
   if (!Options.UserModels.empty())
     Parsing.UserModels = &Options.UserModels;
   Parsing.SourceRoot = Options.Solving.SourceRoot;
@@ -95,7 +95,7 @@ static void parseFiles(ArrayRef<std::string> Files, const Database *Project,
                        const AnalysisOptions &Options, Parses &Parsed) {
   std::vector<Command> Commands =
       commandsFor(Files, Project, Flags, Options, Parsed.Failures);
-  Parsed.Parsing = parseOptionsFor(Parsed.Of, Commands.size(), Options);
+  Parsed.Parsing = parseOptionsFor(Parsed.Scope, Commands.size(), Options);
   extractInto(Parsed, Commands, Options.Run, Options.Files);
   append_range(Parsed.Commands, Commands);
 }
@@ -103,14 +103,14 @@ static void parseFiles(ArrayRef<std::string> Files, const Database *Project,
 static Outcome solveParses(const Parses &Parsed,
                            const AnalysisOptions &Options) {
   SolveOptions Solving = Options.Solving;
-  Solving.Of = Parsed.Of;
+  Solving.Scope = Parsed.Scope;
   Outcome Result = solveUnits(Parsed.Units, Solving, Options.Run);
   ArrayRef<Failure> Failures = Parsed.Failures;
   // Nothing need call the missing part: its static objects may block.
   for (EntryResult &Entry : Result.Results)
-    if (Parsed.Of == Extent::Program && !Failures.empty() &&
-        Entry.Is > Verdict::Unknown) {
-      Entry.Is = Verdict::Unknown;
+    if (Parsed.Scope == Extent::Program && !Failures.empty() &&
+        Entry.Outcome > Verdict::Unknown) {
+      Entry.Outcome = Verdict::Unknown;
       Entry.Reason = "'" + Failures.front().File +
                      "' is part of the program, and could not be analyzed";
       Entry.ReasonPlace = {};
@@ -203,7 +203,7 @@ Report wakeproof::reportOf(Outcome Done, const SolveOptions &Solving,
       Touches = Touches || IsInFocus(File);
     });
     // An analysis that stopped early does not know all that it touches.
-    if (Touches || Result.Is == Verdict::Unknown)
+    if (Touches || Result.Outcome == Verdict::Unknown)
       Results.push_back(std::move(Result));
   }
   Options.Keep = [&, Keep = std::move(Options.Keep)](const Finding &F) {

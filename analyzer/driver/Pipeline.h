@@ -25,7 +25,7 @@ struct AnalysisOptions {
 llvm::Error applyConfig(const Config &Settings, AnalysisOptions &Options);
 
 /// How the files of a scope are lowered. The result refers to \p Options.
-ParseOptions parseOptionsFor(Extent Of, size_t NumFiles,
+ParseOptions parseOptionsFor(Extent Scope, size_t NumFiles,
                              const AnalysisOptions &Options);
 
 /// From \p Project if there is one, else from \p Flags. A file that gets no
@@ -38,7 +38,7 @@ std::vector<Command> commandsFor(llvm::ArrayRef<std::string> Files,
 
 /// What an analysis has parsed, for analyzeAgain().
 struct Parses {
-  Extent Of = Extent::Program;
+  Extent Scope = Extent::Program;
   ParseOptions Parsing;
   std::vector<Command> Commands;
   std::vector<Unit> Units;

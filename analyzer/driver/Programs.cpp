@@ -10,7 +10,7 @@ using namespace wakeproof;
 
 static bool startsByItself(const ir::Module &M) {
   return any_of(M.Entries,
-                [](const ir::Entry &E) { return E.Is != ir::Entry::Client; });
+                [](const ir::Entry &E) { return E.Kind != ir::Entry::Client; });
 }
 
 /// Adds the functions of \p M to \p Defined, unless one is there already.
@@ -28,7 +28,7 @@ static bool claimDefinitions(const ir::Module &M, StringSet<> &Defined) {
 }
 
 std::vector<ProgramPlan>
-wakeproof::planPrograms(ArrayRef<const ir::Module *> Modules, Extent Of) {
+wakeproof::planPrograms(ArrayRef<const ir::Module *> Modules, Extent Scope) {
   std::vector<size_t> All;
   std::vector<size_t> Mains;
   for (auto [Index, M] : enumerate(Modules)) {
@@ -36,8 +36,8 @@ wakeproof::planPrograms(ArrayRef<const ir::Module *> Modules, Extent Of) {
     if (startsByItself(*M))
       Mains.push_back(Index);
   }
-  if (Modules.size() == 1 || (Of == Extent::Program && Mains.size() == 1))
-    return {{All, Of == Extent::Project || Mains.empty()}};
+  if (Modules.size() == 1 || (Scope == Extent::Program && Mains.size() == 1))
+    return {{All, Scope == Extent::Project || Mains.empty()}};
 
   std::vector<size_t> Library;
   std::vector<size_t> Rivals;
@@ -50,7 +50,7 @@ wakeproof::planPrograms(ArrayRef<const ir::Module *> Modules, Extent Of) {
       claimDefinitions(*Modules[Mains.front()], Defined))
     return {{All, true}};
 
-  bool HasClients = Of == Extent::Project || Mains.empty();
+  bool HasClients = Scope == Extent::Project || Mains.empty();
   std::vector<ProgramPlan> Plans;
   if (HasClients) {
     Plans.push_back({Library, true});

@@ -26,7 +26,7 @@ struct ProgramPlan {
 /// Keeps mains apart, and likewise modules that define the same function. Each
 /// module is in at least one plan, unless only mains count and none needs it.
 std::vector<ProgramPlan>
-planPrograms(llvm::ArrayRef<const ir::Module *> Modules, Extent Of);
+planPrograms(llvm::ArrayRef<const ir::Module *> Modules, Extent Scope);
 
 } // namespace wakeproof
 

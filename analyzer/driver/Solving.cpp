@@ -89,7 +89,7 @@ private:
     for (const ir::Entry &E : M.Entries) {
       SourcePlace Place = placeOf(M, E);
       // A class is checked in the first program that has it.
-      if (E.Is == ir::Entry::Client &&
+      if (E.Kind == ir::Entry::Client &&
           !(HasClients && Clients.emplace(M.Symbols[E.Name], Place).second))
         continue;
       if (Options.Settings && Options.Settings->excludes(
@@ -149,7 +149,7 @@ private:
       return;
     }
     const SourcePlace &Place = T.Result.EntryPlace;
-    T.Result.Is = Verdict::Unknown;
+    T.Result.Outcome = Verdict::Unknown;
     T.Result.ReasonPlace = Place;
     T.Crash = {Place.File, Place.File + ": error: for '" + T.Result.Entry +
                                "', " + T.Result.Reason};
@@ -171,7 +171,7 @@ Outcome wakeproof::solveModules(ArrayRef<const ir::Module *> Modules,
                                 const SolveOptions &Options,
                                 const RunOptions &Run) {
   Solving Work(Options, Run);
-  for (const ProgramPlan &Plan : planPrograms(Modules, Options.Of)) {
+  for (const ProgramPlan &Plan : planPrograms(Modules, Options.Scope)) {
     if (Plan.Modules.empty())
       continue;
     std::vector<const ir::Module *> Parts;
@@ -193,7 +193,7 @@ Outcome wakeproof::solveModules(ArrayRef<const ir::Module *> Modules,
 std::string wakeproof::questionDigest(ArrayRef<Unit> Units,
                                       const SolveOptions &Options) {
   std::string Question = makeRecord(
-      {Options.Of == Extent::Project ? "project" : "program",
+      {Options.Scope == Extent::Project ? "project" : "program",
        keyOf(Options.Solver),
        Options.Settings ? makeRecord(Options.Settings->Exclude) : ""});
   for (const Unit &U : Units)

@@ -18,7 +18,7 @@ struct Shard {
 };
 
 struct SolveOptions {
-  Extent Of = Extent::Program;
+  Extent Scope = Extent::Program;
   SolverOptions Solver;
   /// Prints each linked module here, and solves nothing.
   llvm::raw_ostream *IRStream = nullptr;

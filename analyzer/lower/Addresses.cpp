@@ -63,7 +63,7 @@ Operand FunctionLowering::addressOfDecl(const ValueDecl *D) {
   if (const auto *Argument = dyn_cast<TemplateParamObjectDecl>(D))
     storeConstant(Object, Argument->getValue(), D->getType());
   else
-    smudge(Object);
+    havoc(Object);
   return Object;
 }
 

@@ -87,7 +87,7 @@ Operand FunctionLowering::fillOrCopy(StringRef Name, const CallExpr *E) {
   const Operand Count =
       IsTyped ? Code.binary(BinaryOp::Div, Bytes, integer(Size)) : integer(0);
   if (!IsTyped || constantOf(Count) > MaxElements) {
-    smudge(To, /*AsInput=*/false, Type);
+    havoc(To, /*AsInput=*/false, Type);
     return To;
   }
 
@@ -167,10 +167,11 @@ std::optional<Operand> FunctionLowering::memoryBuiltin(StringRef Name,
   return std::nullopt;
 }
 
-Operand FunctionLowering::checkedArithmetic(BinaryOp Is, const CallExpr *E) {
+Operand FunctionLowering::checkedArithmetic(BinaryOp Operator,
+                                            const CallExpr *E) {
   const Operands Args = arguments({E->getArgs(), E->getNumArgs()}, nullptr);
   const QualType Type = E->getArg(2)->getType()->getPointeeType();
-  const Operand Exact = Code.binary(Is, Args[0], Args[1]);
+  const Operand Exact = Code.binary(Operator, Args[0], Args[1]);
   const Operand Result = convert(Exact, Context.LongLongTy, Type);
   store(Args[2], Result);
   return Context.getIntWidth(Type) < 64
@@ -250,7 +251,7 @@ std::optional<Operand> FunctionLowering::builtin(const FunctionDecl *Function,
   for (const auto [Arg, Value] : llvm::zip(E->arguments(), Args))
     if (Arg->getType()->isPointerType() &&
         !Arg->getType()->getPointeeType().isConstQualified())
-      smudge(Value);
+      havoc(Value);
   return E->getType()->isVoidType()
              ? integer(0)
              : lost("the result of '__builtin_" + Name + "'");

@@ -174,7 +174,7 @@ Operand FunctionLowering::call(const CallExpr *E,
     return intrinsic(Name, E);
   if (const auto Value = builtin(Function, E)) {
     if (Result)
-      smudge(*Result);
+      havoc(*Result);
     return *Value;
   }
   const Operands Values = arguments(Args, Function);

@@ -10,9 +10,9 @@ using namespace clang;
 
 namespace wakeproof::lower {
 
-void FunctionLowering::pushCleanup(Cleanup::Kind Is,
+void FunctionLowering::pushCleanup(Cleanup::Sort Kind,
                                    std::function<void()> Run) {
-  Cleanups.push_back({Is, std::move(Run), Code.location()});
+  Cleanups.push_back({Kind, std::move(Run), Code.location()});
 }
 
 FunctionLowering::Cleanup FunctionLowering::destruction(Operand Address,
@@ -48,7 +48,7 @@ void FunctionLowering::runCleanup(size_t Index) {
 
 void FunctionLowering::leave(size_t Depth, const VarDecl *Returned) {
   for (size_t Index = Cleanups.size(); Index-- > Depth;)
-    if (Cleanups[Index].Is == Cleanup::Always &&
+    if (Cleanups[Index].Kind == Cleanup::Always &&
         (!Returned || Cleanups[Index].Variable != Returned))
       runCleanup(Index);
 }

@@ -91,7 +91,7 @@ Operand ArgumentMaker::doNothing(QualType Result) {
         if (Make)
           F.fullExpression([&] { Make(F, Address); });
         else
-          F.smudge(Address);
+          F.havoc(Address);
         varyOutcome(F, Address, Type);
         const bool IsValue = !Result->isReferenceType() && !isAggregate(Result);
         F.Code.emit(Op::Return, IsValue ? F.load(Address) : Address);

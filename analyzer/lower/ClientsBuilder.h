@@ -19,7 +19,7 @@ public:
   ClientBuilder(UnitLowering &Unit, const clang::CXXRecordDecl *Class,
                 std::string LinkName)
       : Unit(Unit), Class(Class), LinkName(std::move(LinkName)) {
-    Result.Is = ir::Entry::Client;
+    Result.Kind = ir::Entry::Client;
   }
 
   void addConstructors();

@@ -9,18 +9,19 @@
 namespace wakeproof::lower {
 namespace {
 
-bool fallsThrough(Op Is) {
-  return Is != Op::Jump && Is != Op::Branch && Is != Op::Return &&
-         Is != Op::Throw && Is != Op::Exit;
+bool fallsThrough(Op Opcode) {
+  return Opcode != Op::Jump && Opcode != Op::Branch && Opcode != Op::Return &&
+         Opcode != Op::Throw && Opcode != Op::Exit;
 }
 
 bool isForwardJump(const ir::Instr &I) {
-  return I.Is == Op::Jump && I.mode<ir::JumpKind>() == ir::JumpKind::Forward;
+  return I.Opcode == Op::Jump &&
+         I.mode<ir::JumpKind>() == ir::JumpKind::Forward;
 }
 
 void threadJumps(std::vector<ir::Instr> &Code) {
   for (ir::Instr &I : llvm::reverse(Code)) {
-    if (I.Is == Op::Jump && !isForwardJump(I))
+    if (I.Opcode == Op::Jump && !isForwardJump(I))
       continue;
     for (Label *L : {&I.Target, &I.Else})
       if (*L != ir::NoLabel && isForwardJump(Code[*L]))
@@ -38,7 +39,7 @@ llvm::BitVector findNeeded(const std::vector<ir::Instr> &Code) {
       continue;
     Needed.set(At);
     Work.append({Code[At].Target, Code[At].Else});
-    if (fallsThrough(Code[At].Is))
+    if (fallsThrough(Code[At].Opcode))
       Work.push_back(At + 1);
   }
   size_t Next = Code.size();
@@ -79,30 +80,30 @@ void Emitter::use(Label L) {
     Labels[L].LastUse = Size;
 }
 
-void Emitter::emit(Op Is, llvm::ArrayRef<Operand> Args, uint8_t Mode,
+void Emitter::emit(Op Opcode, llvm::ArrayRef<Operand> Args, uint8_t Mode,
                    Symbol Name) {
   if (!Reachable)
     return;
-  if (Is == Op::Return)
+  if (Opcode == Op::Return)
     LastReturn = Size;
-  Code.emit(Is, Args, Mode, Name);
+  Code.emit(Opcode, Args, Mode, Name);
   ++Size;
-  Reachable = fallsThrough(Is);
+  Reachable = fallsThrough(Opcode);
 }
 
-Operand Emitter::compute(Op Is, llvm::ArrayRef<Operand> Args, uint8_t Mode,
+Operand Emitter::compute(Op Opcode, llvm::ArrayRef<Operand> Args, uint8_t Mode,
                          Symbol Name) {
   if (!Reachable)
     return Operand::reg(newReg());
   ++Size;
-  return Code.compute(Is, Args, Mode, Name);
+  return Code.compute(Opcode, Args, Mode, Name);
 }
 
-Operand Emitter::binary(BinaryOp Is, Operand Left, Operand Right) {
+Operand Emitter::binary(BinaryOp Operator, Operand Left, Operand Right) {
   if (constantOf(Left) && constantOf(Right))
-    if (const auto Folded = ir::evaluate(Is, Left.Value, Right.Value))
+    if (const auto Folded = ir::evaluate(Operator, Left.Value, Right.Value))
       return integer(*Folded);
-  return compute(Op::Binary, {Left, Right}, modeOf(Is));
+  return compute(Op::Binary, {Left, Right}, modeOf(Operator));
 }
 
 Operand Emitter::wrap(Operand Value, unsigned Bits, bool IsSigned) {
@@ -192,15 +193,15 @@ ir::Function Emitter::finish() {
   for (size_t At = 0; At < Old.size(); ++At) {
     Moved[At] = Result.Code.size();
     for (; Clear != Clears.end() && Clear->first == At; ++Clear)
-      Result.Code.push_back({.Is = Op::Copy,
+      Result.Code.push_back({.Opcode = Op::Copy,
                              .Dst = Clear->second,
                              .Loc = Old[At].Loc,
                              .Args = {integer(0)}});
     if (Needed[At])
       Result.Code.push_back(std::move(Old[At]));
   }
-  if (fallsThrough(Result.Code.back().Is))
-    Result.Code.push_back({.Is = Op::Return});
+  if (fallsThrough(Result.Code.back().Opcode))
+    Result.Code.push_back({.Opcode = Op::Return});
   for (ir::Instr &I : Result.Code)
     for (Label *L : {&I.Target, &I.Else})
       if (*L != ir::NoLabel)

@@ -19,7 +19,7 @@ using ir::Symbol;
 inline Operand integer(int64_t N) { return Operand::integer(N); }
 
 inline std::optional<int64_t> constantOf(Operand Value) {
-  if (Value.Is == Operand::Integer)
+  if (Value.Kind == Operand::Integer)
     return Value.Value;
   return std::nullopt;
 }
@@ -49,11 +49,11 @@ public:
   bool isUsed(Label L) const { return Labels[L].LastUse.has_value(); }
   void place(Label L);
 
-  void emit(Op Is, llvm::ArrayRef<Operand> Args = {}, uint8_t Mode = 0,
+  void emit(Op Opcode, llvm::ArrayRef<Operand> Args = {}, uint8_t Mode = 0,
             Symbol Name = 0);
-  Operand compute(Op Is, llvm::ArrayRef<Operand> Args = {}, uint8_t Mode = 0,
-                  Symbol Name = 0);
-  Operand binary(BinaryOp Is, Operand Left, Operand Right);
+  Operand compute(Op Opcode, llvm::ArrayRef<Operand> Args = {},
+                  uint8_t Mode = 0, Symbol Name = 0);
+  Operand binary(BinaryOp Operator, Operand Left, Operand Right);
   Operand wrap(Operand Value, unsigned Bits, bool IsSigned);
   Operand offset(Operand Address, Operand Count);
   void copy(ir::Reg Dst, Operand Source);

@@ -49,7 +49,7 @@ Operand FunctionLowering::makeStandardException(StringRef Name) {
   if (Type.isNull())
     Type = Context.VoidTy;
   const Operand Object = allocate("exception");
-  smudge(Object);
+  havoc(Object);
   storeClass(Object, Type);
   return asException(Object, Type);
 }
@@ -86,7 +86,7 @@ void FunctionLowering::lowerThrow(const CXXThrowExpr *E) {
 }
 
 Label FunctionLowering::guarded(const CXXTryStmt *Try, Action Lower) {
-  Cleanups.push_back({.Is = Cleanup::Handler, .Try = Try});
+  Cleanups.push_back({.Kind = Cleanup::Handler, .Try = Try});
   scope(nullptr, Lower);
   const Label Pad = Cleanups.back().Pad;
   Cleanups.pop_back();
@@ -158,8 +158,9 @@ void FunctionLowering::lowerHandler(const CXXCatchStmt *Handler,
 
 std::optional<Operand> FunctionLowering::expectedException() {
   const auto Innermost =
-      llvm::find_if(llvm::reverse(Cleanups),
-                    [](const Cleanup &C) { return C.Is == Cleanup::Handler; });
+      llvm::find_if(llvm::reverse(Cleanups), [](const Cleanup &C) {
+        return C.Kind == Cleanup::Handler;
+      });
   if (Innermost == Cleanups.rend() || !Innermost->Try)
     return std::nullopt;
   const CXXTryStmt *Try = Innermost->Try;
@@ -187,7 +188,7 @@ void FunctionLowering::raiseIfExpected(Operand Class) {
   Code.when(Class, [&] {
     Code.when(Code.compute(Op::Choose, integer(2)), [&] {
       const Operand Object = allocate("exception");
-      smudge(Object, /*AsInput=*/true);
+      havoc(Object, /*AsInput=*/true);
       store(field(Object, DynamicClassField), Class);
       store(field(Object, ThrownClass), Class);
       raise(Object);

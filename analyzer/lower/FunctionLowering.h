@@ -75,7 +75,7 @@ public:
   bool isPlainConstant(const clang::APValue &Value, clang::QualType Type);
   void storeConstant(Operand Address, const clang::APValue &Value,
                      clang::QualType Type);
-  void smudge(Operand Address, bool AsInput = false, clang::QualType Type = {});
+  void havoc(Operand Address, bool AsInput = false, clang::QualType Type = {});
   void destroy(Operand Address, clang::QualType Type, bool AsBase = false);
   void storeClass(Operand Object, clang::QualType Type);
   void forEachIndex(Operand Count, llvm::function_ref<void(Operand)> Lower);
@@ -132,12 +132,12 @@ private:
   };
 
   struct Cleanup {
-    enum Kind : uint8_t {
+    enum Sort : uint8_t {
       Always,
       OnException,
       Handler, ///< Stops unwinding. Whoever pushed it places its pad.
     };
-    Kind Is = Always;
+    Sort Kind = Always;
     std::function<void()> Run;
     ir::Location Loc;
     /// The variable that is left alone when it is the function's result.
@@ -185,7 +185,7 @@ private:
                           llvm::ArrayRef<Operand> Args);
 
   // Cleanups.cpp
-  void pushCleanup(Cleanup::Kind Is, std::function<void()> Run);
+  void pushCleanup(Cleanup::Sort Kind, std::function<void()> Run);
   Cleanup destruction(Operand Address, clang::QualType Type);
   void runCleanup(size_t Index);
   /// Runs the cleanups above \p Depth for a jump, and keeps them.
@@ -237,7 +237,7 @@ private:
   Operand read(const clang::Expr *E);
   static bool isFollowedReal(clang::QualType Type);
   /// \p Type is that of the result.
-  Operand real(ir::RealOp Is, llvm::ArrayRef<Operand> Args,
+  Operand real(ir::RealOp Operator, llvm::ArrayRef<Operand> Args,
                clang::QualType Type);
   Operand castValue(const clang::CastExpr *E);
   Operand dynamicCast(const clang::CXXDynamicCastExpr *E);
@@ -337,7 +337,7 @@ private:
   std::optional<Operand> memoryBuiltin(llvm::StringRef Name,
                                        const clang::CallExpr *E);
   Operand fillOrCopy(llvm::StringRef Name, const clang::CallExpr *E);
-  Operand checkedArithmetic(BinaryOp Is, const clang::CallExpr *E);
+  Operand checkedArithmetic(BinaryOp Operator, const clang::CallExpr *E);
   Operand atomic(const clang::AtomicExpr *E,
                  std::optional<Operand> Result = {});
   Operand atomicStruct(llvm::StringRef Name, const clang::AtomicExpr *E,

@@ -156,7 +156,7 @@ void FunctionLowering::lowerRedirection(const Redirection &Model) {
   const QualType Type = Current->getReturnType();
   Operands Result;
   fullExpression([&] {
-    if (Model.Is == Redirection::InitializesThis) {
+    if (Model.Kind == Redirection::InitializesThis) {
       initialize(This, Model.Body->getType(), Model.Body);
       storeClass(This, typeOf(cast<CXXMethodDecl>(Current)->getParent()));
     } else if (Type->isVoidType()) {

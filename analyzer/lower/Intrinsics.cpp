@@ -17,7 +17,7 @@ constexpr std::pair<llvm::StringLiteral, Op> Instructions[] = {
     {"alloc", Op::Alloc},
     {"load", Op::Load},
     {"store", Op::Store},
-    {"smudge", Op::Smudge},
+    {"havoc", Op::Havoc},
     {"expose", Op::Expose},
     {"exit", Op::Exit},
     {"unsupported", Op::Unsupported},
@@ -73,7 +73,7 @@ Operand FunctionLowering::intrinsic(StringRef Name, const CallExpr *E) {
       Mode = Constant->Value;
     } else if (Role == "name") {
       const Operand Literal = value(Arg);
-      if (Literal.Is != Operand::Literal)
+      if (Literal.Kind != Operand::Literal)
         return unsupported("a model whose name is no string literal");
       Text = Literal.Value;
     } else {

@@ -23,7 +23,7 @@ void addMain(UnitLowering &Unit, const FunctionDecl *Main) {
         continue;
       }
       const Operand Strings = F.allocate(Param->getName());
-      F.smudge(Strings, /*AsInput=*/true);
+      F.havoc(Strings, /*AsInput=*/true);
       Args.push_back(F.elements(Strings));
     }
     F.Code.call(Unit.function(Main), Args);
@@ -34,7 +34,7 @@ void addMain(UnitLowering &Unit, const FunctionDecl *Main) {
       {Unit.Naming.inThisUnit("main.start"), "main", Main->getLocation()},
       Lower);
   Unit.Module.Entries.push_back(
-      {.Is = ir::Entry::Main,
+      {.Kind = ir::Entry::Main,
        .Name = Unit.intern("main"),
        .Loc = Unit.Naming.location(Main->getLocation()),
        .Start = static_cast<Symbol>(Start.Value)});

@@ -48,7 +48,7 @@ Operand FunctionLowering::field(Operand Object, const FieldDecl *Field) {
 }
 
 Operand FunctionLowering::elements(Operand Array) {
-  if (Array.Is == Operand::Literal)
+  if (Array.Kind == Operand::Literal)
     return Array;
   return field(Array, ir::ElementsField);
 }
@@ -61,10 +61,10 @@ void FunctionLowering::store(Operand Address, Operand Value, QualType Type) {
   Code.emit(Op::Store, {Address, Value}, accessFlags(Type));
 }
 
-void FunctionLowering::smudge(Operand Address, bool AsInput, QualType Type) {
+void FunctionLowering::havoc(Operand Address, bool AsInput, QualType Type) {
   const bool IsBytes =
       !Type.isNull() && Context.getBaseElementType(Type)->isCharType();
-  Code.emit(Op::Smudge, Address,
+  Code.emit(Op::Havoc, Address,
             (AsInput ? ir::WithInput : 0) | (IsBytes ? ir::OfBytes : 0));
 }
 
@@ -97,7 +97,7 @@ void FunctionLowering::copy(Operand To, Operand From, QualType Type) {
     if (!Array)
       return;
     if (isBuffer(Context, Array)) {
-      smudge(To, /*AsInput=*/false, Type);
+      havoc(To, /*AsInput=*/false, Type);
       return;
     }
     const Operand Target = elements(To);
@@ -126,7 +126,7 @@ void FunctionLowering::clear(Operand Address, QualType Type) {
     if (!Array)
       return;
     if (isBuffer(Context, Array)) {
-      smudge(Address, /*AsInput=*/false, Type);
+      havoc(Address, /*AsInput=*/false, Type);
       return;
     }
     const Operand First = elements(Address);
@@ -218,7 +218,7 @@ void FunctionLowering::storeConstant(Operand Address, const APValue &Value,
                     Value.getStructField(Field->getFieldIndex()),
                     Field->getType());
   } else {
-    smudge(Address);
+    havoc(Address);
   }
 }
 

@@ -95,7 +95,7 @@ void FunctionLowering::initializeElements(Operand First, QualType Element,
   Init = Init->IgnoreParens();
   if (const auto *Text = dyn_cast<StringLiteral>(Init)) {
     if (Text->getLength() > MaxFollowedInitializers)
-      return smudge(First);
+      return havoc(First);
     for (unsigned Index = 0; Index < Text->getLength(); ++Index)
       store(Code.offset(First, integer(Index)),
             convert(integer(Text->getCodeUnit(Index)), Context.LongLongTy,
@@ -115,7 +115,7 @@ void FunctionLowering::initializeElements(Operand First, QualType Element,
   }
   if (Inits.size() > MaxFollowedInitializers && Element->isArithmeticType() &&
       !Init->HasSideEffects(Context))
-    return smudge(First);
+    return havoc(First);
   for (const auto [Index, One] : llvm::enumerate(Inits))
     if (!isZero(One))
       initialize(Code.offset(First, integer(Index)), Element, One);
@@ -239,7 +239,7 @@ void FunctionLowering::construct(Operand Address, const Expr *E) {
       return initializeField(Address, Cast->getTargetUnionField(), Source);
     case CK_LValueToRValueBitCast:
       discard(Source);
-      return smudge(Address);
+      return havoc(Address);
     default:
       return construct(Address, Source);
     }

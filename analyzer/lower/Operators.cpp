@@ -154,7 +154,9 @@ Operand FunctionLowering::arithmetic(BinaryOperatorKind Kind, Operand Left,
                                  ? Code.binary(BinaryOp::Sub, integer(0), Right)
                                  : Right);
   const bool IsUnsigned = needsUnsignedOps(Type, Context);
-  const auto Apply = [&](BinaryOp Is) { return Code.binary(Is, Left, Right); };
+  const auto Apply = [&](BinaryOp Operator) {
+    return Code.binary(Operator, Left, Right);
+  };
   switch (Kind) {
   case BO_Add:
     return wrapAround(Apply(BinaryOp::Add), Type);
@@ -242,7 +244,7 @@ Operand FunctionLowering::binary(const BinaryOperator *E) {
       // Unless it leads past the object, any field may be written through it.
       if (!E->getType()->getPointeeType().isConstQualified() &&
           !isa<UnaryExprOrTypeTraitExpr>(E->getRHS()->IgnoreParenCasts()))
-        smudge(Left);
+        havoc(Left);
       return lost("an address computed in bytes");
     }
   }

@@ -268,7 +268,7 @@ Operand FunctionLowering::value(const Expr *E) {
   case Stmt::SourceLocExprClass:
     if (E->getType()->isPointerType()) {
       const Operand Place = allocate("");
-      smudge(Place);
+      havoc(Place);
       return Place;
     }
     break;
@@ -291,10 +291,10 @@ bool FunctionLowering::isFollowedReal(QualType Type) {
          Type->isSpecificBuiltinType(BuiltinType::Float);
 }
 
-Operand FunctionLowering::real(ir::RealOp Is, ArrayRef<Operand> Args,
+Operand FunctionLowering::real(ir::RealOp Operator, ArrayRef<Operand> Args,
                                QualType Type) {
-  const Operand Exact = Code.compute(Op::Real, Args, modeOf(Is));
-  if (Is == ir::RealOp::ToSingle ||
+  const Operand Exact = Code.compute(Op::Real, Args, modeOf(Operator));
+  if (Operator == ir::RealOp::ToSingle ||
       !Type->isSpecificBuiltinType(BuiltinType::Float))
     return Exact;
   return real(ir::RealOp::ToSingle, Exact, Type);

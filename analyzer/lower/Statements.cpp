@@ -427,7 +427,7 @@ void FunctionLowering::lowerAssembly(const AsmStmt *S) {
   if (StringRef(textOf(Assembly)).trim().empty())
     return;
   for (const Expr *Output : S->outputs())
-    smudge(address(Output));
+    havoc(address(Output));
 }
 
 } // namespace wakeproof::lower

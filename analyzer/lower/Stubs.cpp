@@ -187,9 +187,9 @@ void FunctionLowering::overwrite(Operand Address, QualType Type, bool IsInput,
              !Type->getAsCXXRecordDecl()->isCLike()) {
     // It may be the base of an object whose other parts are unharmed.
     for (const FieldDecl *Field : Unit.Types.allFields(Type))
-      smudge(field(Address, Field), IsInput);
+      havoc(field(Address, Field), IsInput);
   } else {
-    smudge(Address, IsInput, Type);
+    havoc(Address, IsInput, Type);
   }
 }
 
@@ -235,12 +235,12 @@ void FunctionLowering::overwriteArguments(const CallExpr *E,
     const bool IsVariadic = Index >= Callee->getNumParams();
     const QualType Declared = Arg->getType()->getPointeeType();
     if (Declared.isNull() || Declared.isConstQualified() ||
-        (IsVariadic && OnlyPrints) || Args[Index].Is == Operand::Literal)
+        (IsVariadic && OnlyPrints) || Args[Index].Kind == Operand::Literal)
       continue;
     const Operand Address = Args[Index];
     if (Arg->IgnoreParenCasts()->getType()->isArrayType()) {
       if (isWritable(Declared) || Declared->isVoidType())
-        smudge(Address, IsInput, Arg->IgnoreParenCasts()->getType());
+        havoc(Address, IsInput, Arg->IgnoreParenCasts()->getType());
       continue;
     }
     if (!IsVariadic && !Declared->isVoidType())
@@ -249,7 +249,7 @@ void FunctionLowering::overwriteArguments(const CallExpr *E,
         Arg->IgnoreParenCasts()->getType()->getPointeeType();
     Code.when(Address, [&] {
       if (Actual.isNull() || Actual->isVoidType())
-        smudge(Address, IsInput);
+        havoc(Address, IsInput);
       else
         overwrite(Address, Actual, IsInput, Name);
     });
@@ -342,7 +342,7 @@ void FunctionLowering::returnUnknown(bool IsInput, bool IsBenign) {
   if (Type->isVoidType())
     return;
   if (isAggregate(Type)) {
-    smudge(ResultAddress, IsInput);
+    havoc(ResultAddress, IsInput);
     return storeClass(ResultAddress, Type);
   }
   if (IsInput && Type->isIntegralOrEnumerationType())
@@ -358,7 +358,7 @@ void FunctionLowering::returnUnknown(bool IsInput, bool IsBenign) {
     Code.when(Code.compute(Op::Choose, integer(2)),
               [&] { Code.emit(Op::Return, integer(0)); });
   const Operand Object = allocate(Name + "()");
-  smudge(Object, IsInput);
+  havoc(Object, IsInput);
   if (!IsBenign)
     Code.emit(Op::Expose, Object, 0, Unit.intern(Name));
   Code.emit(Op::Return,

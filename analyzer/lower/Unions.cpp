@@ -37,7 +37,7 @@ void FunctionLowering::overlay(Operand Object, const FieldDecl *Field,
     for (const FieldDecl *Part : Record->fields())
       overlay(Address, Part, Start + Context.getFieldOffset(Part), Write);
   else if (isAggregate(Type))
-    smudge(Address, /*AsInput=*/false, Type);
+    havoc(Address, /*AsInput=*/false, Type);
   else if (!IsCovered || Bits != Write.Bits || !Write.Value ||
            isOpaqueScalar(Type))
     store(Address, lost("another member of a union"));

@@ -53,7 +53,7 @@ void FunctionLowering::startArguments(const CallExpr *E, bool IsCopy) {
   if (IsCopy)
     return store(Next, load(field(evaluate(E->getArg(1)), NextArgumentField)));
   const Operand First = elements(allocate(""));
-  smudge(First);
+  havoc(First);
   for (unsigned Index = 0; Index < ExtraParams; ++Index)
     store(Code.offset(First, integer(Index)),
           parameter(Current->getNumParams() + Index));
@@ -81,12 +81,12 @@ std::optional<Operand> FunctionLowering::printToBuffer(const CallExpr *E,
     return std::nullopt;
 
   const Operands Args = arguments({E->getArgs(), E->getNumArgs()}, nullptr);
-  const auto Apply = [&](ir::TextOp Is, ArrayRef<Operand> On) {
-    return Code.compute(Op::Text, On, modeOf(Is));
+  const auto Apply = [&](ir::TextOp Operator, ArrayRef<Operand> On) {
+    return Code.compute(Op::Text, On, modeOf(Operator));
   };
   Operand Text = integer(0);
-  const auto Append = [&](ir::TextOp Is, ArrayRef<Operand> On) {
-    Text = Apply(ir::TextOp::Concat, {Text, Apply(Is, On)});
+  const auto Append = [&](ir::TextOp Operator, ArrayRef<Operand> On) {
+    Text = Apply(ir::TextOp::Concat, {Text, Apply(Operator, On)});
   };
   const Operand *Next = &Args[FormatAt] + 1;
   for (const FormatPiece &Piece : *Pieces) {

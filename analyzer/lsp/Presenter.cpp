@@ -81,7 +81,7 @@ json::Array Presenter::diagnostics(const Report &R) {
     if (std::optional<SourcePlace> Anchor = anchorOf(F, R))
       Result.push_back(diagnostic(F, *Anchor));
   for (const EntryVerdict &V : R.Verdicts) {
-    if (V.Is != Verdict::Unknown || V.Place.File != File)
+    if (V.Outcome != Verdict::Unknown || V.Place.File != File)
       continue;
     json::Object Hint = makeDiagnostic(
         wordRange(V.Place, Files), Severity::Hint, "unknown",

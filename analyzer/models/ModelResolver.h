@@ -42,7 +42,7 @@ namespace wakeproof {
 
 /// The body that a library function gets instead of its own.
 struct Redirection {
-  enum Kind : uint8_t {
+  enum Sort : uint8_t {
     /// `return Body;`. Its type may be the model of the real result type, or
     /// any scalar for a scalar. It is a glvalue just if the function returns a
     /// reference, and is to be discarded if the function returns void.
@@ -51,7 +51,7 @@ struct Redirection {
     /// It does not store the dynamic class of a polymorphic object.
     InitializesThis,
   };
-  Kind Is = Returns;
+  Sort Kind = Returns;
   /// A full expression.
   clang::Expr *Body = nullptr;
   /// The lvalue `*this`. Null in constructors and without an object.
@@ -64,7 +64,7 @@ struct Redirection {
 /// What to do with a library function that redirect() has no body for.
 enum class ModelGap : uint8_t {
   None,            ///< Nothing special: follow its body, if it has one.
-  Data,            ///< It only computes: Smudge what it may write, yield Lost.
+  Data,            ///< It only computes: Havoc what it may write, yield Lost.
   Synchronization, ///< It may block or wake: Unsupported.
 };
 

@@ -291,7 +291,7 @@ Expr *Redirector::callInNamespace(NamespaceDecl *Mirror,
 }
 
 Expr *Redirector::construct(QualType Model) {
-  Result.Is = Redirection::InitializesThis;
+  Result.Kind = Redirection::InitializesThis;
   return attempt([&]() -> Expr * {
     InitializedEntity Entity = InitializedEntity::InitializeNew(Loc, Model);
     InitializationKind Kind =

@@ -43,8 +43,8 @@ SourceLocation locate(const SourcePlace &Place, SourceManager &Sources) {
 
 class DeadlockCheck : public ClangTidyCheck {
 public:
-  DeadlockCheck(StringRef Name, ClangTidyContext *Context, Fault Is)
-      : ClangTidyCheck(Name, Context), Is(Is),
+  DeadlockCheck(StringRef Name, ClangTidyContext *Context, Fault Kind)
+      : ClangTidyCheck(Name, Context), Kind(Kind),
         Common(OptionPrefix, Context->getOptions().CheckOptions, Context),
         Settings{.ConfigFile = Common.get("ConfigFile", "").str(),
                  .MaxMarkings = Common.get("MaxMarkings", uint64_t{0}),
@@ -85,7 +85,7 @@ public:
     if (!Shared->has_value())
       *Shared = analyze();
     for (const Finding &F : (*Shared)->Findings)
-      if (F.Check == Is)
+      if (F.Check == Kind)
         show(F, *Match.SourceManager);
   }
 
@@ -102,7 +102,7 @@ private:
       configurationDiag("wakeproof could not check '%0': %1")
           << toPrintable(F.File) << toPrintable(F.Reason);
     for (const EntryVerdict &V : R->Verdicts)
-      if (ReportsUnknown && V.Is == Verdict::Unknown)
+      if (ReportsUnknown && V.Outcome == Verdict::Unknown)
         configurationDiag("%0: '%1' is unknown: %2")
             << toPrintable(placeText(
                    V.ReasonPlace.File.empty() ? V.Place : V.ReasonPlace))
@@ -132,7 +132,7 @@ private:
           << toPrintable(N.Text);
   }
 
-  Fault Is;
+  Fault Kind;
   OptionsView Common;
   TidyOptions Settings;
   bool ReportsUnknown;
@@ -146,8 +146,8 @@ public:
     for (const CheckInfo &Check : allChecks())
       Factories.registerCheckFactory(
           Check.Name,
-          [Is = Check.Is](StringRef Name, ClangTidyContext *Context) {
-            return std::make_unique<DeadlockCheck>(Name, Context, Is);
+          [Kind = Check.Kind](StringRef Name, ClangTidyContext *Context) {
+            return std::make_unique<DeadlockCheck>(Name, Context, Kind);
           });
   }
 };

@@ -127,7 +127,7 @@ int wakeproof::linkCommand(ArrayRef<const char *> Arguments) {
 
   Settings With;
   SolveOptions &Solving = With.Analysis.Solving;
-  Solving.Of = Extent::Project;
+  Solving.Scope = Extent::Project;
   if (Error E = parseShard(Share).moveInto(Solving.Share))
     return fail(std::move(E));
   if (Error E = Project.apply("", With))

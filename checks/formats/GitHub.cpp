@@ -58,7 +58,7 @@ void printGitHub(const PrintJob &Job) {
   for (const FailedFile &Failure : Job.R.Failures)
     annotate(Job, "error", {Failure.File}, "wakeproof", Failure.Reason);
   for (const EntryVerdict &V : Job.R.Verdicts)
-    if (V.Is == Verdict::Unknown)
+    if (V.Outcome == Verdict::Unknown)
       annotate(Job, "notice",
                V.ReasonPlace.File.empty() ? V.Place : V.ReasonPlace,
                "wakeproof",

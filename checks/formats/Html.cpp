@@ -27,7 +27,7 @@ public:
   explicit Replay(const Story &S) : S(S), Threads(S.W.Threads.size()) {
     for (const auto &[Index, Step] : enumerate(S.W.Schedule)) {
       Threads[Step.Thread].Steps.push_back(Index);
-      if (Step.Does == Action::Fork)
+      if (Step.Kind == Action::Fork)
         for (const unsigned Child : Step.Others)
           Threads[Child].Status = "not started";
     }
@@ -74,14 +74,14 @@ private:
   void run(const ScheduleStep &Step) {
     ThreadState &Thread = Threads[Step.Thread];
     ++Thread.Taken;
-    if (Step.Does == Action::Sleep)
+    if (Step.Kind == Action::Sleep)
       Thread.Status = "sleeps on '" + Step.Object + "'";
     else
-      Thread.Status = Step.Does == Action::End ? "has ended" : "runs";
-    if (Step.Does == Action::Fork || Step.Does == Action::Notify ||
-        Step.Does == Action::NotifyAll)
+      Thread.Status = Step.Kind == Action::End ? "has ended" : "runs";
+    if (Step.Kind == Action::Fork || Step.Kind == Action::Notify ||
+        Step.Kind == Action::NotifyAll)
       for (const unsigned Other : Step.Others)
-        Threads[Other].Status = Step.Does == Action::Fork ? "runs" : "is woken";
+        Threads[Other].Status = Step.Kind == Action::Fork ? "runs" : "is woken";
   }
 
   const Story &S;
@@ -102,7 +102,7 @@ public:
     for (const EntryVerdict &V : Job.R.Verdicts)
       Verdicts.push_back(json::Object{
           {"entry", toUtf8(V.Entry)},
-          {"verdict", verdictName(V.Is)},
+          {"verdict", verdictName(V.Outcome)},
           {"reason", toUtf8(V.Reason)},
           {"where",
            where(V.ReasonPlace.File.empty() ? V.Place : V.ReasonPlace)}});

@@ -131,7 +131,7 @@ private:
 
   void verdict(const EntryVerdict &V) {
     text("entry", V.Entry);
-    text("verdict", verdictName(V.Is));
+    text("verdict", verdictName(V.Outcome));
     text("reason", V.Reason);
     place(V.Place);
     if (!V.ReasonPlace.File.empty())

@@ -63,7 +63,7 @@ public:
     json::Array Verdicts;
     for (const EntryVerdict &V : Job.R.Verdicts)
       Verdicts.push_back(json::Object{{"entry", toUtf8(V.Entry)},
-                                      {"verdict", verdictName(V.Is)},
+                                      {"verdict", verdictName(V.Outcome)},
                                       {"reason", toUtf8(V.Reason)}});
     json::Object Driver{{"name", "wakeproof"},
                         {"semanticVersion", WAKEPROOF_PROJECT_VERSION},
@@ -188,7 +188,7 @@ private:
       Notifications.push_back(
           notification("error", {Failure.File}, Failure.Reason));
     for (const EntryVerdict &V : Job.R.Verdicts)
-      if (V.Is == Verdict::Unknown)
+      if (V.Outcome == Verdict::Unknown)
         Notifications.push_back(notification(
             "note", V.ReasonPlace.File.empty() ? V.Place : V.ReasonPlace,
             "'" + V.Entry + "' is unknown: " + V.Reason));

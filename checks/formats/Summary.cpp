@@ -26,11 +26,12 @@ std::string verdictsText(ArrayRef<EntryVerdict> Verdicts) {
   if (Verdicts.empty())
     return "no entry to analyze";
   std::vector<std::string> Parts;
-  for (const Verdict Is :
+  for (const Verdict Outcome :
        {Verdict::Deadlock, Verdict::Proved, Verdict::Bounded, Verdict::Unknown})
-    if (const auto Count = count_if(
-            Verdicts, [&](const EntryVerdict &V) { return V.Is == Is; }))
-      Parts.push_back(std::to_string(Count) + " " + verdictName(Is).str());
+    if (const auto Count = count_if(Verdicts, [&](const EntryVerdict &V) {
+          return V.Outcome == Outcome;
+        }))
+      Parts.push_back(std::to_string(Count) + " " + verdictName(Outcome).str());
   return std::to_string(Verdicts.size()) +
          (Verdicts.size() == 1 ? " entry: " : " entries: ") + join(Parts, ", ");
 }
@@ -53,7 +54,7 @@ std::string summaryLine(const Report &R) {
 void printSummary(const Report &R, raw_ostream &OS,
                   const FormatOptions &Options) {
   for (const EntryVerdict &V : R.Verdicts) {
-    if (V.Is != Verdict::Bounded && V.Is != Verdict::Unknown)
+    if (V.Outcome != Verdict::Bounded && V.Outcome != Verdict::Unknown)
       continue;
     const SourcePlace &Place =
         V.ReasonPlace.File.empty() ? V.Place : V.ReasonPlace;
@@ -61,7 +62,7 @@ void printSummary(const Report &R, raw_ostream &OS,
                ? "wakeproof"
                : toPrintable(placeText(shownPlace(Place, Options))))
        << ": note: " << toPrintable(quote(V.Entry)) << " is "
-       << verdictName(V.Is) << (V.Reason.empty() ? "" : ": ")
+       << verdictName(V.Outcome) << (V.Reason.empty() ? "" : ": ")
        << toPrintable(V.Reason) << '\n';
   }
   OS << "wakeproof: " << summaryLine(R) << '\n';

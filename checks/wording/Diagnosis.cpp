@@ -30,10 +30,10 @@ std::vector<Note> callNotes(const Story &S) {
   for (const StuckThread &Stuck : S.W.Stuck) {
     const bool IsBlamed = &Stuck == &S.blamed();
     size_t Count = 0;
-    if (IsBlamed && (S.W.Is == Fault::SelfLock || S.W.Is == Fault::Misuse))
+    if (IsBlamed && (S.W.Kind == Fault::SelfLock || S.W.Kind == Fault::Misuse))
       Count = MaxCallers;
-    else if (S.W.Is == Fault::LockCycle ? Stuck.At != Obstacle::Join
-                                        : IsBlamed && isInWrapper(S, Stuck))
+    else if (S.W.Kind == Fault::LockCycle ? Stuck.At != Obstacle::Join
+                                          : IsBlamed && isInWrapper(S, Stuck))
       Count = isInWrapper(S, Stuck) ? 2 : 1;
     for (const SourcePlace &Caller : ArrayRef(Stuck.Callers).take_front(Count))
       if (Caller.Line != 0)
@@ -46,7 +46,7 @@ std::vector<Note> callNotes(const Story &S) {
 } // namespace
 
 Diagnosis diagnose(const Story &S) {
-  switch (S.W.Is) {
+  switch (S.W.Kind) {
   case Fault::LostWakeup:
     return lost_wakeup::diagnose(S);
   case Fault::LockCycle:
@@ -69,7 +69,7 @@ Diagnosis diagnose(const Story &S) {
 
 Finding describe(const Story &S, const Diagnosis &D) {
   Finding F;
-  F.Check = S.W.Is;
+  F.Check = S.W.Kind;
   F.Message = toUtf8(D.Message);
   F.Place = S.blamed().Place;
   F.Advice = {toUtf8(D.Advice.Text), D.Advice.Place};

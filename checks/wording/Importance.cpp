@@ -11,7 +11,7 @@ namespace {
 constexpr unsigned MaxEarlierWrites = 3;
 
 bool isNotify(const ScheduleStep &Step) {
-  return Step.Does == Action::Notify || Step.Does == Action::NotifyAll;
+  return Step.Kind == Action::Notify || Step.Kind == Action::NotifyAll;
 }
 
 /// The story starts at the key step or at the blamed thread's last test,
@@ -61,12 +61,12 @@ private:
     unsigned First = Before;
     for (unsigned I = Before; I-- > 0;) {
       const ScheduleStep &Step = W.Schedule[I];
-      if (Step.Thread != Thread || Step.Does == Action::Yield)
+      if (Step.Thread != Thread || Step.Kind == Action::Yield)
         continue;
-      if (Step.Does == Action::Sleep || Step.Does == Action::Call ||
+      if (Step.Kind == Action::Sleep || Step.Kind == Action::Call ||
           Seen.size() == W.Data.size())
         break;
-      if (Step.Does != Action::Read || !isData(Step.Object))
+      if (Step.Kind != Action::Read || !isData(Step.Object))
         continue;
       if (!Seen.insert(Step.Object).second)
         break;
@@ -80,7 +80,7 @@ private:
                                     size_t Before = SIZE_MAX) const {
     return S.lastStep(
         [&](const ScheduleStep &Step) {
-          return Step.Thread == Thread && Step.Does == Action::Sleep;
+          return Step.Thread == Thread && Step.Kind == Action::Sleep;
         },
         Before);
   }
@@ -114,7 +114,7 @@ private:
     // What the notification announces, and who took it.
     keep(S.lastStep(
              [&](const ScheduleStep &Step) {
-               return Step.Thread == Key.Thread && Step.Does == Action::Write &&
+               return Step.Thread == Key.Thread && Step.Kind == Action::Write &&
                       isData(Step.Object);
              },
              Index),
@@ -133,15 +133,15 @@ private:
   /// Where no single step is to blame, the last changes tell how far the
   /// program got.
   void keepEarlierWrites() {
-    const bool NeverComes = W.Is == Fault::Livelock ||
-                            (W.Is == Fault::LostWakeup &&
+    const bool NeverComes = W.Kind == Fault::Livelock ||
+                            (W.Kind == Fault::LostWakeup &&
                              (W.Because == Cause::NeverTrue || !W.KeyStep));
     if (!NeverComes)
       return;
     unsigned Left = MaxEarlierWrites;
     for (unsigned I = W.Schedule.size(); I-- > 0 && Left > 0;) {
       const ScheduleStep &Step = W.Schedule[I];
-      if (Step.Does == Action::Write && !isInitialization(I) &&
+      if (Step.Kind == Action::Write && !isInitialization(I) &&
           (isData(Step.Object) || Step.Object == S.blamed().Object)) {
         keep(I, Importance::Helpful);
         --Left;
@@ -159,12 +159,12 @@ private:
   }
 
   void keepMisusedObject() {
-    if (W.Is != Fault::Misuse)
+    if (W.Kind != Fault::Misuse)
       return;
     const StuckThread &Blamed = S.blamed();
-    const auto KeepLast = [&](Action Does, bool OnObject) {
+    const auto KeepLast = [&](Action Kind, bool OnObject) {
       keep(S.lastStep([&](const ScheduleStep &Step) {
-        return Step.Does == Does &&
+        return Step.Kind == Kind &&
                (!OnObject || Step.Object == Blamed.Object ||
                 Step.Object == Blamed.Mutex);
       }),
@@ -174,9 +174,9 @@ private:
     case ir::MisuseKind::UnlockWithoutLock:
     case ir::MisuseKind::WaitWithoutLock:
     case ir::MisuseKind::NotifyWithoutLock:
-      for (const Action Does :
+      for (const Action Kind :
            {Action::Lock, Action::TryLockFails, Action::Unlock})
-        KeepLast(Does, true);
+        KeepLast(Kind, true);
       return;
     case ir::MisuseKind::TwoMutexes:
     case ir::MisuseKind::DestroyedUnderSleeper:
@@ -201,7 +201,7 @@ private:
   /// A choice that a reader could not guess.
   bool steers(unsigned Index) const {
     const ScheduleStep &Step = W.Schedule[Index];
-    switch (Step.Does) {
+    switch (Step.Kind) {
     case Action::Call:
     case Action::Input:
     case Action::Throw:
@@ -217,7 +217,7 @@ private:
 
   bool touchesHang(unsigned Index) const {
     const ScheduleStep &Step = W.Schedule[Index];
-    switch (Step.Does) {
+    switch (Step.Kind) {
     case Action::Write:
       return (isData(Step.Object) || isAwaited(Step.Object)) &&
              !isInitialization(Index);
@@ -228,7 +228,7 @@ private:
     case Action::Read:
       return decidesAgainstNotify(Index);
     case Action::Fork:
-      return W.Is == Fault::LostWakeup &&
+      return W.Kind == Fault::LostWakeup &&
              is_contained(Step.Others, S.blamed().Thread);
     default:
       return false;
@@ -242,43 +242,43 @@ private:
            S.lastStep(
                [&](const ScheduleStep &Step) {
                  return Step.Thread == Read.Thread &&
-                        Step.Does != Action::Unlock;
+                        Step.Kind != Action::Unlock;
                },
                Index) == W.KeyStep;
   }
 
   bool matters(unsigned Index) const {
     const ScheduleStep &Step = W.Schedule[Index];
-    if (Step.Does == Action::Suspend || Step.Does == Action::Resume ||
-        Step.Does == Action::Terminate)
+    if (Step.Kind == Action::Suspend || Step.Kind == Action::Resume ||
+        Step.Kind == Action::Terminate)
       return true;
     // An event that came too early, and how the waiter let its instant pass.
-    if (Step.Does == Action::Generate)
+    if (Step.Kind == Action::Generate)
       return isAwaited(Step.Object);
-    if (Step.Does == Action::Cooperate)
+    if (Step.Kind == Action::Cooperate)
       return S.stuck(Step.Thread) != nullptr;
     // A thread that is started under a lock that it needs.
-    if (Step.Does == Action::Fork)
+    if (Step.Kind == Action::Fork)
       return any_of(Step.Others, [&](unsigned Child) {
         return S.stuck(Child) &&
                is_contained(Step.Held, S.stuck(Child)->Object);
       });
     // All that takes the starving thread's turn away.
-    return W.Is == Fault::Starvation && W.LoopStart && Index >= *W.LoopStart &&
-           Step.Does != Action::Yield;
+    return W.Kind == Fault::Starvation && W.LoopStart &&
+           Index >= *W.LoopStart && Step.Kind != Action::Yield;
   }
 
   /// That a thread is gone explains why it will not help.
   void keepEnds() {
     std::set<unsigned> Shown;
     for (const auto &[I, Step] : enumerate(W.Schedule)) {
-      if (Rates[I] != Importance::None && Step.Does != Action::Call)
+      if (Rates[I] != Importance::None && Step.Kind != Action::Call)
         Shown.insert(Step.Thread);
-      if (Step.Does != Action::End)
+      if (Step.Kind != Action::End)
         continue;
       if (!Step.Held.empty())
         keep(I, Importance::Essential);
-      else if (Shown.contains(Step.Thread) && W.Is != Fault::LockCycle &&
+      else if (Shown.contains(Step.Thread) && W.Kind != Fault::LockCycle &&
                W.Because != Cause::ChangedWithoutMutex &&
                W.Because != Cause::NotifyBeforeWait)
         keep(I, Importance::Helpful);

@@ -23,7 +23,7 @@ Diagnosis diagnose(const Story &S) {
   const unsigned Holder = Key ? Key->Thread : Blamed.Thread;
   const std::optional<unsigned> Throw =
       S.lastStep([&](const ScheduleStep &Step) {
-        return Step.Thread == Holder && Step.Does == Action::Throw &&
+        return Step.Thread == Holder && Step.Kind == Action::Throw &&
                is_contained(Step.Held, Object);
       });
   const std::string Leak = (Throw ? "an exception" : "a path") +

@@ -52,10 +52,10 @@ ScheduleNote noteFor(const Story &S, unsigned Index, std::string Text) {
 std::string sentence(const Story &S, unsigned Index) {
   const ScheduleStep &Step = S.W.Schedule[Index];
   const bool IsKey = S.W.KeyStep == Index;
-  const bool IsAccess = Step.Does == Action::Read || Step.Does == Action::Write;
+  const bool IsAccess = Step.Kind == Action::Read || Step.Kind == Action::Write;
   std::string Text = subject(S, Step.Thread,
-                             IsAccess || Step.Does == Action::Throw ||
-                                     Step.Does == Action::Fork
+                             IsAccess || Step.Kind == Action::Throw ||
+                                     Step.Kind == Action::Fork
                                  ? ArrayRef(Step.Held)
                                  : ArrayRef<std::string>()) +
                      S.deed(Index);
@@ -71,8 +71,8 @@ std::string sentence(const Story &S, unsigned Index) {
 
 /// Reads of one test, such as `stop || !queue.empty()`, make one note.
 bool continuesTest(const Draft &Last, const ScheduleStep &Step) {
-  return Last.Step && Last.Step->Does == Action::Read &&
-         Step.Does == Action::Read && Last.Step->Thread == Step.Thread &&
+  return Last.Step && Last.Step->Kind == Action::Read &&
+         Step.Kind == Action::Read && Last.Step->Thread == Step.Thread &&
          Last.Step->Held == Step.Held && Last.Step->Object != Step.Object &&
          Last.Step->Place.File == Step.Place.File &&
          Last.Step->Place.Line == Step.Place.Line;
@@ -86,7 +86,7 @@ std::vector<Draft> draftNotes(const Story &S) {
       continue;
     const bool IsEssential = Rates[Index] == Importance::Essential;
     // One call on a container may write several of its cells.
-    if (Step.Does == Action::Write && !IsEssential && !Drafts.empty() &&
+    if (Step.Kind == Action::Write && !IsEssential && !Drafts.empty() &&
         Drafts.back().Note.Place == Step.Place &&
         Drafts.back().Note.Text == sentence(S, Index) &&
         S.Values.isContainer(Step.Object) &&
@@ -111,7 +111,7 @@ std::vector<Draft> draftNotes(const Story &S) {
 
 bool isSameDeed(const Draft &A, const Draft &B) {
   return !B.IsEssential && A.Step->Thread == B.Step->Thread &&
-         A.Step->Does == B.Step->Does && A.Step->Object == B.Step->Object &&
+         A.Step->Kind == B.Step->Kind && A.Step->Object == B.Step->Object &&
          A.Step->Place == B.Step->Place;
 }
 
@@ -228,7 +228,7 @@ void appendEnding(const Story &S, StringRef LastDeed,
 }
 
 bool isLastSleep(const Story &S, const Draft &D) {
-  if (!D.Step || D.Step->Does != Action::Sleep || D.Note.Repeats)
+  if (!D.Step || D.Step->Kind != Action::Sleep || D.Note.Repeats)
     return false;
   const StuckThread *Stuck = S.stuck(D.Step->Thread);
   return Stuck && Stuck->At == Obstacle::Sleep &&

@@ -38,7 +38,7 @@ Diagnosis diagnose(const Story &S) {
     return D;
   }
   D.Message = Thread + " locks " + Lock + " while it already holds it";
-  if (S.key() && S.key()->Does == Action::LockShared)
+  if (S.key() && S.key()->Kind == Action::LockShared)
     D.Advice = {"a shared lock cannot be upgraded: release it first, or take " +
                     Lock + " exclusively here",
                 S.keyPlace()};

@@ -85,7 +85,7 @@ std::optional<unsigned> Story::acquisition(unsigned Thread,
                                            StringRef Lock) const {
   return lastStep([&](const ScheduleStep &S) {
     return S.Thread == Thread && S.Object == Lock &&
-           (S.Does == Action::Lock || S.Does == Action::LockShared) &&
+           (S.Kind == Action::Lock || S.Kind == Action::LockShared) &&
            !is_contained(S.Held, Lock);
   });
 }
@@ -99,18 +99,18 @@ std::vector<std::string> Story::heldAtEnd(unsigned Thread) const {
     return {};
   const ScheduleStep &Step = W.Schedule[*Last];
   std::vector<std::string> Held = Step.Held;
-  if (Step.Does == Action::Lock || Step.Does == Action::LockShared)
+  if (Step.Kind == Action::Lock || Step.Kind == Action::LockShared)
     Held.push_back(Step.Object);
-  else if (Step.Does == Action::Unlock)
+  else if (Step.Kind == Action::Unlock)
     llvm::erase(Held, Step.Object);
-  else if (Step.Does == Action::Sleep && !Held.empty())
+  else if (Step.Kind == Action::Sleep && !Held.empty())
     Held.pop_back();
   return Held;
 }
 
 bool Story::hasEnded(unsigned Thread) const {
   return any_of(W.Schedule, [&](const ScheduleStep &S) {
-    return S.Thread == Thread && S.Does == Action::End;
+    return S.Thread == Thread && S.Kind == Action::End;
   });
 }
 
@@ -136,7 +136,7 @@ std::string Story::finalState(ArrayRef<std::string> Objects) const {
   for (const std::string &Object : Objects) {
     const std::optional<unsigned> Last = lastStep([&](const ScheduleStep &S) {
       return S.Object == Object &&
-             (S.Does == Action::Read || S.Does == Action::Write);
+             (S.Kind == Action::Read || S.Kind == Action::Write);
     });
     if (!Last || W.Schedule[*Last].Value.empty())
       continue;
@@ -161,7 +161,7 @@ std::string Story::writeDeed(unsigned Step) const {
     return "empties " + Object;
   const std::optional<unsigned> Earlier = lastStep(
       [&](const ScheduleStep &E) {
-        return E.Object == S.Object && E.Does == Action::Write;
+        return E.Object == S.Object && E.Kind == Action::Write;
       },
       Step);
   int64_t Old = 0;
@@ -180,7 +180,7 @@ std::string Story::notifyDeed(unsigned Step) const {
     return Deed + ", which wakes " + names(S.Others);
   const bool SleepsLater =
       any_of(drop_begin(W.Schedule, Step), [&](const ScheduleStep &Later) {
-        return Later.Does == Action::Sleep && Later.Object == S.Object;
+        return Later.Kind == Action::Sleep && Later.Object == S.Object;
       });
   return Deed + ", but nobody sleeps on it" + (SleepsLater ? " yet" : "");
 }
@@ -193,7 +193,7 @@ std::string Story::deed(unsigned Step) const {
       return "a thread";
     return S.Others.front() == S.Thread ? "itself" : names(S.Others);
   };
-  switch (S.Does) {
+  switch (S.Kind) {
   case Action::Lock:
     return "locks " + Object + (is_contained(S.Held, S.Object) ? " again" : "");
   case Action::LockShared:

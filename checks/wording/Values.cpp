@@ -79,10 +79,10 @@ ValueWords::Kind ValueWords::kindOf(const std::string &Object) const {
     const StringRef Text = Files.text(File).value_or("");
     for (size_t At = findWord(Text, Name); At != StringRef::npos;
          At = findWord(Text, Name, At + 1))
-      if (const std::optional<Kind> Is =
+      if (const std::optional<Kind> Inferred =
               kindAt(Text.take_front(At).rtrim(),
                      Text.substr(At + Name.size()).ltrim()))
-        return Known->second = *Is;
+        return Known->second = *Inferred;
   }
   for (const ScheduleStep &Step : W.Schedule)
     if (Step.Object == Object && Step.Value == "set")
@@ -115,7 +115,7 @@ std::string ValueWords::state(const std::string &Object,
     break;
   }
   for (const ScheduleStep &Step : W.Schedule) {
-    if (Step.Does != Action::Write || Step.Object != Object ||
+    if (Step.Kind != Action::Write || Step.Object != Object ||
         Step.Value != Value)
       continue;
     const StringRef Name = enumeratorStored(

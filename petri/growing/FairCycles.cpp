@@ -64,7 +64,7 @@ FairCycles::stronglyConnected(const Component &Nodes) const {
 /// The agents to which it is unfair to repeat these nodes and firings for ever.
 std::vector<AgentId> FairCycles::wronged(llvm::ArrayRef<NodeId> Visited,
                                          llvm::ArrayRef<Firing> Fired) const {
-  if (Is == Fairness::None)
+  if (Assumed == Fairness::None)
     return {};
   std::map<AgentId, size_t> TimesEnabled;
   for (const NodeId N : Visited)
@@ -73,9 +73,9 @@ std::vector<AgentId> FairCycles::wronged(llvm::ArrayRef<NodeId> Visited,
   for (const Firing &F : Fired)
     TimesEnabled.erase(Who.mover(F));
   size_t Enough = 0;
-  if (Is == Fairness::Weak)
+  if (Assumed == Fairness::Weak)
     Enough = Visited.size();
-  else if (Is == Fairness::Strong)
+  else if (Assumed == Fairness::Strong)
     Enough = 1;
   std::vector<AgentId> Wronged;
   for (const auto &[Agent, Times] : TimesEnabled)
@@ -105,7 +105,7 @@ std::vector<FairCycles::Component> FairCycles::components() const {
     const std::vector<AgentId> Wronged = wronged(Nodes, Inner);
     if (Wronged.empty()) {
       Fair.push_back(std::move(Nodes));
-    } else if (Is == Fairness::Strong) {
+    } else if (Assumed == Fairness::Strong) {
       // Only here can a part be fair when the whole is not.
       llvm::erase_if(Nodes, [&](NodeId N) {
         return llvm::any_of(Wronged,
@@ -172,7 +172,7 @@ std::vector<Firing> FairCycles::cycle(const Component &Within, NodeId Start,
       const AgentId Agent = Wronged.front();
       Walk([&](NodeId, const Firing &F) {
         return Who.mover(F) == Agent ||
-               (Is == Fairness::Weak && !isEnabled(Agent, F.Target));
+               (Assumed == Fairness::Weak && !isEnabled(Agent, F.Target));
       });
     } else if (Fired.empty() || Visited.back() != Start) {
       Walk([&](NodeId, const Firing &F) { return F.Target == Start; });

@@ -38,12 +38,13 @@ public:
   using Goal = llvm::function_ref<bool(NodeId, const Firing &)>;
 
   /// Cycles use only the firings in \p MayRepeat, which must outlive this.
-  FairCycles(const Graph &G, Agents &Who, Fairness Is, FiringFilter MayRepeat)
-      : G(G), Who(Who), Is(Is), MayRepeat(MayRepeat) {}
+  FairCycles(const Graph &G, Agents &Who, Fairness Assumed,
+             FiringFilter MayRepeat)
+      : G(G), Who(Who), Assumed(Assumed), MayRepeat(MayRepeat) {}
 
   /// Whether a fair run may fire \p F at all, on its way to a cycle or in it.
   bool allows(const Firing &F) const {
-    return Is != Fairness::Impartial || !Who.ends(F);
+    return Assumed != Fairness::Impartial || !Who.ends(F);
   }
 
   /// The largest sets of nodes that a fair cycle can visit, all in one. Each
@@ -68,7 +69,7 @@ private:
 
   const Graph &G;
   Agents &Who;
-  Fairness Is;
+  Fairness Assumed;
   FiringFilter MayRepeat;
 };
 

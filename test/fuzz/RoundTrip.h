@@ -13,11 +13,11 @@
 namespace wakeproof {
 
 inline void requireRoundTrips(const ir::Module &M) {
-  const auto Text = [](const ir::Module &Of) {
-    return outputOf([&](llvm::raw_ostream &OS) { print(Of, OS); });
+  const auto Text = [](const ir::Module &Code) {
+    return outputOf([&](llvm::raw_ostream &OS) { print(Code, OS); });
   };
-  const auto Summary = [](const ir::Module &Of) {
-    return outputOf([&](llvm::raw_ostream &OS) { writeSummary(Of, OS); });
+  const auto Summary = [](const ir::Module &Code) {
+    return outputOf([&](llvm::raw_ostream &OS) { writeSummary(Code, OS); });
   };
   const std::string Printed = Text(M), Stored = Summary(M);
   require(Summary(readBack(ir::parse(Printed, "text"))) == Stored,

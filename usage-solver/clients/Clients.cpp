@@ -71,18 +71,18 @@ private:
   }
 
   std::optional<Caveat> judge(std::unique_ptr<Trial> Clients) {
-    Clients->Of.ClientsCanJoin = CanJoin;
+    Clients->Context.ClientsCanJoin = CanJoin;
     if (Clients->Code.Code.size() > HugeSlice && !Options.DumpStream)
       return survey(*Clients, Options, Result);
     std::vector<Symbol> Usable;
     {
-      Inquiry Probe(Clients->Of, {1, 1});
+      Inquiry Probe(Clients->Context, {1, 1});
       Probe.pursue(Clients->Budget / Growth + 1);
       Manners Shown;
       Shown.observe(Probe.exploration());
       if (llvm::any_of(Clients->Methods,
                        [&](Symbol M) { return Shown.isInDoubt(M); })) {
-        Inquiry Twice(Clients->Of, {1, 2});
+        Inquiry Twice(Clients->Context, {1, 2});
         Twice.pursue(Clients->Budget / Growth + 1);
         Shown.reconsider(Twice.exploration());
       }
@@ -96,7 +96,7 @@ private:
     }
     if (Usable != Clients->Methods)
       Clients = std::make_unique<Trial>(View, E, std::move(Usable), Options);
-    Clients->Of.ClientsCanJoin = CanJoin;
+    Clients->Context.ClientsCanJoin = CanJoin;
     return Clients->synchronizes() ? search(*Clients) : LeftOut;
   }
 
@@ -105,7 +105,7 @@ private:
     std::optional<Shape> Largest;
     uint64_t Left = Clients.Budget;
     for (const Shape &Size : Shapes) {
-      Inquiry Client(Clients.Of, {Size.Threads, Size.Calls});
+      Inquiry Client(Clients.Context, {Size.Threads, Size.Calls});
       // One thread is no test, so it may not use up what two will need.
       Client.pursue(Size.Threads < 2 ? Clients.Budget / Growth + 1 : Left);
       Left -= std::min(Left - 1, Client.Cost);

@@ -32,8 +32,8 @@ llvm::DenseSet<Symbol> mentionedBy(ModuleView &View,
     if (const Function *F = View.function(Name))
       for (const Instr &I : F->Code)
         for (const Operand Arg : I.Args)
-          if (Arg.Is == Operand::Function || Arg.Is == Operand::Global ||
-              Arg.Is == Operand::Class)
+          if (Arg.Kind == Operand::Function || Arg.Kind == Operand::Global ||
+              Arg.Kind == Operand::Class)
             Reached.insert(Arg.Value);
     if (const Global *G = View.global(Name))
       Reached.insert(G->Initializer);
@@ -133,7 +133,7 @@ Symbol addClientThread(ModuleView &View, const Entry &E,
 } // namespace
 
 Symbol addProgramHarness(ModuleView &View, const Entry &E) {
-  if (E.Is == Entry::Process)
+  if (E.Kind == Entry::Process)
     return E.Start;
   Builder B(0);
   initializeGlobals(View, B, [](const Global &) { return true; });

@@ -34,7 +34,7 @@ struct Footprint {
 };
 
 Footprint::Footprint(const Exploration &Run) {
-  const Catalog &Names = Run.Of.Names;
+  const Catalog &Names = Run.Context.Names;
   const StateTable &States = Run.Usages.States;
   for (const EdgeId Id : Run.firedEdges()) {
     const Edge &E = Run.Usages.edge(Id);
@@ -52,11 +52,11 @@ Footprint::Footprint(const Exploration &Run) {
         Awaits.insert(Family);
     }
     for (const Act A : E.Acts) {
-      if (A.Is == Act::Fork || A.Is == Act::Join || A.Is == Act::Release)
+      if (A.Kind == Act::Fork || A.Kind == Act::Join || A.Kind == Act::Release)
         continue;
       const uint32_t Family = Names.cell(A.Object).Family;
       Touches.insert(Family);
-      if (A.Is == Act::Wait || (A.Is == Act::Acquire && !From.Held.empty()))
+      if (A.Kind == Act::Wait || (A.Kind == Act::Acquire && !From.Held.empty()))
         Awaits.insert(Family);
     }
     if (E.ReturnsHolding && E.To != NoState)
@@ -74,12 +74,12 @@ public:
 
   Caveat run() {
     for (const int64_t Value : {0, 1}) {
-      Clients.Of.Learnt.Pinned = Value;
+      Clients.Context.Learnt.Pinned = Value;
       if (Result.Witnesses.empty() && constructs())
         callInPairs(callAlone());
     }
-    Clients.Of.Learnt.Pinned.reset();
-    Clients.Of.Learnt.Methods.clear();
+    Clients.Context.Learnt.Pinned.reset();
+    Clients.Context.Learnt.Methods.clear();
     Result.StoppedEarly = true;
     return bounds();
   }
@@ -92,8 +92,8 @@ private:
 
   Inquiry search(llvm::ArrayRef<uint32_t> Methods, int64_t Threads,
                  int64_t Calls) {
-    Clients.Of.Learnt.Methods.assign(Methods.begin(), Methods.end());
-    Inquiry Client(Clients.Of, {Threads, Calls});
+    Clients.Context.Learnt.Methods.assign(Methods.begin(), Methods.end());
+    Inquiry Client(Clients.Context, {Threads, Calls});
     Client.pursue(std::min(Left, Allowance * (Threads == 1 ? 1 : 4)) + 1);
     Left -= std::min(Left, Client.Cost);
     return Client;

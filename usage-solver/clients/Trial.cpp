@@ -15,22 +15,22 @@ Trial::Trial(ModuleView &View, const Entry &E, std::vector<Symbol> Methods,
     : Class(E), Methods(std::move(Methods)),
       Code(slice(View, addClientHarness(View, E, this->Methods),
                  !Options.Policy.isAny())),
-      Of(Code, Entry::Client, Options.Policy),
+      Context(Code, Entry::Client, Options.Policy),
       Budget(1 + Options.MaxMarkings / SharesOfBudget * LargeSlice /
                      std::max(LargeSlice, Code.Code.size())) {}
 
 bool Trial::synchronizes() const {
   return llvm::any_of(Code.Code, [](const Statement &S) {
     return S.Routine != 0 &&
-           (wakeproof::synchronizes(S.Is) || S.Is == Op::OnceBegin ||
-            (S.Is == Op::Load && (S.Mode & Polled)));
+           (wakeproof::synchronizes(S.Opcode) || S.Opcode == Op::OnceBegin ||
+            (S.Opcode == Op::Load && (S.Mode & Polled)));
   });
 }
 
 std::vector<RoutineId> Trial::methodRoutines() const {
   llvm::DenseMap<Symbol, RoutineId> Called;
   for (const Statement &Fork : Code.codeOf(0))
-    if (Fork.Is == Op::Fork)
+    if (Fork.Opcode == Op::Fork)
       for (const Statement &Call : Code.codeOf(Fork.Targets.front().second))
         Called.insert(Call.Targets.begin(), Call.Targets.end());
   std::vector<RoutineId> Routines;
@@ -45,10 +45,10 @@ bool Trial::clientsCanJoin() const {
   llvm::SetVector<RoutineId> Reached(Starts.begin(), Starts.end());
   for (size_t Next = 0; Next < Reached.size(); ++Next) {
     for (const Statement &S : Code.codeOf(Reached[Next])) {
-      if (S.Is == Op::Join)
+      if (S.Opcode == Op::Join)
         return true;
       for (const RoutineId Callee : llvm::make_second_range(S.Targets))
-        if (S.Is == Op::Call && Callee != NoRoutine)
+        if (S.Opcode == Op::Call && Callee != NoRoutine)
           Reached.insert(Callee);
     }
   }

@@ -29,7 +29,7 @@ public:
   const ir::Entry &Class;
   const std::vector<ir::Symbol> Methods;
   const Program Code;
-  Subject Of;
+  Subject Context;
   const uint64_t Budget;
 };
 

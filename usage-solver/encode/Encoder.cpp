@@ -19,14 +19,14 @@ public:
     Net.Facts.resize(Net.Usages.Names.numCells());
     for (const PlaceId P : Marking)
       if (isFact(P))
-        Net.Facts[Net.Usages.Names.fact(meaningOf(P)).Of] = meaningOf(P);
+        Net.Facts[Net.Usages.Names.fact(meaningOf(P)).Cell] = meaningOf(P);
       else if (isState(P))
         Threads.push_back(meaningOf(P));
   }
   ~Unpacked() {
     for (const PlaceId P : Marking)
       if (isFact(P))
-        Net.Facts[Net.Usages.Names.fact(meaningOf(P)).Of] = 0;
+        Net.Facts[Net.Usages.Names.fact(meaningOf(P)).Cell] = 0;
   }
 
   const Offer &offer(StateId Thread) const {
@@ -152,7 +152,7 @@ TransitionId Encoder::plainMove(EdgeId Id) {
       New.Gives.push_back(placeOfFact(C.After));
   }
   for (const Act A : E.Acts)
-    if (A.Is == Act::Fork)
+    if (A.Kind == Act::Fork)
       New.Gives.push_back(placeOfState(A.Object));
   llvm::sort(New.Takes);
   llvm::sort(New.Gives);
@@ -225,7 +225,7 @@ void Encoder::chooseSleepers(const Unpacked &Now, EdgeId Id, uint32_t FromAct,
     };
     if (!notifies(E.Acts[At]) || llvm::none_of(Sleepers, IsAddressed))
       continue;
-    if (E.Acts[At].Is == Act::NotifyAll) {
+    if (E.Acts[At].Kind == Act::NotifyAll) {
       for (const StateId Sleeper :
            llvm::make_filter_range(Sleepers, IsAddressed))
         Wakes.emplace_back(At, Sleeper);
@@ -303,8 +303,8 @@ void Encoder::findGarbage(llvm::ArrayRef<PlaceId> Marking,
       for (const RootId R : Usages.States.summary(meaningOf(P)).Roots)
         Reached.set(R);
     } else if (isFact(P)) {
-      const RootId Owner = Names.cell(Names.fact(meaningOf(P)).Of).Object;
-      if (Names.root(Owner).Is != Root::Allocated || Reached.test(Owner))
+      const RootId Owner = Names.cell(Names.fact(meaningOf(P)).Cell).Object;
+      if (Names.root(Owner).Kind != Root::Allocated || Reached.test(Owner))
         Follow(P);
       else
         Unreached.push_back({P, Owner});

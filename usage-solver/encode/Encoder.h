@@ -29,7 +29,7 @@ inline uint32_t meaningOf(PlaceId P) { return (P - NumSinks) / 2; }
 
 /// A transition: an edge with the sleepers that it wakes.
 struct Move {
-  EdgeId Of = 0;
+  EdgeId Edge = 0;
   /// Sorted, and without what is only read.
   llvm::SmallVector<PlaceId, 4> Takes;
   llvm::SmallVector<PlaceId, 4> Gives;
@@ -70,7 +70,7 @@ public:
                         llvm::ArrayRef<PlaceId> To);
 
   const Move &move(TransitionId T) const { return Moves[T]; }
-  const Edge &edge(TransitionId T) const { return Usages.edge(Moves[T].Of); }
+  const Edge &edge(TransitionId T) const { return Usages.edge(Moves[T].Edge); }
 
   Usage &Usages;
 

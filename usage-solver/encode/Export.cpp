@@ -52,7 +52,7 @@ private:
       if (isState(P))
         return {describeState(meaningOf(P))};
       const Catalog::Fact &F = Names.fact(meaningOf(P));
-      return {nameOf(Names, F.Of, Detail::Internal) + " = " +
+      return {nameOf(Names, F.Cell, Detail::Internal) + " = " +
               describe(Names, F.Holds)};
     });
   }
@@ -72,7 +72,7 @@ private:
     for (const PlaceId P : Side) {
       ++Own[place(P)];
       if (isFact(P))
-        ++Displaced[unset(Names.fact(meaningOf(P)).Of)];
+        ++Displaced[unset(Names.fact(meaningOf(P)).Cell)];
       else if (const CellId Set = States.summary(meaningOf(P)).WaitSet;
                Set != NoCell)
         ++Own[sleepers(Set)];
@@ -106,8 +106,8 @@ private:
           1 + (Taken == Takes.end() ? 0 : Taken->second);
     };
     for (auto [At, A] : llvm::enumerate(E.Acts))
-      if (A.Is == Act::NotifyAll ||
-          (A.Is == Act::Notify &&
+      if (A.Kind == Act::NotifyAll ||
+          (A.Kind == Act::Notify &&
            !llvm::is_contained(llvm::make_first_range(M.Wakes), At)))
         NoMoreSleepers(A.Object);
     if (E.NeedsNoSleeper != NoCell)

@@ -15,11 +15,12 @@ static uint32_t intern(Map &Ids, typename Map::key_type Key,
 Catalog::Catalog(const Program &P) : Code(P), Paths(1), Facts(1), Groups(1) {}
 
 PathId Catalog::extend(PathId Parent, Key Last) {
-  return intern(PathIds, {Parent, Last.Is, Last.Which}, Paths, {Parent, Last});
+  return intern(PathIds, {Parent, Last.Kind, Last.Which}, Paths,
+                {Parent, Last});
 }
 
 std::pair<PathId, int64_t> Catalog::splitIndex(PathId P) const {
-  if (last(P).Is == Key::Index)
+  if (last(P).Kind == Key::Index)
     return {parent(P), last(P).Which};
   return {P, 0};
 }
@@ -41,19 +42,19 @@ bool Catalog::isWithin(PathId P, PathId Outer) const {
 PathId Catalog::withoutIndices(PathId P) {
   PathId Plain = 0;
   for (const Key Step : keys(P))
-    if (Step.Is != Key::Index)
+    if (Step.Kind != Key::Index)
       Plain = extend(Plain, Step);
   return Plain;
 }
 
 RootId Catalog::root(Root R) {
-  return intern(RootIds, {R.Is, R.Origin, R.Serial}, Roots, R);
+  return intern(RootIds, {R.Kind, R.Origin, R.Serial}, Roots, R);
 }
 
 CellId Catalog::cell(RootId Object, PathId Path) {
   const auto [It, IsNew] = CellIds.try_emplace({Object, Path}, Cells.size());
   if (IsNew) {
-    const Triple Family{Roots[Object].Is, Roots[Object].Origin,
+    const Triple Family{Roots[Object].Kind, Roots[Object].Origin,
                         withoutIndices(Path)};
     Cells.push_back(
         {Object, Path,
@@ -65,7 +66,7 @@ CellId Catalog::cell(RootId Object, PathId Path) {
 FactId Catalog::fact(CellId C, Value V) {
   if (V.isZero())
     return 0;
-  return intern(FactIds, {C, uint64_t{V.Root} << 8 | V.Is, V.Data}, Facts,
+  return intern(FactIds, {C, uint64_t{V.Root} << 8 | V.Kind, V.Data}, Facts,
                 {C, V});
 }
 

@@ -18,7 +18,7 @@ enum class Hidden : uint8_t {
   WaitSet, ///< Never set: it stands for the sleepers.
   Done,    ///< Of a once flag.
   Alive,   ///< The root's name is taken.
-  Smudge,  ///< A SmudgeKind for all that lies below.
+  Havoc,   ///< A HavocKind for all that lies below.
   Repeats, ///< Of a folded element: which counter holds their number.
   // Of an input.
   Low,
@@ -60,8 +60,8 @@ enum OrderFlags : uint8_t { ToStop = 1, ToResume = 2, ToSuspend = 4 };
 /// One element of a path.
 struct Key {
   /// A Tag is added to an address as an integer. It names no cell.
-  enum Kind : uint8_t { Field, Index, Bookkeeping, Tag };
-  Kind Is = Field;
+  enum Sort : uint8_t { Field, Index, Bookkeeping, Tag };
+  Sort Kind = Field;
   int64_t Which = 0;
 
   static Key hidden(Hidden Cell) {
@@ -71,11 +71,11 @@ struct Key {
 };
 
 struct Root {
-  enum Kind : uint8_t { Global, Allocated, Group };
+  enum Sort : uint8_t { Global, Allocated, Group };
   /// The serial of an object that only one thread can reach.
   static constexpr uint32_t Unshared = ~0U;
 
-  Kind Is = Global;
+  Sort Kind = Global;
   /// The global's name, the site of the allocation, or the group.
   uint32_t Origin = 0;
   uint32_t Serial = 0;
@@ -128,11 +128,11 @@ public:
   size_t numCells() const { return Cells.size(); }
   /// Whether the program itself reads and writes \p C.
   bool isData(CellId C) const {
-    return last(Cells[C].Path).Is != Key::Bookkeeping;
+    return last(Cells[C].Path).Kind != Key::Bookkeeping;
   }
 
   struct Fact {
-    CellId Of = NoCell;
+    CellId Cell = NoCell;
     Value Holds;
   };
   FactId fact(CellId C, Value V);

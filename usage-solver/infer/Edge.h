@@ -22,7 +22,7 @@ struct Change {
 
 /// A prefix of the paper's usages, or what C++ adds to them.
 struct Act {
-  enum Kind : uint8_t {
+  enum Sort : uint8_t {
     Acquire,
     Try,
     Release,
@@ -33,7 +33,7 @@ struct Act {
     Fork,
     Join,
   };
-  Kind Is = Acquire;
+  Sort Kind = Acquire;
   /// A cell, the state of the new thread, or the group that is joined.
   uint32_t Object = 0;
 
@@ -41,7 +41,7 @@ struct Act {
 };
 
 inline bool notifies(Act A) {
-  return A.Is == Act::Notify || A.Is == Act::NotifyAll;
+  return A.Kind == Act::Notify || A.Kind == Act::NotifyAll;
 }
 
 /// What a step does with a cell that it treats as a token count.
@@ -153,7 +153,7 @@ inline bool isPlain(const Edge &E) {
 
 /// What keeps a thread from moving.
 struct Blocker {
-  Obstacle Is = Obstacle::None;
+  Obstacle Kind = Obstacle::None;
   ir::BlockKind Primitive = ir::BlockKind::Other;
   /// The lock, wait set or other object.
   CellId Object = NoCell;
@@ -165,7 +165,7 @@ struct Blocker {
 
 /// One line of a schedule, before it has names.
 struct Event {
-  Action Does = Action::End;
+  Action Kind = Action::End;
   CellId Object = NoCell;
   Value Seen;
   /// For an input or a client's call.

@@ -18,8 +18,8 @@ static constexpr unsigned MaxQuestions = 64;
 Feasibility::Feasibility(unsigned Shares) : Shares(Shares) {}
 Feasibility::~Feasibility() = default;
 
-static z3::expr apply(BinaryOp Is, const z3::expr &A, const z3::expr &B) {
-  switch (Is) {
+static z3::expr apply(BinaryOp Operator, const z3::expr &A, const z3::expr &B) {
+  switch (Operator) {
   case BinaryOp::Sub:
     return A - B;
   case BinaryOp::Mul:
@@ -51,13 +51,13 @@ static z3::expr apply(BinaryOp Is, const z3::expr &A, const z3::expr &B) {
 
 static z3::expr apply(View How, const z3::expr &Input) {
   const z3::expr Constant = Input.ctx().bv_val(How.Constant, Width);
-  if (How.Is == View::Left)
+  if (How.Kind == View::Left)
     return apply(How.Operator, Input, Constant);
-  if (How.Is == View::Right)
+  if (How.Kind == View::Right)
     return apply(How.Operator, Constant, Input);
   const z3::expr Bits = Input.extract(How.Constant - 1, 0);
-  return How.Is == View::ZeroExtend ? z3::zext(Bits, Width - How.Constant)
-                                    : z3::sext(Bits, Width - How.Constant);
+  return How.Kind == View::ZeroExtend ? z3::zext(Bits, Width - How.Constant)
+                                      : z3::sext(Bits, Width - How.Constant);
 }
 
 static bool holdsFor(const std::vector<Term> &Terms, int64_t Input) {
@@ -87,11 +87,11 @@ static bool hasPlainExample(const std::vector<Term> &Terms) {
 }
 
 std::optional<int64_t> View::of(int64_t Input) const {
-  if (Is == Left)
+  if (Kind == Left)
     return evaluate(Operator, Input, Constant);
-  if (Is == Right)
+  if (Kind == Right)
     return evaluate(Operator, Constant, Input);
-  return ir::wrapInteger(Input, Constant, Is == SignExtend);
+  return ir::wrapInteger(Input, Constant, Kind == SignExtend);
 }
 
 std::optional<bool> Feasibility::holds(const std::vector<Term> &Terms) {

@@ -19,14 +19,14 @@ namespace wakeproof {
 
 /// How one input is computed from another and a constant.
 struct View {
-  enum Kind : uint8_t {
+  enum Sort : uint8_t {
     Left,       ///< input Operator constant
     Right,      ///< constant Operator input
     ZeroExtend, ///< The low `constant` bits.
     SignExtend,
     Length, ///< Of a text: any number, but always the same one.
   };
-  Kind Is = Left;
+  Sort Kind = Left;
   ir::BinaryOp Operator = ir::BinaryOp::Add;
   int64_t Constant = 0;
 

@@ -7,14 +7,15 @@ namespace wakeproof {
 static std::string rootName(const Catalog &Names, RootId Id, Detail How) {
   const Root &R = Names.root(Id);
   const ModuleView &View = *Names.Code.View;
-  if (R.Is == Root::Group)
+  if (R.Kind == Root::Group)
     return "threads " + std::to_string(R.Origin);
-  if (R.Is == Root::Global) {
+  if (R.Kind == Root::Global) {
     const ir::Global *G = View.global(R.Origin);
     return View.text(G ? G->DisplayName : R.Origin).str();
   }
   const Statement &Made = Names.Code.Code[R.Origin];
-  std::string Name = Made.Is == ir::Op::Alloc ? View.text(Made.Name).str() : "";
+  std::string Name =
+      Made.Opcode == ir::Op::Alloc ? View.text(Made.Name).str() : "";
   if (Name.empty())
     Name = Unnamed;
   if (How >= Detail::Unique && R.Serial != Root::Unshared && R.Serial != 0)
@@ -28,12 +29,12 @@ std::string nameOf(const Catalog &Names, CellId C, Detail How) {
   std::string Name = rootName(Names, Names.cell(C).Object, How);
   bool EndsInArray = false;
   for (const Key Part : Names.keys(Names.cell(C).Path)) {
-    if (Part.Is == Key::Index) {
+    if (Part.Kind == Key::Index) {
       Name.resize(Name.size() - (std::exchange(EndsInArray, false) ? 3 : 0));
       Name += "[" + std::to_string(Part.Which) + "]";
       continue;
     }
-    if (Part.Is != Key::Field) {
+    if (Part.Kind != Key::Field) {
       if (How == Detail::Internal)
         Name += Part == Key::hidden(Hidden::Lock)
                     ? " lock"
@@ -54,25 +55,25 @@ std::string nameOf(const Catalog &Names, CellId C, Detail How) {
 }
 
 std::string describe(const Catalog &Names, Value V) {
-  if (V.Is == Value::Integer || V.Is == Value::StoredZero)
+  if (V.Kind == Value::Integer || V.Kind == Value::StoredZero)
     return std::to_string(V.Data);
-  if (V.Is == Value::Address && !V.IsPrivate)
+  if (V.Kind == Value::Address && !V.IsPrivate)
     return "&" + rootName(Names, V.Root, Detail::Unique);
   return V.isReference() ? "set" : "?";
 }
 
-llvm::StringRef prefixOf(Act::Kind Is) {
+llvm::StringRef prefixOf(Act::Sort Kind) {
   static constexpr std::array Words = {"acq",    "try",    "rel",
                                        "wait",   "notify", "notifyAll",
                                        "atomic", "fork",   "join"};
-  return Words[Is];
+  return Words[Kind];
 }
 
 std::string describe(const Catalog &Names, Act A) {
-  if (A.Is == Act::Fork || A.Is == Act::Join)
-    return prefixOf(A.Is).str();
-  return prefixOf(A.Is).str() + "(" + nameOf(Names, A.Object, Detail::Unique) +
-         ")";
+  if (A.Kind == Act::Fork || A.Kind == Act::Join)
+    return prefixOf(A.Kind).str();
+  return prefixOf(A.Kind).str() + "(" +
+         nameOf(Names, A.Object, Detail::Unique) + ")";
 }
 
 /// The user's routines that \p From calls, directly or through the library.
@@ -89,7 +90,7 @@ static llvm::SmallVector<RoutineId> usersCallees(const Program &P,
     }
     for (const Statement &S : P.codeOf(R))
       for (const RoutineId Callee : llvm::make_second_range(S.Targets))
-        if (Callee != NoRoutine && S.Is == ir::Op::Call)
+        if (Callee != NoRoutine && S.Opcode == ir::Op::Call)
           Reached.insert(Callee);
   }
   return Found;

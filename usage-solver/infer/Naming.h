@@ -23,7 +23,7 @@ std::string describe(const Catalog &Names, Value V);
 /// As in `acq(x)`.
 std::string describe(const Catalog &Names, Act A);
 /// The paper's word for the prefix.
-llvm::StringRef prefixOf(Act::Kind Is);
+llvm::StringRef prefixOf(Act::Sort Kind);
 /// After the function that a thread starting at \p First runs.
 /// A lambda has no name, so \p Handle, the variable of its thread, stands in.
 std::string threadName(const Program &P, Site First,

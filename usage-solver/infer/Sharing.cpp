@@ -7,9 +7,9 @@ void Sharing::observe(const Edge &E) {
   if (E.Ends == Ending::Relearn)
     Identities.emplace_back(E.Fork, E.Needs);
   for (const Act A : E.Acts) {
-    if (A.Is == Act::Fork)
+    if (A.Kind == Act::Fork)
       Groups[States.summary(A.Object).Group].Parents.insert(Self);
-    else if (A.Is == Act::Try)
+    else if (A.Kind == Act::Try)
       Tried.push_back(A.Object);
   }
   for (const GroupId G : E.Multiplies)

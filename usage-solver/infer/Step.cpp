@@ -82,7 +82,7 @@ void forEachOutcome(const StepContext &Context, StateId From,
 }
 
 Value Step::operand(Operand Source) {
-  switch (Source.Is) {
+  switch (Source.Kind) {
   case Operand::Register:
     return T.current(T.Regs[T.Frames.back().FirstReg + Source.Value]);
   case Operand::Integer:
@@ -130,7 +130,7 @@ static std::optional<Value> member(Catalog &Names, Value Address,
 }
 
 void Step::execute(const Statement &S) {
-  switch (S.Is) {
+  switch (S.Opcode) {
   case Op::Copy:
     return next(arg(0));
   case Op::Binary:
@@ -145,16 +145,16 @@ void Step::execute(const Statement &S) {
   case Op::Choose:
     // The threads are the same whatever is chosen, so start them just once.
     Stopped = !InSection && !Result.Acts.empty() &&
-              Result.Acts.back().Is == Act::Fork;
+              Result.Acts.back().Kind == Act::Fork;
     if (Stopped)
       return;
-    return next(S.Is == Op::Input ? input(S) : pick(S));
+    return next(S.Opcode == Op::Input ? input(S) : pick(S));
   case Op::Lost:
     return next(lost());
   case Op::Alloc:
     return next(allocate());
   case Op::Field:
-    if (const Value Object = untagged(arg(0)); Object.Is == Value::Address)
+    if (const Value Object = untagged(arg(0)); Object.Kind == Value::Address)
       return next(member(Names, Object, S).value_or(lost()));
     return next(at(arg(0), {Key::Field, S.Name}));
   case Op::Offset:
@@ -163,8 +163,8 @@ void Step::execute(const Statement &S) {
     return load(S);
   case Op::Store:
     return store(S);
-  case Op::Smudge:
-    return smudge(S);
+  case Op::Havoc:
+    return havoc(S);
   case Op::Expose:
     return next();
   case Op::Lookup:
@@ -277,7 +277,7 @@ void Step::closeLoop(Site Head) {
                       T.Frames.back().At};
   if (Loop.isOutside(Result.Outermost))
     Result.Outermost = Loop;
-  Result.BeginsRound |= statement().Is != Op::Jump ||
+  Result.BeginsRound |= statement().Opcode != Op::Jump ||
                         statement().mode<JumpKind>() != JumpKind::LoopWithExit;
   // A synthesized client's own loop leads to its next call.
   const bool IsClients = Context.Learnt.TracksPermits && Loop.Depth == 1;
@@ -303,7 +303,7 @@ void Step::branch(const Statement &S) {
   const Value Condition = binary(BinaryOp::Ne, arg(0), Value());
   if (Stopped)
     return;
-  if (Condition.Is == Value::Integer)
+  if (Condition.Kind == Value::Integer)
     return goTo(Condition.Data ? S.Target : S.Else);
   // An abort hangs nobody, so assume that the assertion holds.
   if (S.Fatal != NoSite)
@@ -323,9 +323,9 @@ void Step::forgetLoopCounters(const Statement &Exit, Value Unfollowed) {
     for (const Statement &S : llvm::ArrayRef(P.Code).slice(Head, Latch - Head))
       if (S.Dst != NoReg && P.Code[Head].Live.test(S.Dst)) {
         Value &V = T.Regs[Top.FirstReg + S.Dst];
-        if (V.Is == Value::Address
+        if (V.Kind == Value::Address
                 ? Names.splitIndex(V.Data).second > Limit
-                : (V.Is == Value::Integer || V.Is == Value::Literal) &&
+                : (V.Kind == Value::Integer || V.Kind == Value::Literal) &&
                       V.Data > Limit)
           V = Unfollowed;
       }
@@ -334,7 +334,7 @@ void Step::forgetLoopCounters(const Statement &Exit, Value Unfollowed) {
 
 std::optional<RoutineId> Step::callee(const Statement &S) {
   const Value Callee = arg(0);
-  if (Callee.Is == Value::Function)
+  if (Callee.Kind == Value::Function)
     for (const auto &[Name, Routine] : S.Targets)
       if (Name == Callee.Data)
         return Routine;
@@ -407,10 +407,10 @@ unsigned Step::choose(unsigned Count) {
 unsigned Step::guess(Value Unfollowed) {
   if (!Result.Guess) {
     const Statement &Origin = P.Code[Unfollowed.Data];
-    const llvm::StringRef Why = Origin.Is == Op::Lost
+    const llvm::StringRef Why = Origin.Opcode == Op::Lost
                                     ? P.View->text(Origin.Name)
-                                : Origin.Is == Op::Real ? "floating point"
-                                                        : "";
+                                : Origin.Opcode == Op::Real ? "floating point"
+                                                            : "";
     Result.Guess = std::make_shared<Caveat>(caveat(
         Verdict::Unknown, "a value that is not followed" +
                               (Why.empty() ? "" : " (" + Why.str() + ")")));
@@ -453,15 +453,15 @@ void Step::misuse(MisuseKind Kind, Value Object) {
   Result.During = clientCall();
   if (const Site At = userSite(P, T.Frames); At != NoSite)
     Result.MisuseAt = P.Code[At].Loc;
-  trace(Action::End, Object.Is == Value::Address ? cellOf(Object) : NoCell);
+  trace(Action::End, Object.Kind == Value::Address ? cellOf(Object) : NoCell);
   stop(Ending::Misuse);
 }
 
-Event *Step::trace(Action Does, CellId Object) {
+Event *Step::trace(Action Kind, CellId Object) {
   if (!Trace)
     return nullptr;
   Event &E = Trace->emplace_back();
-  E.Does = Does;
+  E.Kind = Kind;
   E.Object = Object;
   E.At = userSite(P, T.Frames);
   for (const Frame &F : T.Frames)
@@ -469,7 +469,7 @@ Event *Step::trace(Action Does, CellId Object) {
       E.Outermost = userSite(P, F);
   for (const HeldLock &H : T.Held)
     E.Held.push_back(cellOf(H.Lock));
-  if (Does == Action::End)
+  if (Kind == Action::End)
     E.Stack.assign(T.Frames.begin(), T.Frames.end());
   return &E;
 }

@@ -79,7 +79,7 @@ private:
   void stop(Ending How);
   void cutOff(Verdict Limit, const llvm::Twine &Reason);
   void misuse(ir::MisuseKind Kind, Value Object);
-  Event *trace(Action Does, CellId Object = NoCell);
+  Event *trace(Action Kind, CellId Object = NoCell);
 
   // StepMemory.cpp: cells, and where a step must end.
   Value allocate();
@@ -113,22 +113,22 @@ private:
   bool requireAddress(Value Address);
   void load(const Statement &S);
   void store(const Statement &S);
-  void smudge(const Statement &S);
-  Value readSmudged(Value Address, Value Stored);
+  void havoc(const Statement &S);
+  Value readHavocked(Value Address, Value Stored);
 
   // StepValues.cpp: arithmetic on numbers, times and addresses.
-  Value binary(ir::BinaryOp Is, Value A, Value B);
+  Value binary(ir::BinaryOp Operator, Value A, Value B);
   Value pointInTime();
-  Value onClocks(ir::BinaryOp Is, Value A, Value B);
-  Value onAddressBits(ir::BinaryOp Is, Value Address, int64_t N);
-  Value onReferences(ir::BinaryOp Is, Value A, Value B);
+  Value onClocks(ir::BinaryOp Operator, Value A, Value B);
+  Value onAddressBits(ir::BinaryOp Operator, Value Address, int64_t N);
+  Value onReferences(ir::BinaryOp Operator, Value A, Value B);
   Value wrap(Value V, unsigned Bits, bool IsSigned);
   Value real(const Statement &S);
   Value askClass(const Statement &S);
 
   // StepTexts.cpp
   Value text(const Statement &S);
-  Value onTexts(ir::TextOp Is, llvm::ArrayRef<Value> Args);
+  Value onTexts(ir::TextOp Operator, llvm::ArrayRef<Value> Args);
 
   // StepInputs.cpp: values that the environment chooses.
   struct Range {
@@ -145,9 +145,10 @@ private:
   void narrow(Value Input, Range Part);
   void checkViews(Value Input);
   Value sample(Value Input, bool IsText = false);
-  bool split(ir::BinaryOp Is, Value Input, int64_t Constant, bool IsInputLeft);
+  bool split(ir::BinaryOp Operator, Value Input, int64_t Constant,
+             bool IsInputLeft);
   Value viewOf(Value Input, View How);
-  Value onInputs(ir::BinaryOp Is, Value A, Value B);
+  Value onInputs(ir::BinaryOp Operator, Value A, Value B);
 
   // StepFolding.cpp: arrays of any length.
   bool isFolded(Value Address) const;
@@ -165,8 +166,8 @@ private:
   bool isFree(Value Lock, bool AsReader);
   void take(Value Lock, bool AsReader, uint32_t Levels);
   void giveUp(HeldLock &Lock, uint32_t Levels);
-  void act(Act::Kind Is, Value Object);
-  void block(Obstacle Is, Value Object);
+  void act(Act::Sort Kind, Value Object);
+  void block(Obstacle Kind, Value Object);
   void acquire(const Statement &S);
   void tryAcquire(const Statement &S);
   void release();

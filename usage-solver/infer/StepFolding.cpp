@@ -91,7 +91,7 @@ private:
       return std::nullopt;
     }
     Rest = Rest.drop_front(Base.size());
-    const bool HasIndex = !Rest.empty() && Rest.front().Is == Key::Index;
+    const bool HasIndex = !Rest.empty() && Rest.front().Kind == Key::Index;
     return {{HasIndex ? Rest.front().Which : 0,
              llvm::to_vector(Rest.drop_front(HasIndex))}};
   }
@@ -105,7 +105,7 @@ private:
   }
   void forEachAddress(llvm::function_ref<void(Value &)> Visit) {
     forEachLiveValue(Names.Code, T, [&](Value &V) {
-      if (V.Is == Value::Address && V.IsPrivate && V.Root == Object)
+      if (V.Kind == Value::Address && V.IsPrivate && V.Root == Object)
         Visit(V);
     });
   }
@@ -123,8 +123,8 @@ bool onlyComparesWith(const Program &P, Site Head, Site Latch, Reg Index,
   const llvm::ArrayRef<Statement> Loop =
       llvm::ArrayRef(P.Code).slice(Head, Latch - Head);
   auto Carries = [](const Statement &S) {
-    return S.Is == Op::Copy || S.Is == Op::Wrap ||
-           (S.Is == Op::Binary && S.mode<BinaryOp>() == BinaryOp::Add &&
+    return S.Opcode == Op::Copy || S.Opcode == Op::Wrap ||
+           (S.Opcode == Op::Binary && S.mode<BinaryOp>() == BinaryOp::Add &&
             !S.Args[1].isReg());
   };
   llvm::DenseMap<int64_t, Reg> Origins = {{Index, Index}, {Bound, Bound}};
@@ -148,7 +148,7 @@ bool onlyComparesWith(const Program &P, Site Head, Site Latch, Reg Index,
       return S.Dst == NoReg || Written == OriginOf(S.Args[0]);
     if (Written != NoReg || LeavesWithThem(S.Target) || LeavesWithThem(S.Else))
       return false;
-    if (S.Is == Op::Binary && isComparison(S.mode<BinaryOp>()))
+    if (S.Opcode == Op::Binary && isComparison(S.mode<BinaryOp>()))
       return (OriginOf(S.Args[0]) == NoReg) == (OriginOf(S.Args[1]) == NoReg);
     return llvm::all_of(S.Args,
                         [&](Operand Arg) { return OriginOf(Arg) == NoReg; });
@@ -233,7 +233,7 @@ void Step::foldLoopIndex() {
     for (const Reg Bound : statement().Live.set_bits()) {
       Value &I = T.Regs[Top.FirstReg + Index];
       Value &N = T.Regs[Top.FirstReg + Bound];
-      if (I.Is == Value::Integer && I.Data > 0 && N.Is == Value::Input &&
+      if (I.Kind == Value::Integer && I.Data > 0 && N.Kind == Value::Input &&
           rangeOf(N).Low >= I.Data &&
           onlyComparesWith(P, Top.At, Latch, Index, Bound))
         N.Data -= std::exchange(I.Data, 0);
@@ -245,7 +245,7 @@ void Step::foldInputs() {
   constexpr int64_t Vast = 1 << 10;
   llvm::MapVector<uint32_t, llvm::SmallVector<Value *, 1>> Uses;
   forEachLiveValue(P, T, [&](Value &V) {
-    if (V.Is == Value::Input && V.IsPrivate)
+    if (V.Kind == Value::Input && V.IsPrivate)
       Uses[V.Root].push_back(&V);
   });
   for (const auto &List : llvm::make_second_range(Uses)) {
@@ -272,14 +272,14 @@ void Step::fold() {
   llvm::MapVector<uint32_t, PathId> Arrays;
   llvm::DenseSet<int64_t> Counters;
   forEachLiveValue(P, T, [&](Value &V) {
-    if (V.Is != Value::Address || !V.IsPrivate)
+    if (V.Kind != Value::Address || !V.IsPrivate)
       return;
     for (const auto &[Path, Content] : T.Objects[V.Root].Cells)
       if (Names.last(Path) == Key::hidden(Hidden::Repeats))
         Counters.insert(Content.Data);
     // The outermost index is the one that counts.
     for (PathId Path = V.Data; Path != 0; Path = Names.parent(Path))
-      if (Names.last(Path).Is == Key::Index)
+      if (Names.last(Path).Kind == Key::Index)
         Arrays[V.Root] = Names.parent(Path);
   });
   for (const auto &[Object, Array] : Arrays)

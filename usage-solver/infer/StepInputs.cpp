@@ -34,7 +34,7 @@ Value Step::newInput(Range Bounds) {
   if (Bounds.Low == Bounds.High)
     return Value::integer(Bounds.Low);
   Value Input = allocate();
-  Input.Is = Value::Input;
+  Input.Kind = Value::Input;
   set(Input, Hidden::Low, Bounds.Low);
   set(Input, Hidden::High, Bounds.High);
   return Input;
@@ -76,7 +76,7 @@ Value Step::input(const Statement &S) {
                         : newInput({0, INT32_MAX});
   const Value Low = sample(arg(0));
   const Value High = sample(arg(1));
-  if (Low.Is != Value::Integer || High.Is != Value::Integer)
+  if (Low.Kind != Value::Integer || High.Kind != Value::Integer)
     return lost();
   return anyNumber({Low.Data, High.Data < Low.Data ? INT64_MAX : High.Data});
 }
@@ -87,7 +87,7 @@ Step::Range Step::rangeOf(Value Input) {
 }
 
 Value Step::settled(Value V) {
-  if (V.Is != Value::Input)
+  if (V.Kind != Value::Input)
     return V;
   const Range R = rangeOf(V);
   return R.Low == R.High ? Value::integer(R.Low) : T.current(V);
@@ -106,16 +106,16 @@ void Step::narrow(Value Input, Range Part) {
   if (!E)
     return;
   Value Origin = Input;
-  while (get(Origin, Hidden::Parent).Is == Value::Input)
+  while (get(Origin, Hidden::Parent).Kind == Value::Input)
     Origin = get(Origin, Hidden::Parent);
   const Site Made =
       Names.root(Names.cell(cellOf(at(Origin, Hidden::Low))).Object).Origin;
   E->Label =
-      P.Code[Made].Is == Op::Input ? P.View->text(P.Code[Made].Name) : "";
+      P.Code[Made].Opcode == Op::Input ? P.View->text(P.Code[Made].Name) : "";
   if (Origin.Root != Input.Root || Input.Data != 0)
     E->Label =
         "a value computed from " + (E->Label.empty() ? "input" : E->Label);
-  if (P.Code[Made].Is == Op::Input &&
+  if (P.Code[Made].Opcode == Op::Input &&
       P.Code[Made].mode<InputKind>() == InputKind::Text)
     return;
   if (Part.Low == Part.High)
@@ -127,13 +127,13 @@ void Step::narrow(Value Input, Range Part) {
 }
 
 static int64_t packOperator(View How) {
-  return How.Is << 8 | static_cast<uint8_t>(How.Operator);
+  return How.Kind << 8 | static_cast<uint8_t>(How.Operator);
 }
 
 /// Whether the view takes each value between its least and its greatest.
 static bool leavesNoGaps(View How) {
-  if (How.Is != View::Left)
-    return How.Is != View::Right || How.Operator == BinaryOp::Sub;
+  if (How.Kind != View::Left)
+    return How.Kind != View::Right || How.Operator == BinaryOp::Sub;
   return llvm::is_contained({BinaryOp::Div, BinaryOp::UDiv, BinaryOp::Rem,
                              BinaryOp::URem, BinaryOp::Shr, BinaryOp::UShr},
                             How.Operator) ||
@@ -142,7 +142,7 @@ static bool leavesNoGaps(View How) {
 
 /// Discards the step if the input and its views can no longer agree.
 void Step::checkViews(Value Input) {
-  while (get(Input, Hidden::Parent).Is == Value::Input)
+  while (get(Input, Hidden::Parent).Kind == Value::Input)
     Input = get(Input, Hidden::Parent);
   llvm::SmallVector<Value> Members = {Input};
   std::vector<Term> Terms(1);
@@ -152,13 +152,13 @@ void Step::checkViews(Value Input) {
     Terms[Next].Low = get(Member, Hidden::Low).Data;
     Terms[Next].High = get(Member, Hidden::High).Data;
     Constraints += get(Member, Hidden::Narrowed).Data;
-    for (Value V = get(Member, Hidden::FirstView); V.Is == Value::Input;
+    for (Value V = get(Member, Hidden::FirstView); V.Kind == Value::Input;
          V = get(V, Hidden::NextView)) {
       const int64_t Packed = get(V, Hidden::Operator).Data;
-      const View How{static_cast<View::Kind>(Packed >> 8),
+      const View How{static_cast<View::Sort>(Packed >> 8),
                      static_cast<BinaryOp>(Packed & 0xff),
                      get(V, Hidden::Operand).Data};
-      if (How.Is == View::Length)
+      if (How.Kind == View::Length)
         continue;
       Members.push_back(V);
       Terms.push_back({Next, get(V, Hidden::Parent).Data, How});
@@ -176,7 +176,7 @@ void Step::checkViews(Value Input) {
 /// Settles an input on one value: any of a few, or else a small one.
 Value Step::sample(Value Input, bool IsText) {
   Input = settled(Input);
-  if (Input.Is != Value::Input)
+  if (Input.Kind != Value::Input)
     return Input;
   const Range R = rangeOf(Input);
   llvm::SmallVector<int64_t> Values;
@@ -205,10 +205,11 @@ Value Step::sample(Value Input, bool IsText) {
 }
 
 /// Compares an input with a constant, and keeps it to one side.
-bool Step::split(BinaryOp Is, Value Input, int64_t Constant, bool IsInputLeft) {
+bool Step::split(BinaryOp Operator, Value Input, int64_t Constant,
+                 bool IsInputLeft) {
   auto Holds = [&](int64_t N) {
-    return (IsInputLeft ? evaluate(Is, N, Constant)
-                        : evaluate(Is, Constant, N)) == 1;
+    return (IsInputLeft ? evaluate(Operator, N, Constant)
+                        : evaluate(Operator, Constant, N)) == 1;
   };
   // The answer can change only at the constant, and at 0 if it is unsigned.
   const Range Whole = rangeOf(Input);
@@ -252,47 +253,48 @@ bool Step::split(BinaryOp Is, Value Input, int64_t Constant, bool IsInputLeft) {
 static std::pair<int64_t, int64_t> imageOf(View How, int64_t Low,
                                            int64_t High) {
   const int64_t C = How.Constant;
-  if (How.Is == View::Length)
+  if (How.Kind == View::Length)
     return {1, INT32_MAX};
-  if (How.Is == View::ZeroExtend)
+  if (How.Kind == View::ZeroExtend)
     return {0, llvm::maxUIntN(C)};
-  if (How.Is == View::SignExtend)
+  if (How.Kind == View::SignExtend)
     return {llvm::minIntN(C), llvm::maxIntN(C)};
-  const BinaryOp Is = How.Operator;
-  if (How.Is == View::Right && Is == BinaryOp::Sub)
+  const BinaryOp Operator = How.Operator;
+  if (How.Kind == View::Right && Operator == BinaryOp::Sub)
     return {saturatingAdd(C, -std::max(High, -INT64_MAX)),
             saturatingAdd(C, -std::max(Low, -INT64_MAX))};
-  if (How.Is == View::Left && C > 0) {
-    if (Is == BinaryOp::Rem || Is == BinaryOp::URem)
-      return {Is == BinaryOp::Rem && Low < 0 ? 1 - C : 0, C - 1};
-    if (Is == BinaryOp::And)
+  if (How.Kind == View::Left && C > 0) {
+    if (Operator == BinaryOp::Rem || Operator == BinaryOp::URem)
+      return {Operator == BinaryOp::Rem && Low < 0 ? 1 - C : 0, C - 1};
+    if (Operator == BinaryOp::And)
       return {0, C};
     int64_t Product = 0;
     const bool IsMonotone =
-        Is == BinaryOp::Div || Is == BinaryOp::Shr ||
-        ((Is == BinaryOp::UDiv || Is == BinaryOp::UShr) && Low >= 0) ||
-        (Is == BinaryOp::Mul && !llvm::MulOverflow(Low, C, Product) &&
+        Operator == BinaryOp::Div || Operator == BinaryOp::Shr ||
+        ((Operator == BinaryOp::UDiv || Operator == BinaryOp::UShr) &&
+         Low >= 0) ||
+        (Operator == BinaryOp::Mul && !llvm::MulOverflow(Low, C, Product) &&
          !llvm::MulOverflow(High, C, Product));
     if (IsMonotone)
-      return {evaluate(Is, Low, C).value_or(INT64_MIN),
-              evaluate(Is, High, C).value_or(INT64_MAX)};
+      return {evaluate(Operator, Low, C).value_or(INT64_MIN),
+              evaluate(Operator, High, C).value_or(INT64_MAX)};
   }
   return {INT64_MIN, INT64_MAX};
 }
 
 Value Step::viewOf(Value Input, View How) {
   unsigned Views = 0;
-  for (Value V = get(Input, Hidden::FirstView); V.Is == Value::Input;
+  for (Value V = get(Input, Hidden::FirstView); V.Kind == Value::Input;
        V = get(V, Hidden::NextView), ++Views)
     if (get(V, Hidden::Operator).Data == packOperator(How) &&
         get(V, Hidden::Operand).Data == How.Constant &&
         get(V, Hidden::Parent).Data == Input.Data)
       return settled(V);
-  for (Value V = Input; V.Is == Value::Input; V = get(V, Hidden::Parent))
+  for (Value V = Input; V.Kind == Value::Input; V = get(V, Hidden::Parent))
     ++Views;
   const Range R = rangeOf(Input);
   // A loop could otherwise derive views without end.
-  if (How.Is != View::Length &&
+  if (How.Kind != View::Length &&
       (Views > FewValues || hasAtMost(R.Low, R.High, FewValues))) {
     const std::optional<int64_t> N = How.of(sample(Input).Data);
     return N ? Value::integer(*N) : lost();
@@ -300,7 +302,7 @@ Value Step::viewOf(Value Input, View How) {
 
   const auto [Low, High] = imageOf(How, R.Low, R.High);
   const Value New = newInput({Low, High});
-  if (New.Is != Value::Input)
+  if (New.Kind != Value::Input)
     return New;
   set(at(New, Hidden::Parent), Input);
   set(New, Hidden::Operator, packOperator(How));
@@ -310,39 +312,39 @@ Value Step::viewOf(Value Input, View How) {
   return hasAtMost(Low, High, VeryFewValues) ? sample(New) : T.current(New);
 }
 
-Value Step::onInputs(BinaryOp Is, Value A, Value B) {
-  if (A.Is == B.Is) {
+Value Step::onInputs(BinaryOp Operator, Value A, Value B) {
+  if (A.Kind == B.Kind) {
     if (A.Root == B.Root && A.IsPrivate == B.IsPrivate &&
-        (Is == BinaryOp::Sub ||
-         (isComparison(Is) && (Is < BinaryOp::ULt || A == B))))
-      return binary(Is, Value::integer(A.Data), Value::integer(B.Data));
+        (Operator == BinaryOp::Sub ||
+         (isComparison(Operator) && (Operator < BinaryOp::ULt || A == B))))
+      return binary(Operator, Value::integer(A.Data), Value::integer(B.Data));
     const Range RA = rangeOf(A);
     const Range RB = rangeOf(B);
-    if (isComparison(Is) && (RA.High < RB.Low || RB.High < RA.Low) &&
-        (Is < BinaryOp::ULt || (RA.Low >= 0 && RB.Low >= 0)))
-      return binary(Is, Value::integer(RA.Low), Value::integer(RB.Low));
+    if (isComparison(Operator) && (RA.High < RB.Low || RB.High < RA.Low) &&
+        (Operator < BinaryOp::ULt || (RA.Low >= 0 && RB.Low >= 0)))
+      return binary(Operator, Value::integer(RA.Low), Value::integer(RB.Low));
     if (hasAtMost(RA.Low, RA.High, FewValues))
-      return binary(Is, sample(A), B);
-    return binary(Is, A, sample(B));
+      return binary(Operator, sample(A), B);
+    return binary(Operator, A, sample(B));
   }
-  const bool IsInputLeft = A.Is == Value::Input;
+  const bool IsInputLeft = A.Kind == Value::Input;
   Value Input = IsInputLeft ? A : B;
   const int64_t Constant = IsInputLeft ? B.Data : A.Data;
-  if (isComparison(Is))
-    return Value::integer(split(Is, Input, Constant, IsInputLeft));
-  if (Is == BinaryOp::Add || (Is == BinaryOp::Sub && IsInputLeft)) {
-    Input.Data = evaluate(Is, Input.Data, Constant).value_or(0);
+  if (isComparison(Operator))
+    return Value::integer(split(Operator, Input, Constant, IsInputLeft));
+  if (Operator == BinaryOp::Add || (Operator == BinaryOp::Sub && IsInputLeft)) {
+    Input.Data = evaluate(Operator, Input.Data, Constant).value_or(0);
     return Input;
   }
   if (Constant == 1 &&
-      (Is == BinaryOp::Mul || (Is == BinaryOp::Div && IsInputLeft)))
+      (Operator == BinaryOp::Mul || (Operator == BinaryOp::Div && IsInputLeft)))
     return Input;
   const bool Commutes = llvm::is_contained(
-      {BinaryOp::Mul, BinaryOp::And, BinaryOp::Or, BinaryOp::Xor}, Is);
-  if (IsInputLeft || Commutes || Is == BinaryOp::Sub)
+      {BinaryOp::Mul, BinaryOp::And, BinaryOp::Or, BinaryOp::Xor}, Operator);
+  if (IsInputLeft || Commutes || Operator == BinaryOp::Sub)
     return viewOf(Input, {IsInputLeft || Commutes ? View::Left : View::Right,
-                          Is, Constant});
-  return binary(Is, A, sample(B));
+                          Operator, Constant});
+  return binary(Operator, A, sample(B));
 }
 
 } // namespace wakeproof

@@ -10,11 +10,11 @@ void Step::onInstant(const Statement &S) {
   if (!Context.Learnt.Instants)
     return cutOff(Verdict::Unknown,
                   "instants and events need --scheduler=fair-threads");
-  if (S.Is == Op::AwaitEvent)
+  if (S.Opcode == Op::AwaitEvent)
     return awaitEvent(S);
-  if (S.Is == Op::Generate)
+  if (S.Opcode == Op::Generate)
     return generate(S);
-  if (S.Is == Op::Cooperate) {
+  if (S.Opcode == Op::Cooperate) {
     trace(Action::Cooperate);
     rest();
     next();
@@ -22,7 +22,7 @@ void Step::onInstant(const Statement &S) {
   } else if (requireAddress(arg(0))) {
     const Value Slot =
         offset(offset(at(arg(0), Hidden::Present), arg(1)), Value::integer(1));
-    next(Slot.Is == Value::Address ? get(Slot) : lost());
+    next(Slot.Kind == Value::Address ? get(Slot) : lost());
   }
 }
 
@@ -32,7 +32,7 @@ void Step::rest() {
 }
 
 void Step::awaitEvent(const Statement &S) {
-  const bool IsThread = arg(0).Is == Value::Handle;
+  const bool IsThread = arg(0).Kind == Value::Handle;
   if (!IsThread && !requireAddress(arg(0)))
     return;
   const Value Awaited = IsThread ? Value() : publish(arg(0));
@@ -46,7 +46,7 @@ void Step::awaitEvent(const Statement &S) {
   int64_t Needed = 1;
   if (S.Args.size() > 1) {
     const Value Number = sample(arg(1));
-    if (Number.Is != Value::Integer || Number.Data < 0)
+    if (Number.Kind != Value::Integer || Number.Data < 0)
       return cutOff(Verdict::Unknown,
                     "it is not known which value of the event is meant here");
     Needed += std::min<int64_t>(Number.Data, INT32_MAX) + 1;

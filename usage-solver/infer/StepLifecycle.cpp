@@ -9,7 +9,7 @@ using namespace ir;
 
 /// Whether a scheduler counts \p S as a step.
 static bool isAction(const Statement &S) {
-  switch (S.Is) {
+  switch (S.Opcode) {
   case Op::Load:
   case Op::Store:
     return S.Mode == Polled;
@@ -23,7 +23,7 @@ static bool isAction(const Statement &S) {
          Op::Join,      Op::Detach,       Op::Yield,       Op::Suspend,
          Op::Resume,    Op::Terminate,    Op::IsAlive,     Op::AtomicBlock,
          Op::Cooperate, Op::LimitThreads, Op::AwaitEvent,  Op::Generate},
-        S.Is);
+        S.Opcode);
   }
 }
 
@@ -68,8 +68,8 @@ GroupId Step::obeyOthers() {
 
 /// A thread that could not have moved anyway keeps its own reason.
 void Step::standBackFor(GroupId Owner) {
-  if (Blocked.Is == Obstacle::None) {
-    Blocked.Is = Obstacle::Other;
+  if (Blocked.Kind == Obstacle::None) {
+    Blocked.Kind = Obstacle::Other;
     Blocked.Primitive = BlockKind::AtomicBlock;
     Blocked.Joins = Owner;
   }
@@ -108,15 +108,15 @@ void Step::dismiss() {
 
 void Step::control(const Statement &S) {
   const Value Handle = arg(0);
-  if (Handle.Is != Value::Handle && !Handle.isZero())
+  if (Handle.Kind != Value::Handle && !Handle.isZero())
     return cutOff(Verdict::Unknown,
                   "it is not known which thread is meant here");
   const auto G = static_cast<GroupId>(Handle.Data);
   const bool Applies = !Handle.isZero() && isAlive(G) && applyControl(S, G);
-  if (S.Is != Op::IsAlive && !Handle.isZero())
-    if (Event *E = trace(S.Is == Op::Suspend  ? Action::Suspend
-                         : S.Is == Op::Resume ? Action::Resume
-                                              : Action::Terminate))
+  if (S.Opcode != Op::IsAlive && !Handle.isZero())
+    if (Event *E = trace(S.Opcode == Op::Suspend  ? Action::Suspend
+                         : S.Opcode == Op::Resume ? Action::Resume
+                                                  : Action::Terminate))
       E->Other = G;
   next(Value::integer(Applies));
   // What follows may be for this thread to do no longer.
@@ -125,24 +125,24 @@ void Step::control(const Statement &S) {
 
 /// \p G is alive. False if it is not in a state for \p S.
 bool Step::applyControl(const Statement &S, GroupId G) {
-  if (S.Is == Op::IsAlive)
+  if (S.Opcode == Op::IsAlive)
     return true;
-  if (S.Is == Op::Terminate && S.Args.size() > 1)
+  if (S.Opcode == Op::Terminate && S.Args.size() > 1)
     set(at(groupObject(G), Hidden::Outcome), arg(1));
   if (Context.Learnt.Instants) {
     const int64_t Before = flag(G, Hidden::Orders);
-    const int64_t Order = S.Is == Op::Suspend  ? ToSuspend
-                          : S.Is == Op::Resume ? ToResume
-                                               : ToStop;
+    const int64_t Order = S.Opcode == Op::Suspend  ? ToSuspend
+                          : S.Opcode == Op::Resume ? ToResume
+                                                   : ToStop;
     setFlag(G, Hidden::Orders, Before | Order);
     return Order != ToStop || !(Before & ToStop);
   }
-  if (S.Is == Op::Terminate) {
+  if (S.Opcode == Op::Terminate) {
     setFlag(G, Hidden::Doomed, 1);
     addToFlag(FirstThread, Hidden::NumDoomed, 1);
     return true;
   }
-  const int64_t Suspends = S.Is == Op::Suspend;
+  const int64_t Suspends = S.Opcode == Op::Suspend;
   if (flag(G, Hidden::Suspended) == Suspends)
     return false;
   setFlag(G, Hidden::Suspended, Suspends);

@@ -34,15 +34,15 @@ void Step::giveUp(HeldLock &Lock, uint32_t Levels) {
   T.Held.erase(&Lock);
 }
 
-void Step::act(Act::Kind Is, Value Object) {
+void Step::act(Act::Sort Kind, Value Object) {
   if (!T.current(Object).IsPrivate || Context.IsProcess)
-    Result.Acts.push_back({Is, cellOf(Object)});
+    Result.Acts.push_back({Kind, cellOf(Object)});
 }
 
-void Step::block(Obstacle Is, Value Object) {
-  if (Blocked.Is == Obstacle::None) {
-    Blocked.Is = Is;
-    Blocked.Object = Object.Is == Value::Address ? cellOf(Object) : NoCell;
+void Step::block(Obstacle Kind, Value Object) {
+  if (Blocked.Kind == Obstacle::None) {
+    Blocked.Kind = Kind;
+    Blocked.Object = Object.Kind == Value::Address ? cellOf(Object) : NoCell;
     Blocked.IsOwn = held(Object) != nullptr;
     Blocked.IsExposed = statement().IsExposed;
     trace(Action::End, Blocked.Object);
@@ -188,20 +188,20 @@ void Step::onWaitSet(const Statement &S) {
   const Value WaitSet = at(arg(0), Hidden::WaitSet);
   if (!requireAddress(WaitSet))
     return;
-  if (WaitSet.IsPrivate && S.Is == Op::DestroyWait)
+  if (WaitSet.IsPrivate && S.Opcode == Op::DestroyWait)
     return next();
   if ((!WaitSet.IsPrivate && isJoining()) ||
-      (S.Is == Op::DestroyWait && !mayBlock()) || !mayAccess(WaitSet, true))
+      (S.Opcode == Op::DestroyWait && !mayBlock()) || !mayAccess(WaitSet, true))
     return;
-  if (S.Is == Op::Enqueue) {
+  if (S.Opcode == Op::Enqueue) {
     enterWaitSet(WaitSet);
-  } else if (S.Is == Op::DestroyWait) {
+  } else if (S.Opcode == Op::DestroyWait) {
     // Only the net knows who sleeps.
     Result.NeedsNoSleeper = Blocked.Object = cellOf(WaitSet);
-    Blocked.Is = Obstacle::Destroy;
+    Blocked.Kind = Obstacle::Destroy;
     Blocked.IsExposed = S.IsExposed;
   } else {
-    const bool WakesOne = S.Is == Op::Notify;
+    const bool WakesOne = S.Opcode == Op::Notify;
     if (Event *E = trace(WakesOne ? Action::Notify : Action::NotifyAll,
                          cellOf(WaitSet)))
       E->Other = WaitSet.IsPrivate ? ~0U : Result.Acts.size();
@@ -260,7 +260,7 @@ void Step::beginSection(const Statement &S) {
 }
 
 void Step::notePermit(Value Object, bool IsTaken) {
-  if (!Context.Learnt.TracksPermits || Object.Is != Value::Address ||
+  if (!Context.Learnt.TracksPermits || Object.Kind != Value::Address ||
       Object.IsPrivate)
     return;
   const CellId Cell = cellOf(Object);

@@ -8,7 +8,7 @@ using namespace ir;
 static constexpr uint32_t MaxSerial = 4096;
 
 namespace {
-enum SmudgeKind : uint8_t {
+enum HavocKind : uint8_t {
   Clean,
   /// Each cell that has not been written since is of this kind.
   UnsetIsLost,
@@ -39,32 +39,33 @@ Value Step::global(Symbol Name) {
 
 Value Step::at(Value Object, Key Part) {
   Object = untagged(Object);
-  if (Object.Is == Value::Address)
+  if (Object.Kind == Value::Address)
     Object.Data = Names.extend(Object.Data, Part);
-  else if (Object.Is == Value::Input && Part.Is == Key::Bookkeeping &&
+  else if (Object.Kind == Value::Input && Part.Kind == Key::Bookkeeping &&
            Part.Which >= static_cast<int64_t>(Hidden::Low))
     Object = {Value::Address, Object.IsPrivate, Object.Root,
               Names.extend(0, Part)};
-  else if (!settled(Object).isZero() && Object.Is != Value::Lost &&
-           Object.Is != Value::Literal)
+  else if (!settled(Object).isZero() && Object.Kind != Value::Lost &&
+           Object.Kind != Value::Literal)
     return lost();
   return Object;
 }
 
 /// An address that still has a tag leads into the middle of something.
 Value Step::untagged(Value Address) const {
-  return Address.Is == Value::Address && Names.last(Address.Data).Is == Key::Tag
+  return Address.Kind == Value::Address &&
+                 Names.last(Address.Data).Kind == Key::Tag
              ? lost()
              : Address;
 }
 
 Value Step::offset(Value Base, Value Distance) {
-  if (Base.Is != Value::Address && Base.Is != Value::Literal)
-    return Base.isZero() || Base.Is == Value::Lost ? Base : lost();
+  if (Base.Kind != Value::Address && Base.Kind != Value::Literal)
+    return Base.isZero() || Base.Kind == Value::Lost ? Base : lost();
   Distance = sample(Distance);
-  if (Distance.Is != Value::Integer)
-    return Distance.Is == Value::Lost ? Distance : lost();
-  if (Base.Is == Value::Literal) {
+  if (Distance.Kind != Value::Integer)
+    return Distance.Kind == Value::Lost ? Distance : lost();
+  if (Base.Kind == Value::Literal) {
     Base.Data += Distance.Data;
     return Base;
   }
@@ -116,11 +117,11 @@ void Step::recordCounts() {
   for (const OpenCounter &Open : OpenCounters) {
     const Range Before = rangeOf(Open.Before);
     const Value Now = settled(Open.Now);
-    const bool IsShifted =
-        Now.Is == Value::Input && Now.IsPrivate && Now.Root == Open.Before.Root;
+    const bool IsShifted = Now.Kind == Value::Input && Now.IsPrivate &&
+                           Now.Root == Open.Before.Root;
     const int64_t Delta = IsShifted ? Now.Data : Now.Data - Before.Low;
-    if (Before.Low + Delta < 0 ||
-        (!IsShifted && (Now.Is != Value::Integer || Before.Low != Before.High)))
+    if (Before.Low + Delta < 0 || (!IsShifted && (Now.Kind != Value::Integer ||
+                                                  Before.Low != Before.High)))
       limit(Verdict::Bounded, "a counter is not changed by a constant");
     Result.Counts.push_back(
         {Open.Cell, Before.Low, Before.High, Result.Limit ? 0 : Delta});
@@ -226,7 +227,7 @@ bool Step::mayAccess(Value Address, bool IsWrite) {
 }
 
 bool Step::requireAddress(Value Address) {
-  if (Address.Is == Value::Address)
+  if (Address.Kind == Value::Address)
     return true;
   if (settled(Address).isZero()) {
     limit(Verdict::Bounded,
@@ -240,22 +241,22 @@ bool Step::requireAddress(Value Address) {
 
 void Step::load(const Statement &S) {
   const Value Address = untagged(arg(0));
-  if (Address.Is == Value::Literal) {
+  if (Address.Kind == Value::Literal) {
     const llvm::StringRef Text = Names.texts()[Address.Root];
     if (static_cast<uint64_t>(Address.Data) > Text.size())
       return next(lost());
     return next(
         Value::integer(static_cast<signed char>(Text.data()[Address.Data])));
   }
-  if (Address.Is != Value::Address && !settled(Address).isZero())
-    return next(Address.Is == Value::Lost ? Address : lost());
+  if (Address.Kind != Value::Address && !settled(Address).isZero())
+    return next(Address.Kind == Value::Lost ? Address : lost());
   const bool IsQuiet = S.Mode & Quiet;
   if (!requireAddress(Address) || (!IsQuiet && !mayAccess(Address, false)))
     return;
   Value V = get(Address);
-  if (S.MayBeSmudged)
-    V = readSmudged(Address, V);
-  if (V.Is == Value::StoredZero)
+  if (S.MayBeHavocked)
+    V = readHavocked(Address, V);
+  if (V.Kind == Value::StoredZero)
     V = Value();
   // Unseen code seldom redirects a pointer, and the verdict is unknown anyway.
   if (S.IsExposed && !V.isReference())
@@ -270,7 +271,7 @@ void Step::load(const Statement &S) {
 
 void Step::store(const Statement &S) {
   const Value Address = untagged(arg(0));
-  if (Address.Is != Value::Address && !settled(Address).isZero()) {
+  if (Address.Kind != Value::Address && !settled(Address).isZero()) {
     limit(Verdict::Unknown, "it is not known which object is written here");
     Result.IsBlind = true;
     return next();
@@ -285,43 +286,43 @@ void Step::store(const Statement &S) {
     const bool WasZero = get(Address).isZero();
     Result.WritesData |= get(Address) != V;
     // The pattern of a spin lock: an exchange sets a flag, a store clears it.
-    if (V.Is == Value::Integer && WasZero != V.isZero() &&
+    if (V.Kind == Value::Integer && WasZero != V.isZero() &&
         (WasZero ? InSection && SectionPolls : InSection || (S.Mode & Polled)))
       notePermit(Address, WasZero);
     if (Event *E = trace(Action::Write, cellOf(Address)))
       E->Seen = V;
   }
   set(Address,
-      S.MayBeSmudged && V.isZero() ? Value::of(Value::StoredZero, 0) : V);
+      S.MayBeHavocked && V.isZero() ? Value::of(Value::StoredZero, 0) : V);
   next();
 }
 
-void Step::smudge(const Statement &S) {
+void Step::havoc(const Statement &S) {
   Value Object = arg(0);
-  if (Object.Is != Value::Address)
+  if (Object.Kind != Value::Address)
     return next();
   Object.Data = Names.splitIndex(Object.Data).first;
-  const Value Mark = at(Object, Hidden::Smudge);
+  const Value Mark = at(Object, Hidden::Havoc);
   if (!mayAccess(Mark, true))
     return;
-  SmudgeKind Kind = AllLost;
+  HavocKind Kind = AllLost;
   if (Object.IsPrivate) {
     Kind = S.Mode & WithInput ? UnsetIsInput : UnsetIsLost;
     llvm::erase_if(T.Objects[Object.Root].Cells, [&](const auto &Cell) {
       return Names.isWithin(Cell.first, Object.Data) &&
-             Names.last(Cell.first).Is != Key::Bookkeeping &&
-             Cell.second.Is != Value::Class;
+             Names.last(Cell.first).Kind != Key::Bookkeeping &&
+             Cell.second.Kind != Value::Class;
     });
   }
   set(Mark, Value::integer(Kind));
   next();
 }
 
-Value Step::readSmudged(Value Address, Value Stored) {
-  if (Stored.Is == Value::Class)
+Value Step::readHavocked(Value Address, Value Stored) {
+  if (Stored.Kind == Value::Class)
     return Stored;
   for (Value Outer = Address;; Outer.Data = Names.parent(Outer.Data)) {
-    const auto Kind = static_cast<SmudgeKind>(get(Outer, Hidden::Smudge).Data);
+    const auto Kind = static_cast<HavocKind>(get(Outer, Hidden::Havoc).Data);
     if (Kind == AllLost || (Kind == UnsetIsLost && Stored.isZero()))
       return lost();
     if (Kind == UnsetIsInput && Stored.isZero()) {

@@ -10,19 +10,19 @@ using namespace ir;
 static constexpr size_t MaxTextSize = 256;
 
 Value Step::text(const Statement &S) {
-  const auto Is = S.mode<TextOp>();
+  const auto Operator = S.mode<TextOp>();
   llvm::SmallVector<Value, 3> Args;
   for (const Operand Arg : S.Args)
     Args.push_back(settled(operand(Arg)));
   const Value A = Args[0];
-  if (Is == TextOp::Source)
-    return Value::integer(A.Is == Value::Integer ? 0
-                          : A.Is == Value::Input ? 1
-                                                 : 2);
-  if (Is == TextOp::FromChars && A.Is == Value::Address) {
+  if (Operator == TextOp::Source)
+    return Value::integer(A.Kind == Value::Integer ? 0
+                          : A.Kind == Value::Input ? 1
+                                                   : 2);
+  if (Operator == TextOp::FromChars && A.Kind == Value::Address) {
     const Value Count = Args.size() == 1 ? Value::integer(-1) : sample(Args[1]);
     std::string Chars;
-    while (Count.Is == Value::Integer && Chars.size() <= MaxTextSize) {
+    while (Count.Kind == Value::Integer && Chars.size() <= MaxTextSize) {
       if (std::cmp_equal(Chars.size(), Count.Data))
         return Value::integer(Names.text(Chars));
       const Value Cell = offset(A, Value::integer(Chars.size()));
@@ -30,9 +30,9 @@ Value Step::text(const Statement &S) {
       if ((Chars.empty() || !isRacy(Cell)) && !mayAccess(Cell, false))
         break;
       const Value Char =
-          settled(S.MayBeSmudged ? readSmudged(Cell, get(Cell)) : get(Cell));
+          settled(S.MayBeHavocked ? readHavocked(Cell, get(Cell)) : get(Cell));
       if (S.IsExposed ||
-          (Char.Is != Value::Integer && Char.Is != Value::StoredZero))
+          (Char.Kind != Value::Integer && Char.Kind != Value::StoredZero))
         break;
       if (Char.Data == 0 && Args.size() == 1)
         return Value::integer(Names.text(Chars));
@@ -41,52 +41,54 @@ Value Step::text(const Statement &S) {
     return lost();
   }
   // A text that is input doubles as the address of its characters.
-  if (Is == TextOp::FromChars && arg(0).Is == Value::Input) {
+  if (Operator == TextOp::FromChars && arg(0).Kind == Value::Input) {
     const Value Count = Args.size() == 1 ? Value() : arg(1);
     if (Args.size() == 1 || A.isZero() ||
-        (Count.Is == Value::Input && Count.Data == 0 &&
+        (Count.Kind == Value::Input && Count.Data == 0 &&
          get(Count, Hidden::Parent) == arg(0)))
       return A;
   }
-  if (A.Is == Value::Input) {
-    if (Is == TextOp::ToChars)
+  if (A.Kind == Value::Input) {
+    if (Operator == TextOp::ToChars)
       return A;
-    if (Is == TextOp::Size)
+    if (Operator == TextOp::Size)
       return split(BinaryOp::Eq, A, 0, true) ? Value()
                                              : viewOf(A, {View::Length});
   }
   // What is looked for in an input is a value worth trying.
-  if (Is == TextOp::Find && A.Is == Value::Input &&
-      Args[1].Is == Value::Integer &&
+  if (Operator == TextOp::Find && A.Kind == Value::Input &&
+      Args[1].Kind == Value::Integer &&
       split(BinaryOp::Eq, A, Args[1].Data, true))
     Args[0] = Args[1];
-  if (Is == TextOp::Concat && (A.isZero() || Args[1].isZero()))
+  if (Operator == TextOp::Concat && (A.isZero() || Args[1].isZero()))
     return A.isZero() ? Args[1] : A;
-  if (Is == TextOp::Compare &&
-      (A.Is == Value::Input || Args[1].Is == Value::Input)) {
+  if (Operator == TextOp::Compare &&
+      (A.Kind == Value::Input || Args[1].Kind == Value::Input)) {
     // Nothing is known of the order of an input, so that of the numbers will
     // do.
     const Value Less = binary(BinaryOp::Lt, A, Args[1]);
-    if (Less.Is != Value::Integer)
+    if (Less.Kind != Value::Integer)
       return Less;
     return Less.Data ? Value::integer(-1) : binary(BinaryOp::Ne, A, Args[1]);
   }
   for (auto [Position, Arg] : llvm::enumerate(Args)) {
     const bool IsText =
         Position == 0
-            ? Is != TextOp::FromInteger && Is != TextOp::Repeat
-            : Position == 1 && (Is == TextOp::Concat || Is == TextOp::Find);
+            ? Operator != TextOp::FromInteger && Operator != TextOp::Repeat
+            : Position == 1 &&
+                  (Operator == TextOp::Concat || Operator == TextOp::Find);
     Arg = sample(Arg, IsText);
-    if (Arg.Is == Value::Lost)
+    if (Arg.Kind == Value::Lost)
       return Arg;
-    if (Arg.Is != (Is == TextOp::FromChars && Position == 0 ? Value::Literal
-                                                            : Value::Integer))
+    if (Arg.Kind != (Operator == TextOp::FromChars && Position == 0
+                         ? Value::Literal
+                         : Value::Integer))
       return lost();
   }
-  return onTexts(Is, Args);
+  return onTexts(Operator, Args);
 }
 
-Value Step::onTexts(TextOp Is, llvm::ArrayRef<Value> Args) {
+Value Step::onTexts(TextOp Operator, llvm::ArrayRef<Value> Args) {
   bool IsKnown = true;
   auto Number = [&](unsigned Position) -> uint64_t {
     return Position < Args.size() ? Args[Position].Data : -1;
@@ -101,7 +103,7 @@ Value Step::onTexts(TextOp Is, llvm::ArrayRef<Value> Args) {
     return Value::integer(IsKnown ? Names.text(Result) : 0);
   };
   auto Compute = [&]() -> Value {
-    switch (Is) {
+    switch (Operator) {
     case TextOp::FromChars:
       return Make(llvm::StringRef(TextOf(Args[0].Root))
                       .substr(Args[0].Data, Number(1)));

@@ -95,7 +95,7 @@ std::string Step::handleName() {
     if (P.routineAt(T.Frames[Depth].At).Source->NumParams == 0)
       break;
     const Value Object = T.current(T.Regs[T.Frames[Depth].FirstReg]);
-    if (Object.Is == Value::Address)
+    if (Object.Kind == Value::Address)
       return nameOf(Names, cellOf(Object), Detail::Short);
     break;
   }
@@ -129,7 +129,7 @@ void Step::fork(const Statement &S) {
 
 std::optional<GroupId> Step::handle(MisuseKind IfNone) {
   const Value Handle = arg(0);
-  if (Handle.Is == Value::Handle)
+  if (Handle.Kind == Value::Handle)
     return Handle.Data;
   if (Handle.isZero())
     misuse(IfNone, Value());

@@ -10,74 +10,80 @@ using namespace ir;
 enum ClockKind : uint8_t { PointInTime, TimeSpan };
 
 static bool isPointInTime(Value V) {
-  return V.Is == Value::Clock && V.Data == PointInTime;
+  return V.Kind == Value::Clock && V.Data == PointInTime;
 }
 
-static std::optional<Value> compareWithNever(BinaryOp Is, Value A, Value B) {
+static std::optional<Value> compareWithNever(BinaryOp Operator, Value A,
+                                             Value B) {
   const bool IsLeft = isPointInTime(A);
   const Value Other = IsLeft ? B : A;
-  if (!isPointInTime(IsLeft ? A : B) || Other.Is != Value::Integer ||
+  if (!isPointInTime(IsLeft ? A : B) || Other.Kind != Value::Integer ||
       (Other.Data > 0 && Other.Data != INT64_MAX))
     return std::nullopt;
-  return Value::integer(
-      evaluate(Is, IsLeft ? 1 : Other.Data, IsLeft ? Other.Data : 1) == 1);
+  return Value::integer(evaluate(Operator, IsLeft ? 1 : Other.Data,
+                                 IsLeft ? Other.Data : 1) == 1);
 }
 
 /// Whether a point in time is moved ahead, or put into another unit.
-static bool staysPointInTime(BinaryOp Is, Value A, Value B) {
+static bool staysPointInTime(BinaryOp Operator, Value A, Value B) {
   constexpr int64_t NanosecondsPerSecond = 1'000'000'000;
-  if ((Is == BinaryOp::Add || Is == BinaryOp::Mul) && isPointInTime(B))
+  if ((Operator == BinaryOp::Add || Operator == BinaryOp::Mul) &&
+      isPointInTime(B))
     std::swap(A, B);
   if (!isPointInTime(A))
     return false;
-  if (B.Is != Value::Integer)
-    return Is == BinaryOp::Add && B.Is == Value::Input;
-  if (Is == BinaryOp::Add)
+  if (B.Kind != Value::Integer)
+    return Operator == BinaryOp::Add && B.Kind == Value::Input;
+  if (Operator == BinaryOp::Add)
     return B.Data >= 0;
-  return (Is == BinaryOp::Mul || Is == BinaryOp::Div || Is == BinaryOp::UDiv) &&
+  return (Operator == BinaryOp::Mul || Operator == BinaryOp::Div ||
+          Operator == BinaryOp::UDiv) &&
          B.Data > 0 && B.Data <= NanosecondsPerSecond;
 }
 
-Value Step::binary(BinaryOp Is, Value A, Value B) {
+Value Step::binary(BinaryOp Operator, Value A, Value B) {
   A = settled(A);
   B = settled(B);
-  if (A.Is == Value::Integer && B.Is == Value::Integer) {
-    const std::optional<int64_t> N = evaluate(Is, A.Data, B.Data);
+  if (A.Kind == Value::Integer && B.Kind == Value::Integer) {
+    const std::optional<int64_t> N = evaluate(Operator, A.Data, B.Data);
     return N ? Value::integer(*N) : lost();
   }
-  if (A.Is == Value::Lost || B.Is == Value::Lost)
-    return A.Is == Value::Lost ? A : B;
-  if (A.Is == Value::Clock || B.Is == Value::Clock)
-    return onClocks(Is, T.current(A), T.current(B));
-  if (A.Is == Value::Address && B.Is == Value::Integer && !isComparison(Is))
-    return onAddressBits(Is, A, B.Data);
-  if (B.Is == Value::Address && A.Is == Value::Integer &&
-      llvm::is_contained({BinaryOp::Add, BinaryOp::And, BinaryOp::Or}, Is))
-    return onAddressBits(Is, B, A.Data);
+  if (A.Kind == Value::Lost || B.Kind == Value::Lost)
+    return A.Kind == Value::Lost ? A : B;
+  if (A.Kind == Value::Clock || B.Kind == Value::Clock)
+    return onClocks(Operator, T.current(A), T.current(B));
+  if (A.Kind == Value::Address && B.Kind == Value::Integer &&
+      !isComparison(Operator))
+    return onAddressBits(Operator, A, B.Data);
+  if (B.Kind == Value::Address && A.Kind == Value::Integer &&
+      llvm::is_contained({BinaryOp::Add, BinaryOp::And, BinaryOp::Or},
+                         Operator))
+    return onAddressBits(Operator, B, A.Data);
   if (A.isReference() || B.isReference())
-    return onReferences(Is, A, B);
-  return onInputs(Is, A, B);
+    return onReferences(Operator, A, B);
+  return onInputs(Operator, A, B);
 }
 
 Value Step::pointInTime() {
   Value Time = allocate();
-  Time.Is = Value::Clock;
+  Time.Kind = Value::Clock;
   // Where it was read must not tell two states apart.
   T.Objects.back().Origin = 0;
   return Time;
 }
 
-Value Step::onClocks(BinaryOp Is, Value A, Value B) {
-  if (isPointInTime(A) && A == B && (isComparison(Is) || Is == BinaryOp::Sub))
-    return binary(Is, Value(), Value());
-  if (!isComparison(Is)) {
-    const bool Scales = Is == BinaryOp::Mul || Is == BinaryOp::Div;
-    if (B == Value::integer(Scales) && (Scales || Is == BinaryOp::Add))
+Value Step::onClocks(BinaryOp Operator, Value A, Value B) {
+  if (isPointInTime(A) && A == B &&
+      (isComparison(Operator) || Operator == BinaryOp::Sub))
+    return binary(Operator, Value(), Value());
+  if (!isComparison(Operator)) {
+    const bool Scales = Operator == BinaryOp::Mul || Operator == BinaryOp::Div;
+    if (B == Value::integer(Scales) && (Scales || Operator == BinaryOp::Add))
       return A;
-    return staysPointInTime(Is, A, B) ? pointInTime()
-                                      : Value::of(Value::Clock, TimeSpan);
+    return staysPointInTime(Operator, A, B) ? pointInTime()
+                                            : Value::of(Value::Clock, TimeSpan);
   }
-  if (const std::optional<Value> Known = compareWithNever(Is, A, B))
+  if (const std::optional<Value> Known = compareWithNever(Operator, A, B))
     return *Known;
   // Two that are both on record may have been compared before, as keys are.
   if (isPointInTime(A) && isPointInTime(B) && !A.IsPrivate && !B.IsPrivate)
@@ -87,30 +93,30 @@ Value Step::onClocks(BinaryOp Is, Value A, Value B) {
 
 /// Programs keep flags in the low bits of an address, and round raw storage up
 /// to an alignment.
-Value Step::onAddressBits(BinaryOp Is, Value Address, int64_t N) {
+Value Step::onAddressBits(BinaryOp Operator, Value Address, int64_t N) {
   constexpr int64_t Aligned = 16;
   constexpr int64_t MaxTag = 4096;
   const Key Last = Names.last(Address.Data);
-  const bool IsTagged = Address.Data != 0 && Last.Is == Key::Tag;
+  const bool IsTagged = Address.Data != 0 && Last.Kind == Key::Tag;
   const int64_t Before = IsTagged ? Last.Which : 0;
   if (IsTagged)
     Address.Data = Names.parent(Address.Data);
-  const std::optional<int64_t> After = evaluate(Is, Before, N);
+  const std::optional<int64_t> After = evaluate(Operator, Before, N);
   const bool IsElement = Names.splitIndex(Address.Data).second != 0;
   if (!After || N < -MaxTag || N > MaxTag)
     return lost();
 
   int64_t Tag = *After;
-  if (Is == BinaryOp::And && N >= 0)
+  if (Operator == BinaryOp::And && N >= 0)
     return N < Aligned && !IsElement ? Value::integer(Tag) : lost();
-  if (Is == BinaryOp::URem || Is == BinaryOp::Rem)
+  if (Operator == BinaryOp::URem || Operator == BinaryOp::Rem)
     return Aligned % N == 0 && !IsElement ? Value::integer(Tag) : lost();
   // Rounding down is followed by adding the alignment.
-  if (Is == BinaryOp::And && N <= -Aligned && !IsTagged)
+  if (Operator == BinaryOp::And && N <= -Aligned && !IsTagged)
     Tag = N;
   else if (!llvm::is_contained({BinaryOp::Add, BinaryOp::Sub, BinaryOp::And,
                                 BinaryOp::Or, BinaryOp::Xor},
-                               Is))
+                               Operator))
     return lost();
   if (std::abs(Tag) > MaxTag)
     return lost();
@@ -122,48 +128,49 @@ Value Step::onAddressBits(BinaryOp Is, Value Address, int64_t N) {
 Value Step::real(const Statement &S) {
   const Value A = settled(arg(0));
   const Value B = S.Args.size() > 1 ? settled(arg(1)) : Value();
-  if (A.Is == Value::Lost || B.Is == Value::Lost)
-    return A.Is == Value::Lost ? A : B;
-  if (A.Is == Value::Clock || B.Is == Value::Clock)
+  if (A.Kind == Value::Lost || B.Kind == Value::Lost)
+    return A.Kind == Value::Lost ? A : B;
+  if (A.Kind == Value::Clock || B.Kind == Value::Clock)
     return Value::of(Value::Clock, TimeSpan);
-  if (A.Is != Value::Integer || B.Is != Value::Integer)
+  if (A.Kind != Value::Integer || B.Kind != Value::Integer)
     return lost();
   const std::optional<int64_t> N = evaluate(S.mode<RealOp>(), A.Data, B.Data);
   return N ? Value::integer(*N) : lost();
 }
 
-Value Step::onReferences(BinaryOp Is, Value A, Value B) {
+Value Step::onReferences(BinaryOp Operator, Value A, Value B) {
   auto Compare = [&](int64_t Left, int64_t Right) {
     // Indices may be negative, but the addresses that they stand for are not.
     const int64_t Least = std::min(Left, Right);
-    return binary(Is, Value::integer(Left - Least),
+    return binary(Operator, Value::integer(Left - Least),
                   Value::integer(Right - Least));
   };
-  if (A.Is == B.Is && A.Root == B.Root && A.IsPrivate == B.IsPrivate &&
-      (isComparison(Is) || Is == BinaryOp::Sub)) {
-    if (A.Is == Value::Literal)
+  if (A.Kind == B.Kind && A.Root == B.Root && A.IsPrivate == B.IsPrivate &&
+      (isComparison(Operator) || Operator == BinaryOp::Sub)) {
+    if (A.Kind == Value::Literal)
       return Compare(A.Data, B.Data);
-    if (Is == BinaryOp::Sub && isFolded(A))
+    if (Operator == BinaryOp::Sub && isFolded(A))
       refuseFolded();
-    if (A.Is == Value::Address) {
+    if (A.Kind == Value::Address) {
       const auto [ArrayA, IndexA] = Names.splitIndex(A.Data);
       const auto [ArrayB, IndexB] = Names.splitIndex(B.Data);
       if (ArrayA == ArrayB)
         return Compare(IndexA, IndexB);
     }
   }
-  if (!isComparison(Is) || A.Is == Value::Input || B.Is == Value::Input)
+  if (!isComparison(Operator) || A.Kind == Value::Input ||
+      B.Kind == Value::Input)
     return lost();
   // Two threads of one group have the same handle.
-  if (A == B && A.Is == Value::Handle &&
+  if (A == B && A.Kind == Value::Handle &&
       Names.group(A.Data).KnownBy != Identity::Named)
     relearn(A.Data);
-  if (Is == BinaryOp::Eq || Is == BinaryOp::Ne)
+  if (Operator == BinaryOp::Eq || Operator == BinaryOp::Ne)
     return Compare(0, A != B);
   // Any order will do, as long as all threads see the same one.
   A = publish(A);
   B = publish(B);
-  if (A.Is == Value::Address && B.Is == Value::Address && A.Root == B.Root)
+  if (A.Kind == Value::Address && B.Kind == Value::Address && A.Root == B.Root)
     return Compare(Names.keys(B.Data) < Names.keys(A.Data),
                    Names.keys(A.Data) < Names.keys(B.Data));
   return Compare(B < A, A < B);
@@ -171,9 +178,9 @@ Value Step::onReferences(BinaryOp Is, Value A, Value B) {
 
 Value Step::wrap(Value V, unsigned Bits, bool IsSigned) {
   V = settled(V);
-  if (V.Is == Value::Integer)
+  if (V.Kind == Value::Integer)
     return Value::integer(wrapInteger(V.Data, Bits, IsSigned));
-  if (V.Is != Value::Input || Bits >= 64)
+  if (V.Kind != Value::Input || Bits >= 64)
     return V;
   const Range R = rangeOf(V);
   if (wrapInteger(R.Low, Bits, IsSigned) == R.Low &&
@@ -185,9 +192,9 @@ Value Step::wrap(Value V, unsigned Bits, bool IsSigned) {
 
 Value Step::askClass(const Statement &S) {
   const Value Subject = arg(0);
-  if (Subject.Is != Value::Class)
-    return S.Is == Op::IsA && Subject.isZero() ? Value() : lost();
-  if (S.Is == Op::Lookup) {
+  if (Subject.Kind != Value::Class)
+    return S.Opcode == Op::IsA && Subject.isZero() ? Value() : lost();
+  if (S.Opcode == Op::Lookup) {
     const Symbol Method = P.View->slot(Subject.Data, S.Name);
     return Method ? Value::of(Value::Function, Method) : lost();
   }

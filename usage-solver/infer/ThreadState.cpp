@@ -110,12 +110,12 @@ private:
     } else if (V.hasRoot()) {
       keepAlive(V.Root);
     }
-    number((int64_t{V.Root} << 5) + V.Is * 2 + V.IsPrivate);
+    number((int64_t{V.Root} << 5) + V.Kind * 2 + V.IsPrivate);
     number(V.Data);
   }
 
   void keepAlive(RootId R) {
-    if (Names.root(R).Is == Root::Allocated)
+    if (Names.root(R).Kind == Root::Allocated)
       Summary.Roots.push_back(R);
   }
 
@@ -194,7 +194,7 @@ private:
   }
   Value value() {
     const int64_t Head = number();
-    return {static_cast<Value::Kind>(Head >> 1 & 15), (Head & 1) != 0,
+    return {static_cast<Value::Sort>(Head >> 1 & 15), (Head & 1) != 0,
             static_cast<uint32_t>(Head >> 5), number()};
   }
 

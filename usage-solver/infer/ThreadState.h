@@ -63,7 +63,7 @@ struct ThreadState {
   /// Follows an object that has been published to its new name.
   Value current(Value V) const {
     if (V.IsPrivate && Objects[V.Root].Published != PrivateObject::Unpublished)
-      return {V.Is, false, Objects[V.Root].Published, V.Data};
+      return {V.Kind, false, Objects[V.Root].Published, V.Data};
     return V;
   }
 };

@@ -39,7 +39,7 @@ const Offer &Usage::infer(StateId From, SharedMemory Memory) {
         Decisions[Node].Tests = C.Cell;
         Node = below(Node, C.Before);
       }
-    if (New.Blocked.Is == Obstacle::None)
+    if (New.Blocked.Kind == Obstacle::None)
       New.Blocked = Run.Blocked;
     if (Moves) {
       New.Edges.push_back(Edges.size());
@@ -47,8 +47,8 @@ const Offer &Usage::infer(StateId From, SharedMemory Memory) {
     }
   });
   New.IsIndependent = !New.Edges.empty() &&
-                      (New.Blocked.Is == Obstacle::None ||
-                       New.Blocked.Is == Obstacle::Destroy) &&
+                      (New.Blocked.Kind == Obstacle::None ||
+                       New.Blocked.Kind == Obstacle::Destroy) &&
                       llvm::all_of(New.Edges, [&](EdgeId Id) {
                         return Edges[Id].IsIndependent && !Edges[Id].IsLong;
                       });

@@ -28,7 +28,7 @@ constexpr GroupId NoGroup = ~0U;
 constexpr GroupId FirstThread = 0;
 
 struct Value {
-  enum Kind : uint8_t {
+  enum Sort : uint8_t {
     Integer,  ///< Data; a text is its number.
     Address,  ///< The path Data in object Root.
     Input,    ///< The input whose range object Root records, plus Data.
@@ -41,22 +41,22 @@ struct Value {
     /// A 0 that was stored, where an unset cell would mean something else.
     StoredZero,
   };
-  Kind Is = Integer;
+  Sort Kind = Integer;
   /// Root is an index among the thread's own objects, and no RootId.
   bool IsPrivate = false;
   uint32_t Root = 0;
   int64_t Data = 0;
 
   static Value integer(int64_t N) { return {Integer, false, 0, N}; }
-  static Value of(Kind Is, int64_t Data) { return {Is, false, 0, Data}; }
+  static Value of(Sort Kind, int64_t Data) { return {Kind, false, 0, Data}; }
 
-  bool isZero() const { return Is == Integer && Data == 0; }
+  bool isZero() const { return Kind == Integer && Data == 0; }
   bool hasRoot() const {
-    return Is == Address || Is == Input || (Is == Clock && Data == 0);
+    return Kind == Address || Kind == Input || (Kind == Clock && Data == 0);
   }
   /// It stands for one thing, and that is neither a number nor null.
   bool isReference() const {
-    return Is == Address || (Is >= Literal && Is <= Handle);
+    return Kind == Address || (Kind >= Literal && Kind <= Handle);
   }
   auto operator<=>(const Value &) const = default;
 };

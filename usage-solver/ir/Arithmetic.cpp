@@ -7,15 +7,15 @@
 
 namespace wakeproof::ir {
 
-std::optional<int64_t> evaluate(BinaryOp Is, int64_t A, int64_t B) {
+std::optional<int64_t> evaluate(BinaryOp Operator, int64_t A, int64_t B) {
   const uint64_t UA = A;
   const uint64_t UB = B;
-  if (Is >= BinaryOp::Div && Is <= BinaryOp::URem &&
+  if (Operator >= BinaryOp::Div && Operator <= BinaryOp::URem &&
       (B == 0 || (A == INT64_MIN && B == -1)))
     return std::nullopt;
-  if (Is >= BinaryOp::Shl && Is <= BinaryOp::UShr && UB >= 64)
+  if (Operator >= BinaryOp::Shl && Operator <= BinaryOp::UShr && UB >= 64)
     return std::nullopt;
-  switch (Is) {
+  switch (Operator) {
   case BinaryOp::Add:
     return UA + UB;
   case BinaryOp::Sub:
@@ -71,8 +71,8 @@ static std::optional<int64_t> wordOf(double Real) {
   return Real < 0 ? -Magnitude : Magnitude;
 }
 
-std::optional<int64_t> evaluate(RealOp Is, int64_t A, int64_t B) {
-  switch (Is) {
+std::optional<int64_t> evaluate(RealOp Operator, int64_t A, int64_t B) {
+  switch (Operator) {
   case RealOp::Add:
     return wordOf(realOf(A) + realOf(B));
   case RealOp::Sub:

@@ -10,12 +10,12 @@
 
 namespace wakeproof::ir {
 
-inline bool isComparison(BinaryOp Is) { return Is >= BinaryOp::Eq; }
+inline bool isComparison(BinaryOp Operator) { return Operator >= BinaryOp::Eq; }
 
 /// None where the result is undefined.
-std::optional<int64_t> evaluate(BinaryOp Is, int64_t A, int64_t B);
+std::optional<int64_t> evaluate(BinaryOp Operator, int64_t A, int64_t B);
 /// None also where it is not a number.
-std::optional<int64_t> evaluate(RealOp Is, int64_t A, int64_t B);
+std::optional<int64_t> evaluate(RealOp Operator, int64_t A, int64_t B);
 
 int64_t wrapInteger(int64_t N, unsigned Bits, bool IsSigned);
 

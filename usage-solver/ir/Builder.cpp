@@ -11,10 +11,10 @@ Label Builder::newLabel() {
 
 void Builder::place(Label L) { Positions[L] = Result.Code.size(); }
 
-Instr &Builder::emit(Op Is, llvm::ArrayRef<Operand> Args, uint8_t Mode,
+Instr &Builder::emit(Op Opcode, llvm::ArrayRef<Operand> Args, uint8_t Mode,
                      Symbol Name) {
   Instr &I = Result.Code.emplace_back();
-  I.Is = Is;
+  I.Opcode = Opcode;
   I.Mode = Mode;
   I.Name = Name;
   I.Loc = Loc;
@@ -22,15 +22,15 @@ Instr &Builder::emit(Op Is, llvm::ArrayRef<Operand> Args, uint8_t Mode,
   return I;
 }
 
-Operand Builder::compute(Op Is, llvm::ArrayRef<Operand> Args, uint8_t Mode,
+Operand Builder::compute(Op Opcode, llvm::ArrayRef<Operand> Args, uint8_t Mode,
                          Symbol Name) {
   const Reg Dst = newReg();
-  emit(Is, Args, Mode, Name).Dst = Dst;
+  emit(Opcode, Args, Mode, Name).Dst = Dst;
   return Operand::reg(Dst);
 }
 
-Operand Builder::binary(BinaryOp Is, Operand Left, Operand Right) {
-  return compute(Op::Binary, {Left, Right}, static_cast<uint8_t>(Is));
+Operand Builder::binary(BinaryOp Operator, Operand Left, Operand Right) {
+  return compute(Op::Binary, {Left, Right}, static_cast<uint8_t>(Operator));
 }
 
 void Builder::jump(Label Target, JumpKind Kind) {

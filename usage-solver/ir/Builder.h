@@ -24,12 +24,12 @@ public:
   void place(Label L);
 
   /// Appends an instruction with no result. The reference holds until the next.
-  Instr &emit(Op Is, llvm::ArrayRef<Operand> Args = {}, uint8_t Mode = 0,
+  Instr &emit(Op Opcode, llvm::ArrayRef<Operand> Args = {}, uint8_t Mode = 0,
               Symbol Name = 0);
   /// Appends an instruction whose result goes to a new register.
-  Operand compute(Op Is, llvm::ArrayRef<Operand> Args = {}, uint8_t Mode = 0,
-                  Symbol Name = 0);
-  Operand binary(BinaryOp Is, Operand Left, Operand Right);
+  Operand compute(Op Opcode, llvm::ArrayRef<Operand> Args = {},
+                  uint8_t Mode = 0, Symbol Name = 0);
+  Operand binary(BinaryOp Operator, Operand Left, Operand Right);
   void copy(Reg Dst, Operand Source) { emit(Op::Copy, Source).Dst = Dst; }
   void jump(Label Target, JumpKind Kind = JumpKind::Forward);
   void branch(Operand Condition, Label Then, Label Else);

@@ -57,7 +57,7 @@ struct Location {
 };
 
 struct Operand {
-  enum Kind : uint8_t {
+  enum Sort : uint8_t {
     Register,
     Integer,
     Global,   ///< The address of the global with this link name.
@@ -65,7 +65,7 @@ struct Operand {
     Class,    ///< The class with this link name, as a value.
     Literal,  ///< The address of the first character of this text.
   };
-  Kind Is = Integer;
+  Sort Kind = Integer;
   int64_t Value = 0;
 
   static Operand reg(Reg R) { return {Register, R}; }
@@ -75,7 +75,7 @@ struct Operand {
   static Operand classNamed(Symbol S) { return {Class, S}; }
   static Operand literal(Symbol S) { return {Literal, S}; }
 
-  bool isReg() const { return Is == Register; }
+  bool isReg() const { return Kind == Register; }
   bool operator==(const Operand &) const = default;
 };
 
@@ -97,8 +97,8 @@ enum class Op : uint8_t {
   Offset, ///< d = a moved by b elements. An array decays by ElementsField.
   Load,   ///< d = the cell at a; Mode holds AccessFlags.
   Store,  ///< The cell at a = b; Mode holds AccessFlags.
-  Smudge, ///< The object at a holds values that are not followed, but what its
-          ///< pointers lead to is unharmed. Mode holds SmudgeFlags.
+  Havoc,  ///< The object at a holds values that are not followed, but what its
+          ///< pointers lead to is unharmed. Mode holds HavocFlags.
   Expose, ///< Code that we cannot see, called Name, gets hold of a: it may
           ///< write, lock, notify and call whatever a leads to, at any time.
   Lookup, ///< d = the function in slot Name of the class value a.
@@ -241,7 +241,7 @@ enum AccessFlags : uint8_t {
   Byte = 4,
 };
 
-enum SmudgeFlags : uint8_t {
+enum HavocFlags : uint8_t {
   /// The values are input.
   WithInput = 1,
   /// The object is a buffer of characters.
@@ -296,7 +296,7 @@ enum class BlockKind : uint8_t {
 };
 
 struct Instr {
-  Op Is = Op::Idle;
+  Op Opcode = Op::Idle;
   uint8_t Mode = 0;
   Reg Dst = NoReg;
   Symbol Name = 0;
@@ -369,7 +369,7 @@ struct Class {
 
 /// What gets a verdict.
 struct Entry {
-  enum Kind : uint8_t {
+  enum Sort : uint8_t {
     /// Start calls main and the static destructors. Then the program ends.
     Main,
     /// Start is the first thread. The program ends when all threads have.
@@ -377,7 +377,7 @@ struct Entry {
     /// A class or a group of functions, for which clients are synthesized.
     Client,
   };
-  Kind Is = Main;
+  Sort Kind = Main;
   Symbol Name = 0;
   Location Loc;
   Symbol Start = 0;

@@ -125,7 +125,7 @@ private:
   }
 
   void merge(const Entry &E) {
-    if (E.Is != Entry::Client)
+    if (E.Kind != Entry::Client)
       return Result.Entries.push_back(E);
     const size_t Index = clientFor(E);
     Entry &Merged = Result.Entries[Index];

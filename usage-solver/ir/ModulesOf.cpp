@@ -26,7 +26,7 @@ struct Need {
 
 const Entry *mainOf(const Module &M) {
   const auto It =
-      find_if(M.Entries, [](const Entry &E) { return E.Is == Entry::Main; });
+      find_if(M.Entries, [](const Entry &E) { return E.Kind == Entry::Main; });
   return It == M.Entries.end() ? nullptr : &*It;
 }
 

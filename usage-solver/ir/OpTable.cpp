@@ -33,7 +33,7 @@ constexpr OpInfo Table[] = {
     {Op::Offset, "offset", 2, 2},
     {Op::Load, "load", 1, 1, "", AccessFlagNames},
     {Op::Store, "store", 2, 2, "", AccessFlagNames},
-    {Op::Smudge, "smudge", 1, 1, "", "input bytes"},
+    {Op::Havoc, "havoc", 1, 1, "", "input bytes"},
     {Op::Expose, "expose", 1, 1},
     {Op::Lookup, "lookup", 1, 1},
     {Op::IsA, "is_a", 2, 2},
@@ -109,20 +109,20 @@ bool OpInfo::allowsMode(uint8_t Mode) const {
 
 ArrayRef<OpInfo> allOps() { return Table; }
 
-const OpInfo *infoOf(Op Is) {
+const OpInfo *infoOf(Op Opcode) {
   static constexpr auto Index = [] {
     std::array<const OpInfo *, 256> Result{};
     for (const OpInfo &Info : Table)
-      Result[static_cast<uint8_t>(Info.Is)] = &Info;
+      Result[static_cast<uint8_t>(Info.Opcode)] = &Info;
     return Result;
   }();
-  return Index[static_cast<uint8_t>(Is)];
+  return Index[static_cast<uint8_t>(Opcode)];
 }
 
-std::string mnemonic(Op Is, uint8_t Mode) {
-  const OpInfo *Info = infoOf(Is);
+std::string mnemonic(Op Opcode, uint8_t Mode) {
+  const OpInfo *Info = infoOf(Opcode);
   if (!Info)
-    return "op" + utostr(static_cast<uint8_t>(Is));
+    return "op" + utostr(static_cast<uint8_t>(Opcode));
   std::string Text = Info->Name.str();
   if (!Info->allowsMode(Mode))
     return Text + "." + utostr(Mode);
@@ -137,6 +137,9 @@ std::string mnemonic(Op Is, uint8_t Mode) {
 std::optional<std::pair<Op, uint8_t>> parseMnemonic(StringRef Text) {
   SmallVector<StringRef, 4> Parts;
   Text.split(Parts, '.');
+  // Stored summaries may have the name that release 0.1 gave to this op.
+  if (Parts[0] == "smudge")
+    Parts[0] = "havoc";
   const OpInfo *Info =
       find_if(Table, [&](const OpInfo &I) { return I.Name == Parts[0]; });
   if (Info == std::end(Table))
@@ -151,7 +154,7 @@ std::optional<std::pair<Op, uint8_t>> parseMnemonic(StringRef Text) {
       return std::nullopt;
     Mode |= HasFlags ? 1U << *Index : *Index;
   }
-  return {{Info->Is, Mode}};
+  return {{Info->Opcode, Mode}};
 }
 
 } // namespace wakeproof::ir

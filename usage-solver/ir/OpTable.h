@@ -16,7 +16,7 @@ namespace wakeproof::ir {
 constexpr unsigned AnyNumber = ~0U;
 
 struct OpInfo {
-  Op Is;
+  Op Opcode;
   llvm::StringRef Name;
   unsigned MinArgs = 0;
   unsigned MaxArgs = 0;
@@ -30,11 +30,11 @@ struct OpInfo {
 
 llvm::ArrayRef<OpInfo> allOps();
 /// Null if the table lacks the op.
-const OpInfo *infoOf(Op Is);
+const OpInfo *infoOf(Op Opcode);
 
 /// Such as "binary.add" or "load.polled.quiet". What has no name is shown as a
 /// number, which parseMnemonic() refuses.
-std::string mnemonic(Op Is, uint8_t Mode);
+std::string mnemonic(Op Opcode, uint8_t Mode);
 std::optional<std::pair<Op, uint8_t>> parseMnemonic(llvm::StringRef Text);
 
 } // namespace wakeproof::ir

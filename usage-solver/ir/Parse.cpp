@@ -195,7 +195,7 @@ private:
     }
     const StringRef Word = word("an op");
     if (const auto Known = parseMnemonic(Word))
-      std::tie(I.Is, I.Mode) = *Known;
+      std::tie(I.Opcode, I.Mode) = *Known;
     else
       fail("unknown op or mode '" + Word + "'", Word);
     if (atOperand()) {
@@ -291,7 +291,7 @@ private:
                                [&](const auto &K) { return accept(K.second); });
     if (Kind == std::end(syntax::EntryKindNames))
       return fail("expected 'main', 'process' or 'client'");
-    E.Is = Kind->first;
+    E.Kind = Kind->first;
     E.Name = quoted();
     E.NeedsSecondInstance = accept("second_instance");
     E.Loc = location();

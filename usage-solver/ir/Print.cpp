@@ -19,7 +19,7 @@ public:
   void print(const Instr &I) {
     if (I.Dst != NoReg)
       OS << '%' << I.Dst << " = ";
-    OS << mnemonic(I.Is, I.Mode);
+    OS << mnemonic(I.Opcode, I.Mode);
     for (const auto [Index, A] : enumerate(I.Args)) {
       OS << (Index == 0 ? " " : ", ");
       operand(A);
@@ -91,7 +91,7 @@ public:
   void print(const Entry &E) {
     OS << "entry ";
     for (const auto &[Kind, Word] : syntax::EntryKindNames)
-      if (E.Is == Kind)
+      if (E.Kind == Kind)
         OS << Word << ' ';
     quoted(E.Name);
     flag("second_instance", E.NeedsSecondInstance);
@@ -137,9 +137,9 @@ private:
 
   void operand(const Operand &A) {
     for (const auto &[Kind, Sigil] : syntax::Sigils)
-      if (A.Is == Kind)
+      if (A.Kind == Kind)
         return name(Sigil, A.Value);
-    if (A.Is == Operand::Literal)
+    if (A.Kind == Operand::Literal)
       return quoted(A.Value);
     OS << (A.isReg() ? "%" : "") << A.Value;
   }

@@ -43,7 +43,7 @@ void transfer(auto &Stream, MaybeConst<Location> auto &Loc) {
 }
 
 void transfer(auto &Stream, MaybeConst<Operand> auto &A) {
-  Stream.number(A.Is);
+  Stream.number(A.Kind);
   if (holdsSymbol(A))
     Stream.symbol(A.Value);
   else
@@ -102,7 +102,7 @@ void transfer(auto &Stream, MaybeConst<Class> auto &C) {
 }
 
 void transfer(auto &Stream, MaybeConst<Entry> auto &E) {
-  Stream.number(E.Is);
+  Stream.number(E.Kind);
   Stream.symbol(E.Name);
   transfer(Stream, E.Loc);
   Stream.symbol(E.Start);
@@ -145,9 +145,9 @@ public:
 
   uint8_t head(const Instr &I) {
     const auto [It, IsNew] = MnemonicIndex.try_emplace(
-        static_cast<unsigned>(I.Is) << 8 | I.Mode, Mnemonics.size());
+        static_cast<unsigned>(I.Opcode) << 8 | I.Mode, Mnemonics.size());
     if (IsNew)
-      Mnemonics.push_back(mnemonic(I.Is, I.Mode));
+      Mnemonics.push_back(mnemonic(I.Opcode, I.Mode));
     number(It->second);
     const uint8_t Present = (I.Dst != NoReg ? HasDst : 0) |
                             (I.Name != 0 ? HasName : 0) |
@@ -235,7 +235,7 @@ public:
     size_t Index = 0;
     number(Index);
     if (Index < Mnemonics.size())
-      std::tie(I.Is, I.Mode) = Mnemonics[Index];
+      std::tie(I.Opcode, I.Mode) = Mnemonics[Index];
     else
       fail("an op is out of range");
     I.Loc = Previous;

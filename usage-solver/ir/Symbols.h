@@ -17,12 +17,12 @@ template <class T, class Plain>
 concept MaybeConst = std::same_as<std::remove_const_t<T>, Plain>;
 
 inline bool holdsSymbol(const Operand &A) {
-  return A.Is != Operand::Register && A.Is != Operand::Integer;
+  return A.Kind != Operand::Register && A.Kind != Operand::Integer;
 }
 
 /// Visit takes a Symbol, or for an operand an int64_t, by reference.
 void forEachSymbol(MaybeConst<Instr> auto &I, auto &&Visit) {
-  auto &[Is, Mode, Dst, Name, Target, Else, Loc, Args] = I;
+  auto &[Opcode, Mode, Dst, Name, Target, Else, Loc, Args] = I;
   Visit(Name);
   Visit(Loc.File);
   for (auto &A : Args)
@@ -60,7 +60,7 @@ void forEachSymbol(MaybeConst<Class> auto &C, auto &&Visit) {
 }
 
 void forEachSymbol(MaybeConst<Entry> auto &E, auto &&Visit) {
-  auto &[Is, Name, Loc, Start, Constructors, Methods, Destructor,
+  auto &[Opcode, Name, Loc, Start, Constructors, Methods, Destructor,
          NeedsSecondInstance] = E;
   Visit(Name);
   Visit(Loc.File);

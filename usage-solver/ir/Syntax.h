@@ -12,7 +12,7 @@ namespace wakeproof::ir::syntax {
 
 constexpr unsigned Version = 1;
 
-constexpr std::pair<Operand::Kind, char> Sigils[] = {
+constexpr std::pair<Operand::Sort, char> Sigils[] = {
     {Operand::Function, '@'}, {Operand::Global, '$'}, {Operand::Class, '#'}};
 
 constexpr std::pair<FunctionFlags, llvm::StringLiteral> FunctionFlagNames[] = {
@@ -21,7 +21,7 @@ constexpr std::pair<FunctionFlags, llvm::StringLiteral> FunctionFlagNames[] = {
     {Mergeable, "mergeable"},
     {Foreign, "foreign"}};
 
-constexpr std::pair<Entry::Kind, llvm::StringLiteral> EntryKindNames[] = {
+constexpr std::pair<Entry::Sort, llvm::StringLiteral> EntryKindNames[] = {
     {Entry::Main, "main"},
     {Entry::Process, "process"},
     {Entry::Client, "client"}};

@@ -16,10 +16,10 @@ namespace {
 /// The least and the most operands, which for two ops depend on the mode.
 std::pair<unsigned, unsigned> operandCounts(const Instr &I,
                                             const OpInfo &Info) {
-  if (I.Is == Op::Input)
+  if (I.Opcode == Op::Input)
     return I.mode<InputKind>() == InputKind::Number ? std::pair(2U, 2U)
                                                     : std::pair(0U, 0U);
-  if (I.Is == Op::Text)
+  if (I.Opcode == Op::Text)
     switch (I.mode<TextOp>()) {
     case TextOp::FromChars:
       return {1, 2};
@@ -41,7 +41,7 @@ std::pair<unsigned, unsigned> operandCounts(const Instr &I,
 }
 
 Error checkOperands(const Instr &I, const Function &F) {
-  const OpInfo *Info = infoOf(I.Is);
+  const OpInfo *Info = infoOf(I.Opcode);
   if (!Info)
     return createStringError("the op is not in the table of ops");
   if (!Info->allowsMode(I.Mode))
@@ -54,7 +54,7 @@ Error checkOperands(const Instr &I, const Function &F) {
   if (I.Dst != NoReg && I.Dst >= F.NumRegs)
     return createStringError("the result's register is out of range");
   for (const Operand &A : I.Args) {
-    if (A.Is > Operand::Literal)
+    if (A.Kind > Operand::Literal)
       return createStringError("an operand is of no known kind");
     if (A.isReg() && (A.Value < 0 || A.Value >= F.NumRegs))
       return createStringError("an operand's register is out of range");
@@ -63,15 +63,15 @@ Error checkOperands(const Instr &I, const Function &F) {
 }
 
 Error checkLabels(const Instr &I, size_t Position, size_t End) {
-  const bool NeedsTarget = I.Is == Op::Jump || I.Is == Op::Branch;
+  const bool NeedsTarget = I.Opcode == Op::Jump || I.Opcode == Op::Branch;
   if ((NeedsTarget && I.Target == NoLabel) ||
-      (I.Is == Op::Branch && I.Else == NoLabel))
+      (I.Opcode == Op::Branch && I.Else == NoLabel))
     return createStringError("a label is missing");
   if ((!NeedsTarget && I.Target != NoLabel) ||
-      (I.Is != Op::Branch && I.Is != Op::Call && I.Else != NoLabel))
+      (I.Opcode != Op::Branch && I.Opcode != Op::Call && I.Else != NoLabel))
     return createStringError("the op takes no such label");
   const bool ClosesLoop =
-      I.Is == Op::Jump && I.mode<JumpKind>() != JumpKind::Forward;
+      I.Opcode == Op::Jump && I.mode<JumpKind>() != JumpKind::Forward;
   for (const Label L : {I.Target, I.Else}) {
     if (L != NoLabel && L >= End)
       return createStringError("a label is out of range");
@@ -107,15 +107,15 @@ Error checkPart(const Function &F, const SymbolTable &Symbols) {
   }
   if (F.Code.empty() ||
       !is_contained({Op::Return, Op::Jump, Op::Throw, Op::Exit},
-                    F.Code.back().Is))
+                    F.Code.back().Opcode))
     return createStringError("it can run past its end");
   return Error::success();
 }
 
 Error checkPart(const Entry &E, const SymbolTable &) {
-  if (E.Is > Entry::Client)
+  if (E.Kind > Entry::Client)
     return createStringError("it is of no known kind");
-  if (E.Is != Entry::Client && E.Start == 0)
+  if (E.Kind != Entry::Client && E.Start == 0)
     return createStringError("it has no start");
   return Error::success();
 }

@@ -15,24 +15,24 @@ namespace {
 
 /// Parameters declare no sort, so sorts are inferred: each is a class of a
 /// union-find, and these three classes must never meet.
-using Sort = unsigned;
-constexpr Sort Number = 0;
-constexpr Sort Object = 1;
-constexpr Sort Thread = 2;
+using ValueSort = unsigned;
+constexpr ValueSort Number = 0;
+constexpr ValueSort Object = 1;
+constexpr ValueSort Thread = 2;
 
-StringRef sortName(Sort Is) {
-  if (Is == Number)
+StringRef sortName(ValueSort Kind) {
+  if (Kind == Number)
     return "a number";
-  return Is == Object ? "an object" : "a thread";
+  return Kind == Object ? "an object" : "a thread";
 }
 
 /// Of an action's first argument. A second one is a number.
-Sort firstSort(Step::Kind Is) {
-  if (is_contained({Step::If, Step::Cooperate, Step::Spin, Step::Limit}, Is))
+ValueSort firstSort(Step::Sort Kind) {
+  if (is_contained({Step::If, Step::Cooperate, Step::Spin, Step::Limit}, Kind))
     return Number;
   return is_contained({Step::Join, Step::Detach, Step::Suspend, Step::Resume,
                        Step::Terminate},
-                      Is)
+                      Kind)
              ? Thread
              : Object;
 }
@@ -51,12 +51,12 @@ public:
   }
 
 private:
-  using Scope = ScopedHashTableScope<StringRef, Sort>;
+  using Scope = ScopedHashTableScope<StringRef, ValueSort>;
 
   struct Signature {
-    const Definition *Is;
+    const Definition *Target;
     /// The other parameters' sorts follow.
-    Sort FirstParam;
+    ValueSort FirstParam;
   };
 
   void fail(Position Where, const Twine &Why) {
@@ -69,7 +69,7 @@ private:
         Signatures.try_emplace(D.Name.Text, Signature{&D, NumSorts});
     if (!IsNew)
       fail(D.Name.Where, "'" + D.Name.Text + "' is already defined on line " +
-                             Twine(It->second.Is->Name.Where.Line));
+                             Twine(It->second.Target->Name.Where.Line));
     NumSorts += D.Params.size();
     Sorts.grow(NumSorts);
   }
@@ -78,7 +78,7 @@ private:
     if (Problem)
       return;
     const Scope Parameters(Variables);
-    Sort Next = Signatures.at(D.Name.Text).FirstParam;
+    ValueSort Next = Signatures.at(D.Name.Text).FirstParam;
     for (const Identifier &Param : D.Params) {
       if (Variables.count(Param.Text))
         fail(Param.Where, "'" + D.Name.Text + "' has two parameters called '" +
@@ -91,16 +91,16 @@ private:
   void process(const Process &Steps) {
     const Scope Locals(Variables);
     for (const Step &S : Steps) {
-      if (S.Is == Step::New) {
+      if (S.Kind == Step::New) {
         Variables.insert(S.Name.Text, Object);
-      } else if (S.Is == Step::Call) {
+      } else if (S.Kind == Step::Call) {
         call(S);
       } else {
         for (const auto [Index, Arg] : enumerate(S.Args))
-          require(Arg, Index == 0 ? firstSort(S.Is) : Number);
+          require(Arg, Index == 0 ? firstSort(S.Kind) : Number);
         if (!S.Name.Text.empty())
           Variables.insert(S.Name.Text, S.forks() ? Thread : Number);
-        const SaveAndRestore Outer(InAtomic, S.Is == Step::Atomic ||
+        const SaveAndRestore Outer(InAtomic, S.Kind == Step::Atomic ||
                                                  (InAtomic && !S.forks()));
         process(S.Body);
         process(S.Else);
@@ -116,7 +116,7 @@ private:
     if (It == Signatures.end())
       return fail(S.Where,
                   "no action or definition is called '" + S.Name.Text + "'");
-    const size_t Arity = It->second.Is->Params.size();
+    const size_t Arity = It->second.Target->Params.size();
     if (S.Args.size() != Arity)
       return fail(S.Where, "'" + S.Name.Text + "' takes " + Twine(Arity) +
                                (Arity == 1 ? " argument" : " arguments") +
@@ -125,47 +125,47 @@ private:
       require(Arg, It->second.FirstParam + Index);
   }
 
-  void require(const Expr &E, Sort Needed) {
-    const Sort Given = Sorts.findLeader(sortOf(E));
+  void require(const Expr &E, ValueSort Needed) {
+    const ValueSort Given = Sorts.findLeader(sortOf(E));
     Needed = Sorts.findLeader(Needed);
     if (Given == Needed || Given > Thread || Needed > Thread) {
       Sorts.join(Given, Needed);
       return;
     }
-    const std::string Subject = E.Is == Expr::Variable
+    const std::string Subject = E.Kind == Expr::Variable
                                     ? ("'" + E.Token.Text + "'").str()
                                     : "this expression";
     fail(E.Token.Where, Subject + " is " + sortName(Given) + ", but " +
                             sortName(Needed) + " is needed");
   }
 
-  Sort sortOf(const Expr &E) {
-    if (E.Is == Expr::Self)
+  ValueSort sortOf(const Expr &E) {
+    if (E.Kind == Expr::Self)
       return Thread;
-    if (E.Is == Expr::Variable && E.Token.Text == Outcome)
+    if (E.Kind == Expr::Variable && E.Token.Text == Outcome)
       return Number;
-    if (E.Is == Expr::Variable) {
+    if (E.Kind == Expr::Variable) {
       if (!Variables.count(E.Token.Text))
         fail(E.Token.Where, "unknown name '" + E.Token.Text + "'");
       return Variables.lookup(E.Token.Text);
     }
-    if (E.Is == Expr::Equal || E.Is == Expr::NotEqual) {
+    if (E.Kind == Expr::Equal || E.Kind == Expr::NotEqual) {
       require(E.Operands[1], sortOf(E.Operands[0]));
       return Number;
     }
     for (const Expr &Operand : E.Operands)
-      require(Operand, E.Is == Expr::Alive ? Thread : Number);
-    if (E.Is == Expr::Divide || E.Is == Expr::Remainder) {
+      require(Operand, E.Kind == Expr::Alive ? Thread : Number);
+    if (E.Kind == Expr::Divide || E.Kind == Expr::Remainder) {
       // The calculus has no way to fail, so a division must always be defined.
       const Expr &Divisor = E.Operands[1];
-      if (Divisor.Is != Expr::Integer || Divisor.Value == 0)
+      if (Divisor.Kind != Expr::Integer || Divisor.Value == 0)
         fail(Divisor.Token.Where, "a divisor must be a positive integer");
     }
     return Number;
   }
 
   StringMap<Signature> Signatures;
-  ScopedHashTable<StringRef, Sort> Variables;
+  ScopedHashTable<StringRef, ValueSort> Variables;
   bool InAtomic = false;
   unsigned NumSorts = 3;
   /// A class's leader is its least member, so the named sorts lead theirs.

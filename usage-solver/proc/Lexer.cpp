@@ -24,8 +24,8 @@ Token Lexer::next() {
     return {{"", AfterLast}, Token::End};
 
   const Position Start = Here;
-  const auto Cut = [&](Token::Kind Is, size_t Size) {
-    return Token{{take(Size), Start}, Is};
+  const auto Cut = [&](Token::Sort Kind, size_t Size) {
+    return Token{{take(Size), Start}, Kind};
   };
   const StringRef Word =
       Rest.take_while([](char C) { return isAlnum(C) || C == '_'; });

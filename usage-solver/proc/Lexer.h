@@ -9,8 +9,8 @@
 namespace wakeproof::proc {
 
 struct Token : Identifier {
-  enum Kind : uint8_t { Word, Number, Punctuation, Stray, End };
-  Kind Is = End;
+  enum Sort : uint8_t { Word, Number, Punctuation, Stray, End };
+  Sort Kind = End;
 };
 
 class Lexer {

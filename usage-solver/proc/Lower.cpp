@@ -27,11 +27,11 @@ private:
   void visit(const Process &Steps, bool IsOwnThread) {
     const ScopedHashTableScope<StringRef, bool> Locals(Bound);
     for (const Step &S : Steps) {
-      if (S.Is == Step::Call && IsOwnThread)
+      if (S.Kind == Step::Call && IsOwnThread)
         Callees.insert(S.Name.Text);
       for (const Expr &Arg : S.Args)
         visit(Arg);
-      if (S.Is != Step::Call && !S.Name.Text.empty())
+      if (S.Kind != Step::Call && !S.Name.Text.empty())
         Bound.insert(S.Name.Text, true);
       if (S.mayFail())
         Bound.insert(Outcome, true);
@@ -41,7 +41,7 @@ private:
   }
 
   void visit(const Expr &E) {
-    if (E.Is == Expr::Variable && !Bound.count(E.Token.Text))
+    if (E.Kind == Expr::Variable && !Bound.count(E.Token.Text))
       Free.insert(E.Token.Text);
     for (const Expr &Operand : E.Operands)
       visit(Operand);
@@ -98,7 +98,7 @@ private:
     SmallVector<Operand, 4> Args;
     for (const Expr &Arg : S.Args)
       Args.push_back(value(Arg));
-    switch (S.Is) {
+    switch (S.Kind) {
     case Step::Acquire:
       B.emit(Op::Acquire, Args, static_cast<uint8_t>(LockMode::Recursive));
       break;
@@ -131,11 +131,11 @@ private:
       if (S.mayFail())
         Variables.insert(Outcome, forInstants(Args[1], Args[0]));
       else
-        B.emit(S.Is == Step::Join ? Op::Join : Op::AwaitEvent, Args);
+        B.emit(S.Kind == Step::Join ? Op::Join : Op::AwaitEvent, Args);
       break;
     case Step::Generate:
     case Step::Broadcast:
-      B.emit(Op::Generate, Args, S.Is == Step::Broadcast);
+      B.emit(Op::Generate, Args, S.Kind == Step::Broadcast);
       break;
     case Step::Get:
       get(S, Args);
@@ -190,9 +190,9 @@ private:
     B.place(Holds);
   }
 
-  void notify(Op Is, Operand Object) {
+  void notify(Op Opcode, Operand Object) {
     demand(B.compute(Op::Holds, Object), Object, MisuseKind::NotifyWithoutLock);
-    B.emit(Is, Object);
+    B.emit(Opcode, Object);
   }
 
   /// Lets \p Count instants pass, unless \p Awaited comes first. Gives whether
@@ -292,7 +292,7 @@ private:
     // Expressions have no effects, so `&&` and `||` need not stop early.
     const Operand Left = E.Operands.empty() ? Zero : value(E.Operands[0]);
     const Operand Right = E.Operands.size() < 2 ? Zero : value(E.Operands[1]);
-    switch (E.Is) {
+    switch (E.Kind) {
     case Expr::Integer:
       return Operand::integer(E.Value);
     case Expr::Variable:
@@ -310,7 +310,7 @@ private:
     case Expr::Or:
     case Expr::And: {
       const Operand LeftHolds = B.binary(BinaryOp::Ne, Left, Zero);
-      return B.binary(E.Is == Expr::Or ? BinaryOp::Or : BinaryOp::And,
+      return B.binary(E.Kind == Expr::Or ? BinaryOp::Or : BinaryOp::And,
                       LeftHolds, B.binary(BinaryOp::Ne, Right, Zero));
     }
     case Expr::Equal:
@@ -363,7 +363,7 @@ Module lower(const Program &P, StringRef File) {
   Define(P.Main);
 
   Entry &Main = M.Entries.emplace_back();
-  Main.Is = Entry::Process;
+  Main.Kind = Entry::Process;
   Main.Name = Main.Start = M.Functions.back().Name;
   Main.Loc = M.Functions.back().Loc;
   return M;

@@ -18,7 +18,7 @@ namespace {
 
 struct ActionSyntax {
   StringRef Text;
-  Step::Kind Is;
+  Step::Sort Kind;
   unsigned MinArgs;
   unsigned MaxArgs;
 };
@@ -44,7 +44,7 @@ constexpr ActionSyntax Extensions[] = {
 
 struct OperatorSyntax {
   StringRef Text;
-  Expr::Kind Is;
+  Expr::Sort Kind;
   unsigned Precedence;
 };
 
@@ -73,7 +73,7 @@ bool isReserved(StringRef Word) {
 }
 
 std::string describe(const Token &T) {
-  if (T.Is == Token::End)
+  if (T.Kind == Token::End)
     return "the end of the file";
   if (isPrint(T.Text.front()))
     return ("'" + T.Text + "'").str();
@@ -110,7 +110,7 @@ class Parser {
 public:
   explicit Parser(StringRef Text) : Tokens(Text), Next(Tokens.next()) {
     Lexer Ahead(Text);
-    for (Token T = Ahead.next(); T.Is != Token::End; T = Ahead.next())
+    for (Token T = Ahead.next(); T.Kind != Token::End; T = Ahead.next())
       if (T.Text == "def")
         Defined.insert(Ahead.next().Text);
   }
@@ -128,7 +128,7 @@ public:
       fail("definitions must come before 'main'");
     else if (Next.Text == "main")
       fail("'main' is defined twice");
-    else if (Next.Is != Token::End)
+    else if (Next.Kind != Token::End)
       expected("the end of the file");
     if (Problem)
       return errorAt(File, Problem->first, Problem->second);
@@ -165,7 +165,7 @@ private:
   }
 
   bool atName() const {
-    return Next.Is == Token::Word && !isReserved(Next.Text);
+    return Next.Kind == Token::Word && !isReserved(Next.Text);
   }
 
   Identifier name() {
@@ -225,13 +225,13 @@ private:
         Action && !Defined.contains(Next.Text))
       return action(Steps, *Action);
     if (accept("new")) {
-      S.Is = Step::New;
+      S.Kind = Step::New;
       S.Name = name();
       expect("in");
       return true;
     }
     if (accept("fork")) {
-      S.Is = Step::Fork;
+      S.Kind = Step::Fork;
       return block(Steps);
     }
     if (accept("if"))
@@ -266,10 +266,10 @@ private:
   bool action(Process &Steps, const ActionSyntax &Action) {
     Step &S = Steps.back();
     take();
-    S.Is = Action.Is;
-    if (S.Is == Step::TryFork || S.Is == Step::Atomic)
+    S.Kind = Action.Kind;
+    if (S.Kind == Step::TryFork || S.Kind == Step::Atomic)
       return block(Steps);
-    if (S.Is == Step::Get)
+    if (S.Kind == Step::Get)
       S.Name = name();
     arguments(S, Action);
     if (branchOnOutcome(Steps))
@@ -302,7 +302,7 @@ private:
   }
 
   void conditional(Step &S) {
-    S.Is = Step::If;
+    S.Kind = Step::If;
     S.Args.push_back(expression());
     branches(S);
   }
@@ -315,7 +315,7 @@ private:
   }
 
   void call(Step &S) {
-    S.Is = Step::Call;
+    S.Kind = Step::Call;
     S.Name = take();
     parenthesizedList([&] { S.Args.push_back(expression()); });
     if (Next.Text == ".")
@@ -330,11 +330,11 @@ private:
 
   /// A chain of operators deepens the tree with no recursion here, so their
   /// number is what is limited.
-  Expr operation(Expr::Kind Is) {
+  Expr operation(Expr::Sort Kind) {
     if (++NumOperators > MaxNesting)
       fail("an expression may have at most " + Twine(MaxNesting) +
            " operators");
-    return {Is, take()};
+    return {Kind, take()};
   }
 
   Expr binary(unsigned Above) {
@@ -343,7 +343,7 @@ private:
       const OperatorSyntax *Operator = lookUp(Operators, Next.Text);
       if (!Operator || Operator->Precedence <= Above)
         return Left;
-      Expr Both = operation(Operator->Is);
+      Expr Both = operation(Operator->Kind);
       Both.Operands.push_back(std::move(Left));
       Both.Operands.push_back(binary(Operator->Precedence));
       Left = std::move(Both);
@@ -355,7 +355,7 @@ private:
     const bool IsSelf = E.Token.Text == "self";
     if ((!IsSelf && E.Token.Text != "alive") || !accept("("))
       return E;
-    E.Is = IsSelf ? Expr::Self : Expr::Alive;
+    E.Kind = IsSelf ? Expr::Self : Expr::Alive;
     if (!IsSelf) {
       const SaveAndRestore Outer(Depth);
       descend();
@@ -383,7 +383,7 @@ private:
       return E;
     }
     int64_t Value = 0;
-    if (Next.Is != Token::Number || !all_of(Next.Text, isDigit))
+    if (Next.Kind != Token::Number || !all_of(Next.Text, isDigit))
       expected("an expression");
     else if (Next.Text.getAsInteger(10, Value))
       fail("the number does not fit in 64 bits");

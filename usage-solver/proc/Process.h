@@ -31,7 +31,7 @@ struct Identifier {
 };
 
 struct Expr {
-  enum Kind : uint8_t {
+  enum Sort : uint8_t {
     Integer,
     Variable,
     Choice,
@@ -53,7 +53,7 @@ struct Expr {
     Divide,
     Remainder,
   };
-  Kind Is = Integer;
+  Sort Kind = Integer;
   /// The variable, the digits or the operator.
   Identifier Token;
   int64_t Value = 0;
@@ -67,7 +67,7 @@ struct Step;
 using Process = std::vector<Step>;
 
 struct Step {
-  enum Kind : uint8_t {
+  enum Sort : uint8_t {
     Acquire,
     Release,
     Wait,
@@ -94,7 +94,7 @@ struct Step {
     If,
     Call,
   };
-  Kind Is = Idle;
+  Sort Kind = Idle;
   Position Where;
   /// What New, Get or a fork binds, or what Call calls.
   Identifier Name;
@@ -104,11 +104,11 @@ struct Step {
   Process Body;
   Process Else;
 
-  bool forks() const { return Is == Fork || Is == TryFork; }
+  bool forks() const { return Kind == Fork || Kind == TryFork; }
   /// Then it binds Outcome, and an If on that may follow.
   bool mayFail() const {
-    return Is == TryFork || Is == Get ||
-           ((Is == Await || Is == Join) && Args.size() == 2);
+    return Kind == TryFork || Kind == Get ||
+           ((Kind == Await || Kind == Join) && Args.size() == 2);
   }
 };
 

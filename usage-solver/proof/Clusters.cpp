@@ -21,9 +21,10 @@ constexpr TransitionId Erased = ~0U;
 
 class ClusterProver : public petri::GrowingNet {
 public:
-  ClusterProver(Subject &Of, uint64_t MaxMarkings)
-      : Usages(Of.Names, Of.Learnt, Of.Conditions, Of.Is == ir::Entry::Process),
-        States(Usages.States), Shared(Of.Names, States, Of.Learnt),
+  ClusterProver(Subject &Context, uint64_t MaxMarkings)
+      : Usages(Context.Names, Context.Learnt, Context.Conditions,
+               Context.EntryKind == ir::Entry::Process),
+        States(Usages.States), Shared(Context.Names, States, Context.Learnt),
         Net(Usages, false), MaxMarkings(MaxMarkings) {}
 
   std::optional<ClusterProof> run(unsigned MinThreads) {
@@ -70,7 +71,7 @@ private:
       for (const Change &C : E->Changes)
         Initial[C.Cell] = C.After;
       for (const Act A : E->Acts)
-        if (A.Is == Act::Fork)
+        if (A.Kind == Act::Fork)
           Threads[groupOf(A.Object)].push_back(A.Object);
       Main = E->To;
     }
@@ -95,7 +96,7 @@ private:
         if (C.Before != C.After)
           Changed |= Parts.touch(State, Group, C.Cell, true);
       for (const Act A : E.Acts)
-        if (A.Is < Act::Fork)
+        if (A.Kind < Act::Fork)
           Changed |= Parts.touch(State, Group, A.Object, true);
       if (E.NeedsNoSleeper != NoCell)
         Changed |= Parts.touch(State, Group, E.NeedsNoSleeper, true);
@@ -117,9 +118,9 @@ private:
     const Edge &E = Usages.edge(Id);
     Shared.observe(E);
     Failed |= !isPlain(E) ||
-              llvm::any_of(E.Acts, [](Act A) { return A.Is == Act::Fork; });
+              llvm::any_of(E.Acts, [](Act A) { return A.Kind == Act::Fork; });
     if (E.WritesData || E.Acts.empty() ||
-        llvm::any_of(E.Acts, [](Act A) { return A.Is != Act::Join; }))
+        llvm::any_of(E.Acts, [](Act A) { return A.Kind != Act::Join; }))
       Busy.insert(E.From);
     link(E.From, E.To == NoState ? Automaton::End : E.To);
   }
@@ -223,7 +224,7 @@ private:
     for (const TransitionId T : Moves) {
       const Move &M = Net.move(T);
       Failed |= M.Ends && M.Ends != Exited;
-      record(M.Of);
+      record(M.Edge);
       for (const StateId Sleeper : llvm::make_second_range(M.Wakes))
         link(Sleeper, States.woken(Sleeper));
       // The end of the program excuses nobody here: others may be needed first.
@@ -334,10 +335,10 @@ private:
 
 } // namespace
 
-std::optional<ClusterProof> proveByClusters(Subject &Of, unsigned MinThreads,
-                                            uint64_t MaxMarkings) {
+std::optional<ClusterProof>
+proveByClusters(Subject &Context, unsigned MinThreads, uint64_t MaxMarkings) {
   for (;;) {
-    ClusterProver Prover(Of, MaxMarkings);
+    ClusterProver Prover(Context, MaxMarkings);
     std::optional<ClusterProof> Proof = Prover.run(MinThreads);
     if (!Prover.mustRestart())
       return Proof;

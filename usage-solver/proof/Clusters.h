@@ -23,8 +23,8 @@ struct ClusterProof {
 
 /// None says nothing about the program. It applies where the first thread forks
 /// all others, and at least \p MinThreads, before it synchronizes with any.
-std::optional<ClusterProof> proveByClusters(Subject &Of, unsigned MinThreads,
-                                            uint64_t MaxMarkings);
+std::optional<ClusterProof>
+proveByClusters(Subject &Context, unsigned MinThreads, uint64_t MaxMarkings);
 
 } // namespace wakeproof
 

@@ -29,7 +29,7 @@ struct Situation {
 /// The situations of the search, inferred again with symbolic counters.
 class Generalizer {
 public:
-  explicit Generalizer(Exploration &Run) : Run(Run), Names(Run.Of.Names) {}
+  explicit Generalizer(Exploration &Run) : Run(Run), Names(Run.Context.Names) {}
 
   std::optional<std::vector<Situation>> run() {
     findCounters();
@@ -77,7 +77,7 @@ private:
     llvm::DenseMap<CellId, llvm::DenseSet<FactId>> Values;
     for (const EdgeId Id : Run.firedEdges())
       for (const Change &C : Run.Usages.edge(Id).Changes)
-        if (Names.fact(C.After).Holds.Is == Value::Integer &&
+        if (Names.fact(C.After).Holds.Kind == Value::Integer &&
             Values[C.Cell].insert(C.After).second &&
             (Values[C.Cell].size() == ManyValues || countsThreads(C.Cell)))
           Counters.insert(C.Cell);
@@ -85,9 +85,9 @@ private:
 
   bool countsThreads(CellId C) const {
     const Key Last = Names.last(Names.cell(C).Path);
-    return Run.Of.Learnt.Folds &&
-           Names.root(Names.cell(C).Object).Is == Root::Group &&
-           (Last.Is == Key::Index || Last == Key::hidden(Hidden::Unjoined) ||
+    return Run.Context.Learnt.Folds &&
+           Names.root(Names.cell(C).Object).Kind == Root::Group &&
+           (Last.Kind == Key::Index || Last == Key::hidden(Hidden::Unjoined) ||
             Last == Key::hidden(Hidden::Ended));
   }
 
@@ -107,7 +107,7 @@ public:
   }
 
   bool run() {
-    Sharing Shared(Run.Of.Names, States, Run.Of.Learnt);
+    Sharing Shared(Run.Context.Names, States, Run.Context.Learnt);
     Reached.insert(Run.Start);
     for (const Situation &S : Situations)
       for (const Edge &E : S.Edges) {
@@ -149,16 +149,16 @@ public:
   }
 
 private:
-  enum Kind : uint8_t { Thread, Fact, Unset, Counter, Over };
+  enum Sort : uint8_t { Thread, Fact, Unset, Counter, Over };
 
   PlaceId newPlace(uint32_t Tokens) {
     Net.Places.push_back({"", Tokens});
     return Net.Places.size() - 1;
   }
-  PlaceId place(Kind Is, uint32_t Id) {
-    const auto [It, IsNew] = Places.try_emplace({Is, Id});
+  PlaceId place(Sort Kind, uint32_t Id) {
+    const auto [It, IsNew] = Places.try_emplace({Kind, Id});
     if (IsNew)
-      It->second = newPlace(Is == Unset);
+      It->second = newPlace(Kind == Unset);
     return It->second;
   }
   PlaceId placeOf(CellId C, FactId F) {
@@ -167,7 +167,7 @@ private:
 
   void noteStates(const Edge &E) {
     for (const Act A : E.Acts)
-      if (A.Is == Act::Fork)
+      if (A.Kind == Act::Fork)
         Reached.insert(A.Object);
     if (E.To == NoState || !Reached.insert(E.To))
       return;
@@ -237,7 +237,7 @@ private:
       for (const Edge *E : Edges) {
         link(Links, *E);
         for (const Act A : E->Acts)
-          if (A.Is == Act::Fork)
+          if (A.Kind == Act::Fork)
             Links.link(E->From, A.Object);
       }
       llvm::DenseMap<StateId, size_t> LoopOf;
@@ -252,7 +252,7 @@ private:
       // What a cycle forks runs without end too.
       const bool Spawns = llvm::any_of(Edges, [&](const Edge *E) {
         return llvm::any_of(E->Acts, [&](Act A) {
-          return A.Is == Act::Fork &&
+          return A.Kind == Act::Fork &&
                  (Circles(E->From, E->To) || Circles(E->From, A.Object));
         });
       });
@@ -334,7 +334,7 @@ private:
     if (E.To != NoState)
       Afterwards.push_back(place(Thread, E.To));
     for (const Act A : E.Acts)
-      if (A.Is == Act::Fork)
+      if (A.Kind == Act::Fork)
         Afterwards.push_back(place(Thread, A.Object));
     std::vector<petri::Transition> Open = {std::move(T)};
     for (const Act A : llvm::make_filter_range(E.Acts, notifies))
@@ -363,9 +363,9 @@ private:
       petri::Transition Wake{"",
                              {{Inside, 1}, {place(Thread, Sleeper), 1}},
                              {{place(Thread, States.woken(Sleeper)), 1}}};
-      if (A.Is == Act::NotifyAll)
+      if (A.Kind == Act::NotifyAll)
         give(Wake, Inside);
-      (A.Is == Act::NotifyAll ? Net.Transitions : Last)
+      (A.Kind == Act::NotifyAll ? Net.Transitions : Last)
           .push_back(std::move(Wake));
     }
     return Last;
@@ -377,7 +377,7 @@ private:
   llvm::SetVector<StateId> Reached;
   llvm::DenseMap<CellId, llvm::SmallVector<StateId>> Sleepers;
   petri::Net Net;
-  std::map<std::pair<Kind, uint32_t>, PlaceId> Places;
+  std::map<std::pair<Sort, uint32_t>, PlaceId> Places;
   petri::Sum Unreal;
 };
 

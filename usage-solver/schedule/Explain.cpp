@@ -18,13 +18,13 @@ static constexpr uint32_t MaxPreemptions = 4;
 static SchedulerTrial::Answer reaches(const EntryResult &Trial,
                                       const Witness &W) {
   if (llvm::any_of(Trial.Witnesses, [&](const Witness &Other) {
-        return Other.Is == W.Is &&
+        return Other.Kind == W.Kind &&
                (Other.Because == Cause::NeverYields) ==
                    (W.Because == Cause::NeverYields) &&
                Other.Stuck.front().Place == W.Stuck.front().Place;
       }))
     return SchedulerTrial::Yes;
-  return Trial.StoppedEarly || Trial.Is == Verdict::Unknown
+  return Trial.StoppedEarly || Trial.Outcome == Verdict::Unknown
              ? SchedulerTrial::Undecided
              : SchedulerTrial::No;
 }
@@ -33,10 +33,10 @@ void explainSchedulers(const ir::Module &M, const ir::Entry &E,
                        const SolverOptions &Options, EntryResult &Result) {
   std::vector<Witness *> Open;
   for (Witness &W : Result.Witnesses)
-    if (W.Is != Fault::ForkCycle)
+    if (W.Kind != Fault::ForkCycle)
       Open.push_back(&W);
   // Instants mean nothing to the other schedulers.
-  if (Open.empty() || Options.Policy.Is == Scheduler::FairThreads)
+  if (Open.empty() || Options.Policy.Kind == Scheduler::FairThreads)
     return;
   auto SolveUnder = [&](Scheduler Policy) {
     if (nameOf(Policy) == nameOf(Options.Policy))
@@ -65,12 +65,12 @@ void explainSchedulers(const ir::Module &M, const ir::Entry &E,
 }
 
 void limitToScheduler(Scheduler Policy, EntryResult &Result) {
-  if (Policy.isAny() || Result.Is < Verdict::Bounded)
+  if (Policy.isAny() || Result.Outcome < Verdict::Bounded)
     return;
   const std::string Bound = "only under the scheduler '" + nameOf(Policy) + "'";
   Result.Reason =
-      Result.Is == Verdict::Proved ? Bound : Bound + "; " + Result.Reason;
-  Result.Is = Verdict::Bounded;
+      Result.Outcome == Verdict::Proved ? Bound : Bound + "; " + Result.Reason;
+  Result.Outcome = Verdict::Bounded;
 }
 
 } // namespace wakeproof

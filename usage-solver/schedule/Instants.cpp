@@ -56,8 +56,8 @@ private:
     Memory After;
     for (const PlaceId P : llvm::make_filter_range(Marking, isFact)) {
       const Catalog::Fact F = Names.fact(meaningOf(P));
-      Before[F.Of] = F.Holds;
-      if (const CellId Heir = heirOf(F.Of); Heir != NoCell)
+      Before[F.Cell] = F.Holds;
+      if (const CellId Heir = heirOf(F.Cell); Heir != NoCell)
         After[Heir] = F.Holds;
     }
     petri::Tokens Result(llvm::make_filter_range(Marking, isState));
@@ -95,7 +95,7 @@ private:
       After[cellOf(Thread.Group, Part)] = Value::integer(N);
     };
     const Statement &S = Names.Code.Code[Thread.At];
-    if (S.Is == ir::Op::AwaitEvent && (S.Mode & ir::Timed) &&
+    if (S.Opcode == ir::Op::AwaitEvent && (S.Mode & ir::Timed) &&
         !Had(Hidden::Resting) && !Had(Hidden::Suspended))
       Set(Hidden::Expired, 1);
     const int64_t Orders = Had(Hidden::Orders);

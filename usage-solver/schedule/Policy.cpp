@@ -18,9 +18,9 @@ llvm::Expected<Scheduler> parseScheduler(llvm::StringRef Text) {
   const auto [Name, Number] = Text.split(':');
   if (const auto *It = llvm::find(SchedulerNames, Name);
       It != SchedulerNames.end()) {
-    Scheduler Result{static_cast<Scheduler::Kind>(It - SchedulerNames.begin())};
-    const bool IsCyclic = Result.Is == Scheduler::Cyclic;
-    const bool NeedsBound = Result.Is == Scheduler::Preemptions;
+    Scheduler Result{static_cast<Scheduler::Sort>(It - SchedulerNames.begin())};
+    const bool IsCyclic = Result.Kind == Scheduler::Cyclic;
+    const bool NeedsBound = Result.Kind == Scheduler::Preemptions;
     const uint32_t Least = IsCyclic ? 1 : 0;
     Result.Bound = Least;
     if (Name == Text ? !NeedsBound
@@ -45,14 +45,14 @@ llvm::Expected<petri::Fairness> parseFairness(llvm::StringRef Text) {
 }
 
 std::string nameOf(Scheduler Policy) {
-  std::string Name = SchedulerNames[Policy.Is].str();
-  if (Policy.Is == Scheduler::Preemptions || Policy.Bound > 1)
+  std::string Name = SchedulerNames[Policy.Kind].str();
+  if (Policy.Kind == Scheduler::Preemptions || Policy.Bound > 1)
     Name += ":" + std::to_string(Policy.Bound);
   return Name;
 }
 
-std::string nameOf(petri::Fairness Is) {
-  return FairnessNames[static_cast<size_t>(Is)].str();
+std::string nameOf(petri::Fairness Assumed) {
+  return FairnessNames[static_cast<size_t>(Assumed)].str();
 }
 
 } // namespace wakeproof

@@ -14,7 +14,7 @@
 namespace wakeproof {
 
 struct Scheduler {
-  enum Kind : uint8_t {
+  enum Sort : uint8_t {
     Any,
     /// Threads take turns of Bound steps.
     Cyclic,
@@ -26,10 +26,10 @@ struct Scheduler {
     Preemptions,
     FairThreads,
   };
-  Kind Is = Any;
+  Sort Kind = Any;
   uint32_t Bound = 0;
 
-  bool isAny() const { return Is == Any; }
+  bool isAny() const { return Kind == Any; }
 };
 
 /// An error lists the valid values.
@@ -38,7 +38,7 @@ llvm::Expected<petri::Fairness> parseFairness(llvm::StringRef Text);
 
 /// What the parsers read.
 std::string nameOf(Scheduler Policy);
-std::string nameOf(petri::Fairness Is);
+std::string nameOf(petri::Fairness Assumed);
 
 } // namespace wakeproof
 

@@ -5,7 +5,7 @@ namespace wakeproof {
 using ir::Op;
 
 static bool controlsThreads(const Statement &S, bool IsProcess) {
-  switch (S.Is) {
+  switch (S.Opcode) {
   case Op::Suspend:
   case Op::Resume:
   case Op::Terminate:
@@ -24,12 +24,12 @@ static bool controlsThreads(const Statement &S, bool IsProcess) {
   }
 }
 
-void chooseSteps(const Program &P, ir::Entry::Kind Is, Scheduler Policy,
+void chooseSteps(const Program &P, ir::Entry::Sort Kind, Scheduler Policy,
                  Lessons &Learnt) {
-  Learnt.Instants = Policy.Is == Scheduler::FairThreads;
+  Learnt.Instants = Policy.Kind == Scheduler::FairThreads;
   Learnt.Controls =
       Learnt.Instants || llvm::any_of(P.Code, [&](const Statement &S) {
-        return controlsThreads(S, Is == ir::Entry::Process);
+        return controlsThreads(S, Kind == ir::Entry::Process);
       });
   Learnt.Unreduced = Learnt.Controls;
   Learnt.NamesAll = Learnt.OneAction = Learnt.Controls || !Policy.isAny();
@@ -56,7 +56,7 @@ CellId ScheduledNet::cellOf(GroupId G, Hidden Part) {
 }
 
 bool ScheduledNet::holdsTurns(PlaceId P) const {
-  return isFact(P) && Names.fact(meaningOf(P)).Of == TurnsCell;
+  return isFact(P) && Names.fact(meaningOf(P)).Cell == TurnsCell;
 }
 
 void ScheduledNet::store(const Turns &Now, petri::Tokens &Marking) {
@@ -74,8 +74,8 @@ bool ScheduledNet::fireAll(llvm::ArrayRef<PlaceId> Marking, bool /*MayReduce*/,
   GroupId Doomed = NoGroup;
   for (const PlaceId P : llvm::make_filter_range(Marking, isFact)) {
     const Catalog::Fact &F = Names.fact(meaningOf(P));
-    const Catalog::Cell &C = Names.cell(F.Of);
-    if (F.Of == TurnsCell)
+    const Catalog::Cell &C = Names.cell(F.Cell);
+    if (F.Cell == TurnsCell)
       Number = F.Holds.Data;
     else if (Names.last(C.Path) == Key::hidden(Hidden::Doomed))
       Doomed = Names.root(C.Object).Origin;
@@ -122,7 +122,7 @@ bool ScheduledNet::fireThread(llvm::ArrayRef<PlaceId> Marking, GroupId G,
 
 void ScheduledNet::appendChildren(const Edge &E, Turns &Now) const {
   for (const Act A : E.Acts)
-    if (A.Is == Act::Fork)
+    if (A.Kind == Act::Fork)
       Now.Order.push_back(States.summary(A.Object).Group);
 }
 
@@ -130,7 +130,8 @@ bool ScheduledNet::givesUpTurn(const Edge &E) const {
   if (E.Yields || E.To == NoState)
     return E.Yields;
   const StateSummary &After = States.summary(E.To);
-  return After.WaitSet != NoCell && Names.Code.Code[After.At].Is == Op::Wait;
+  return After.WaitSet != NoCell &&
+         Names.Code.Code[After.At].Opcode == Op::Wait;
 }
 
 } // namespace wakeproof

@@ -13,7 +13,7 @@
 namespace wakeproof {
 
 /// Makes the steps as fine as \p Policy and the operations of \p P demand.
-void chooseSteps(const Program &P, ir::Entry::Kind Is, Scheduler Policy,
+void chooseSteps(const Program &P, ir::Entry::Sort Kind, Scheduler Policy,
                  Lessons &Learnt);
 
 /// The runs of \p Net that \p Policy allows, or null if it allows all.

@@ -56,7 +56,7 @@ class FreeChoice final : public ScheduledNet {
 public:
   FreeChoice(Encoder &Net, Scheduler Policy)
       : ScheduledNet(Net), MaxPreemptions(Policy.Bound),
-        IsPreemptive(Policy.Is == Scheduler::Preemptions) {}
+        IsPreemptive(Policy.Kind == Scheduler::Preemptions) {}
 
 private:
   void fireTurn(llvm::ArrayRef<PlaceId> Marking, Turns Now,
@@ -88,7 +88,7 @@ private:
 } // namespace
 
 std::unique_ptr<petri::GrowingNet> schedule(Encoder &Net, Scheduler Policy) {
-  switch (Policy.Is) {
+  switch (Policy.Kind) {
   case Scheduler::Any:
     return nullptr;
   case Scheduler::Cyclic:

@@ -32,11 +32,11 @@ void Body::indexDefinitions() {
 void Body::promoteVariables() {
   llvm::BitVector Plain(Source.NumRegs);
   for (const Instr &I : Code)
-    if (I.Is == Op::Alloc && I.Dst != NoReg && I.Dst >= Source.NumParams &&
+    if (I.Opcode == Op::Alloc && I.Dst != NoReg && I.Dst >= Source.NumParams &&
         definitions(I.Dst).size() == 1)
       Plain.set(I.Dst);
   auto Accesses = [](const Instr &I) {
-    return I.Is == Op::Load || I.Is == Op::Store;
+    return I.Opcode == Op::Load || I.Opcode == Op::Store;
   };
   for (const Instr &I : Code)
     for (auto [Position, Arg] : llvm::enumerate(I.Args))
@@ -44,17 +44,17 @@ void Body::promoteVariables() {
         Plain.reset(Arg.Value);
 
   for (Instr &I : Code) {
-    if (I.Is == Op::Alloc && I.Dst != NoReg && Plain[I.Dst]) {
+    if (I.Opcode == Op::Alloc && I.Dst != NoReg && Plain[I.Dst]) {
       I.Args = {Operand::integer(0)};
     } else if (Accesses(I) && I.Args[0].isReg() && Plain[I.Args[0].Value]) {
-      if (I.Is == Op::Store) {
+      if (I.Opcode == Op::Store) {
         I.Dst = I.Args[0].Value;
         I.Args.erase(I.Args.begin());
       }
     } else {
       continue;
     }
-    I.Is = Op::Copy;
+    I.Opcode = Op::Copy;
     I.Mode = 0;
   }
 }
@@ -62,17 +62,19 @@ void Body::promoteVariables() {
 /// `bool running = true; while (running)` has an exit in name only.
 void Body::findEndlessLoops() {
   for (auto [Latch, Jump] : llvm::enumerate(Code)) {
-    if (Jump.Is != Op::Jump || Jump.mode<JumpKind>() != JumpKind::LoopWithExit)
+    if (Jump.Opcode != Op::Jump ||
+        Jump.mode<JumpKind>() != JumpKind::LoopWithExit)
       continue;
     const Label First = Jump.Target;
     const Label Last = Latch;
     auto Leaves = [&](const Instr &I) {
-      if (I.Is == Op::Jump)
+      if (I.Opcode == Op::Jump)
         return I.Target < First || I.Target > Last;
-      if (I.Is == Op::Branch)
+      if (I.Opcode == Op::Branch)
         return (I.Target > Last || I.Else > Last) &&
                !isConstantIn(I.Args[0], First, Last, 0);
-      return I.Is == Op::Return || I.Is == Op::Throw || I.Is == Op::Exit;
+      return I.Opcode == Op::Return || I.Opcode == Op::Throw ||
+             I.Opcode == Op::Exit;
     };
     if (llvm::none_of(llvm::ArrayRef(Code).slice(First, Last - First), Leaves))
       Jump.Mode = static_cast<uint8_t>(JumpKind::EndlessLoop);
@@ -89,25 +91,25 @@ bool Body::isConstantIn(Operand Value, Label First, Label Last,
   if (Depth == MaxDepth || Writes.empty() || Value.Value < Source.NumParams)
     return false;
   // A variable is written twice: where it is made, and by its initializer.
-  const bool IsVariable = Source.Code[Writes.front()].Is == Op::Alloc;
+  const bool IsVariable = Source.Code[Writes.front()].Opcode == Op::Alloc;
   if (Writes.size() != (IsVariable ? 2U : 1U) ||
       (IsVariable && Writes.back() >= First && Writes.back() <= Last))
     return false;
   const Instr &Write = Code[Writes.back()];
-  return Write.Is == Op::Copy &&
+  return Write.Opcode == Op::Copy &&
          isConstantIn(Write.Args[0], First, Last, Depth + 1);
 }
 
 bool Body::onlyWatches(Label Latch) const {
   bool Reads = false;
   for (Label At = Code[Latch].Target; At < Latch; ++At) {
-    if (Source.Code[At].Is == Op::Store)
+    if (Source.Code[At].Opcode == Op::Store)
       return false;
-    Reads |= Code[At].Is == Op::Load;
+    Reads |= Code[At].Opcode == Op::Load;
     // A call that takes a variable's address may advance it, as with iterators.
-    if (Code[At].Is == Op::Call && Code[At].Args.size() > 1)
+    if (Code[At].Opcode == Op::Call && Code[At].Args.size() > 1)
       return false;
-    Reads |= Code[At].Is == Op::Call;
+    Reads |= Code[At].Opcode == Op::Call;
   }
   return Reads;
 }

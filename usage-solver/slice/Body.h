@@ -40,7 +40,7 @@ private:
 };
 
 inline bool closesLoop(const ir::Instr &I) {
-  return I.Is == ir::Op::Jump &&
+  return I.Opcode == ir::Op::Jump &&
          I.mode<ir::JumpKind>() != ir::JumpKind::Forward;
 }
 

@@ -29,11 +29,11 @@ InstanceId CallGraph::instanceFor(const Body &Callee, Point Call) {
   unsigned UserCopies = 0;
   for (Point Up = Call; Up; Up = Instances[Up.Instance].Origin) {
     const Instance &Caller = Instances[Up.Instance];
-    if (Caller.Of == &Callee)
+    if (Caller.Function == &Callee)
       return Up.Instance;
     if (!Caller.IsCopy)
       break;
-    UserCopies += !Caller.Of->isLibrary();
+    UserCopies += !Caller.Function->isLibrary();
   }
   const bool IsSmall =
       Callee.Code.size() <= SmallFunction && UserCopies < MaxNestedUserCopies;
@@ -57,14 +57,14 @@ InstanceId CallGraph::addCallback(Symbol Function, Point Origin) {
 bool CallGraph::unifyEnclosing() {
   llvm::DenseMap<std::pair<Symbol, AliasClass>, AliasClass> Enclosing;
   forEachPoint([&](Point P, const Instr &I) {
-    if (I.Is == Op::Field && I.Mode && I.Dst != NoReg)
+    if (I.Opcode == Op::Field && I.Mode && I.Dst != NoReg)
       Enclosing[{I.Name, classOf(P, 0)}] = regClass(P.Instance, I.Dst);
   });
   if (Enclosing.empty())
     return false;
   llvm::SmallVector<std::pair<AliasClass, AliasClass>> Same;
   forEachPoint([&](Point P, const Instr &I) {
-    if (I.Is != Op::Field || I.Dst == NoReg)
+    if (I.Opcode != Op::Field || I.Dst == NoReg)
       return;
     AliasClass Outer = classOf(P, 0);
     AliasClass Inner = regClass(P.Instance, I.Dst);
@@ -91,7 +91,7 @@ bool CallGraph::unifyTagged() {
     if (const AliasClass Result = regClass(P.Instance, instr(P).Dst);
         Pointers.contains(Result)) {
       const AliasClass Source =
-          classOf(P, instr(P).Args[0].Is == Operand::Integer);
+          classOf(P, instr(P).Args[0].Kind == Operand::Integer);
       Changed |= Source != NoClass && Source != Result;
       if (Source != NoClass)
         Classes.unify(Source, Result);
@@ -103,7 +103,7 @@ void CallGraph::resolve() {
   for (;;) {
     if (NumScanned < Instances.size()) {
       const InstanceId Id = NumScanned++;
-      for (Label At = 0; At < Instances[Id].Of->Code.size(); ++At)
+      for (Label At = 0; At < Instances[Id].Function->Code.size(); ++At)
         scan({Id, At});
     } else if (const std::optional<uint32_t> Woken = Classes.nextWoken()) {
       followNewCode(Watchers[*Woken]);
@@ -124,7 +124,7 @@ AliasClass CallGraph::classOf(Point P, unsigned Arg) {
   const Operand Value = instr(P).Args[Arg];
   if (Value.isReg())
     return regClass(P.Instance, Value.Value);
-  if (Value.Is != Operand::Global)
+  if (Value.Kind != Operand::Global)
     return NoClass;
   auto [It, IsNew] = Globals.try_emplace(Value.Value, NoClass);
   if (IsNew)
@@ -133,7 +133,7 @@ AliasClass CallGraph::classOf(Point P, unsigned Arg) {
 }
 
 void CallGraph::flow(InstanceId Id, Operand Value, AliasClass Into) {
-  if (Value.Is == Operand::Function || Value.Is == Operand::Class) {
+  if (Value.Kind == Operand::Function || Value.Kind == Operand::Class) {
     Classes.addCode(Into, Value);
   } else if (Value.isReg()) {
     AliasClass &Known = RegClasses[Instances[Id].FirstReg + Value.Value];
@@ -141,7 +141,7 @@ void CallGraph::flow(InstanceId Id, Operand Value, AliasClass Into) {
       Known = Into;
     else
       Classes.unify(Known, Into);
-  } else if (Value.Is == Operand::Global) {
+  } else if (Value.Kind == Operand::Global) {
     Classes.unify(Globals.try_emplace(Value.Value, Into).first->second, Into);
   }
 }
@@ -152,18 +152,18 @@ void CallGraph::scan(Point P) {
     if (I.Dst != NoReg)
       flow(P.Instance, Operand::reg(I.Dst), Value);
   };
-  if (I.Is == Op::Copy && I.Mode && I.Args[0].isReg())
+  if (I.Opcode == Op::Copy && I.Mode && I.Args[0].isReg())
     CastsToPointers.push_back(P);
-  if (I.Is == Op::Binary && I.Dst != NoReg &&
+  if (I.Opcode == Op::Binary && I.Dst != NoReg &&
       llvm::is_contained({BinaryOp::Add, BinaryOp::Sub, BinaryOp::And,
                           BinaryOp::Or, BinaryOp::Xor},
                          I.mode<BinaryOp>()))
     BitOperations.push_back(P);
-  switch (I.Is) {
+  switch (I.Opcode) {
   case Op::Copy:
   case Op::Wrap:
   case Op::Offset:
-    if (I.Dst != NoReg && I.Args[0].Is != Operand::Integer)
+    if (I.Dst != NoReg && I.Args[0].Kind != Operand::Integer)
       flow(P.Instance, I.Args[0], regClass(P.Instance, I.Dst));
     break;
   case Op::Field:
@@ -215,7 +215,8 @@ void CallGraph::scan(Point P) {
   default:
     // Later passes must find every class in place.
     for (unsigned Arg = 0; Arg < I.Args.size(); ++Arg)
-      if (I.Is != Op::Binary && I.Is != Op::Real && I.Is != Op::Branch)
+      if (I.Opcode != Op::Binary && I.Opcode != Op::Real &&
+          I.Opcode != Op::Branch)
         classOf(P, Arg);
     break;
   }
@@ -233,11 +234,11 @@ void CallGraph::followNewCode(Watcher &W) {
 
 void CallGraph::follow(Point P, Operand Code) {
   const Instr &I = instr(P);
-  if (I.Is != Op::Lookup) {
-    if (Code.Is == Operand::Function &&
+  if (I.Opcode != Op::Lookup) {
+    if (Code.Kind == Operand::Function &&
         (!I.Args[0].isReg() || Bound.insert({index(P), Code.Value}).second))
       bind(P, Code.Value);
-  } else if (Code.Is == Operand::Class && I.Dst != NoReg) {
+  } else if (Code.Kind == Operand::Class && I.Dst != NoReg) {
     if (const Symbol Method = View.slot(Code.Value, I.Name))
       Classes.addCode(regClass(P.Instance, I.Dst), Operand::function(Method));
   }
@@ -260,7 +261,7 @@ void CallGraph::bind(Point Call, Symbol Function) {
   for (Reg Param = 0;
        Param < Callee->Source.NumParams && Param + 1 < I.Args.size(); ++Param)
     flow(Call.Instance, I.Args[Param + 1], regClass(Id, Param));
-  if (I.Is == Op::Fork)
+  if (I.Opcode == Op::Fork)
     Classes.unify(ThreadResults, Instances[Id].Result);
   else if (I.Dst != NoReg)
     flow(Call.Instance, Operand::reg(I.Dst), Instances[Id].Result);
@@ -268,7 +269,7 @@ void CallGraph::bind(Point Call, Symbol Function) {
 
 SourcePlace CallGraph::userPlace(Point P) const {
   for (; P; P = Instances[P.Instance].Origin) {
-    const Body &Where = *Instances[P.Instance].Of;
+    const Body &Where = *Instances[P.Instance].Function;
     if (!(Where.Source.Flags & (Library | Stub)) && instr(P).Loc.Line != 0)
       return View.place(instr(P).Loc);
   }

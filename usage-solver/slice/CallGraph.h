@@ -27,7 +27,7 @@ struct Point {
 };
 
 struct Instance {
-  const Body *Of = nullptr;
+  const Body *Function = nullptr;
   /// The call that first reached it.
   Point Origin;
   bool IsCopy = false;
@@ -55,7 +55,7 @@ public:
   void resolve();
 
   const ir::Instr &instr(Point P) const {
-    return Instances[P.Instance].Of->Code[P.At];
+    return Instances[P.Instance].Function->Code[P.At];
   }
   uint32_t index(Point P) const {
     return Instances[P.Instance].FirstPoint + P.At;
@@ -73,8 +73,8 @@ public:
 
   template <class Visitor> void forEachPoint(Visitor Visit) const {
     for (InstanceId Id = 0; Id < Instances.size(); ++Id)
-      for (ir::Label At = 0; At < Instances[Id].Of->Code.size(); ++At)
-        Visit(Point{Id, At}, Instances[Id].Of->Code[At]);
+      for (ir::Label At = 0; At < Instances[Id].Function->Code.size(); ++At)
+        Visit(Point{Id, At}, Instances[Id].Function->Code[At]);
   }
 
 private:

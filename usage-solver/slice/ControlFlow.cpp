@@ -63,14 +63,14 @@ bool ControlFlow::isRecursive(InstanceId Id) const {
 
 llvm::SmallVector<Label, 2> ControlFlow::successors(Point P) const {
   const Instr &I = Graph.instr(P);
-  const Label Out = Graph.Instances[P.Instance].Of->Code.size();
-  switch (I.Is) {
+  const Label Out = Graph.Instances[P.Instance].Function->Code.size();
+  switch (I.Opcode) {
   case Op::Jump:
     if (I.mode<JumpKind>() == JumpKind::EndlessLoop)
       return {I.Target, Out};
     return {I.Target};
   case Op::Branch:
-    if (I.Args[0].Is == Operand::Integer)
+    if (I.Args[0].Kind == Operand::Integer)
       return {I.Args[0].Value ? I.Target : I.Else};
     return {I.Target, I.Else};
   case Op::Return:
@@ -98,7 +98,7 @@ llvm::SmallVector<Label, 2> ControlFlow::successors(Point P) const {
 
 uint8_t ControlFlow::summarize(InstanceId Id,
                                llvm::BitVector &Reachable) const {
-  const std::vector<Instr> &Code = Graph.Instances[Id].Of->Code;
+  const std::vector<Instr> &Code = Graph.Instances[Id].Function->Code;
   Reachable.clear();
   Reachable.resize(Code.size() + 1);
   Reachable.set(0);
@@ -108,19 +108,20 @@ uint8_t ControlFlow::summarize(InstanceId Id,
     if (P.At == Code.size())
       continue;
     const Instr &I = Code[P.At];
-    if (I.Is == Op::Return)
+    if (I.Opcode == Op::Return)
       Found |= Returns;
-    else if (I.Is == Op::Throw)
+    else if (I.Opcode == Op::Throw)
       Found |= Throws;
-    else if (I.Is == Op::Call)
+    else if (I.Opcode == Op::Call)
       Found |=
           callTraits(P) & (Stays | Polls | (I.Else == NoLabel ? Throws : 0));
-    else if (I.Is == Op::Yield || (I.Is == Op::Load && (I.Mode & Polled)))
+    else if (I.Opcode == Op::Yield ||
+             (I.Opcode == Op::Load && (I.Mode & Polled)))
       Found |= Polls;
     // A loop may turn out to have no exit that can be reached.
-    else if (closesLoop(I)
-                 ? I.mode<JumpKind>() == JumpKind::EndlessLoop
-                 : I.Is == Op::Exit && I.mode<ExitKind>() == ExitKind::Normal)
+    else if (closesLoop(I) ? I.mode<JumpKind>() == JumpKind::EndlessLoop
+                           : I.Opcode == Op::Exit &&
+                                 I.mode<ExitKind>() == ExitKind::Normal)
       Found |= Stays;
     for (const Label Next : successors(P))
       if (!Reachable.test(Next)) {

@@ -26,14 +26,14 @@ const Exposure::Leak *Exposure::leakOf(AliasClass C) const {
 llvm::DenseSet<Symbol> Exposure::callersOfUnseenCode() const {
   llvm::SetVector<InstanceId> Callers;
   Graph.forEachPoint([&](Point P, const Instr &I) {
-    if (I.Is == Op::Expose ||
-        (Graph.Instances[P.Instance].Of->Source.Flags & Foreign))
+    if (I.Opcode == Op::Expose ||
+        (Graph.Instances[P.Instance].Function->Source.Flags & Foreign))
       Callers.insert(P.Instance);
   });
   llvm::DenseSet<Symbol> Names;
   for (size_t Next = 0; Next < Callers.size(); ++Next) {
     const Instance &Callee = Graph.Instances[Callers[Next]];
-    Names.insert(Callee.Of->Source.Name);
+    Names.insert(Callee.Function->Source.Name);
     for (const Point Call : Callee.Callers)
       Callers.insert(Call.Instance);
   }
@@ -45,13 +45,13 @@ void Exposure::exposeAll() {
   std::optional<Leak> ForeignCall;
   std::vector<Point> IndirectCalls;
   Graph.forEachPoint([&](Point P, const Instr &I) {
-    const Function &F = Graph.Instances[P.Instance].Of->Source;
+    const Function &F = Graph.Instances[P.Instance].Function->Source;
     if (!ForeignCall && (F.Flags & Foreign))
       ForeignCall = {P, F.DisplayName};
-    if (I.Is == Op::Expose) {
+    if (I.Opcode == Op::Expose) {
       expose(Graph.classOf(P, 0), {P, I.Name});
       addCallbacks(I.Args[0], {P, I.Name});
-    } else if (I.Is == Op::Call && I.Args[0].isReg()) {
+    } else if (I.Opcode == Op::Call && I.Args[0].isReg()) {
       IndirectCalls.push_back(P);
     }
   });
@@ -91,9 +91,9 @@ void Exposure::addCallbacks(Operand Code, Leak How) {
     if (KnownCallbacks.insert(Function).second)
       NewCallbacks.push_back({Function, How});
   };
-  if (Code.Is == Operand::Function)
+  if (Code.Kind == Operand::Function)
     Add(Code.Value);
-  else if (Code.Is == Operand::Class)
+  else if (Code.Kind == Operand::Class)
     if (const Class *C = Graph.View.classNamed(Code.Value))
       llvm::for_each(llvm::make_second_range(C->Slots), Add);
 }
@@ -112,17 +112,17 @@ void Exposure::exposeWhatCallbacksChange() {
 
   for (size_t Next = 0; Next < Callbacks.size(); ++Next) {
     const auto [Id, How] = Callbacks.begin()[Next];
-    for (auto [At, I] : llvm::enumerate(Graph.Instances[Id].Of->Code)) {
+    for (auto [At, I] : llvm::enumerate(Graph.Instances[Id].Function->Code)) {
       const Point P{Id, static_cast<Label>(At)};
-      if (I.Is == Op::Call || I.Is == Op::Fork)
+      if (I.Opcode == Op::Call || I.Opcode == Op::Fork)
         for (const InstanceId Callee : Graph.targets(P))
           Callbacks.try_emplace(Callee, How);
       if (llvm::is_contained({Op::Acquire, Op::Wait, Op::Block, Op::Join},
-                             I.Is))
+                             I.Opcode))
         SynchronizingCallback = SynchronizingCallback.value_or(How);
       if (llvm::is_contained(
-              {Op::Store, Op::Smudge, Op::Notify, Op::NotifyAll, Op::Release},
-              I.Is))
+              {Op::Store, Op::Havoc, Op::Notify, Op::NotifyAll, Op::Release},
+              I.Opcode))
         if (const AliasClass C = Graph.classOf(P, 0);
             C != NoClass && FromGlobals.contains(C))
           Leaks.try_emplace(C, How);

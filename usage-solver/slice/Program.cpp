@@ -13,7 +13,7 @@ using namespace ir;
 namespace {
 
 llvm::SmallVector<Site, 2> successors(const Instr &I, Site At) {
-  switch (I.Is) {
+  switch (I.Opcode) {
   case Op::Jump:
     return {I.Target};
   case Op::Branch:
@@ -86,13 +86,13 @@ private:
     return It->second;
   }
 
-  void noteUnseen(const Exposure::Leak &How, llvm::StringRef Does) {
+  void noteUnseen(const Exposure::Leak &How, llvm::StringRef Effect) {
     if (!Result.Unseen)
       Result.Unseen = {
           Verdict::Unknown,
           llvm::formatv("'{0}' has no definition here and may {1}; add the "
                         "file that defines it, or a model",
-                        Graph.View.text(How.Through), Does),
+                        Graph.View.text(How.Through), Effect),
           Graph.userPlace(How.At)};
   }
 
@@ -101,23 +101,23 @@ private:
   std::optional<Instr> residue(Point P) {
     Instr I = Graph.instr(P);
     const FlowGraph &Paths = Flow.of(P.Instance);
-    auto Become = [&](Op Is, uint8_t Mode = 0, Label Target = NoLabel) {
-      return Instr{Is, Mode, NoReg, 0, Target, NoLabel, I.Loc, {}};
+    auto Become = [&](Op Opcode, uint8_t Mode = 0, Label Target = NoLabel) {
+      return Instr{Opcode, Mode, NoReg, 0, Target, NoLabel, I.Loc, {}};
     };
-    if (Relevant.keeps(P) && I.Is == Op::Load && Relevant.losesBytesAt(P))
+    if (Relevant.keeps(P) && I.Opcode == Op::Load && Relevant.losesBytesAt(P))
       return Instr{Op::Lost, 0, I.Dst, 0, NoLabel, NoLabel, I.Loc, {}};
-    if (Relevant.keeps(P) || I.Is == Op::Exit || I.Is == Op::Throw)
+    if (Relevant.keeps(P) || I.Opcode == Op::Exit || I.Opcode == Op::Throw)
       return I;
     if (!Paths.Reachable.test(P.At) || (Paths.Doomed.test(P.At) && isFatal(P)))
       return Become(Op::Exit, static_cast<uint8_t>(ExitKind::Abort));
-    if (I.Is == Op::Jump)
+    if (I.Opcode == Op::Jump)
       return I;
-    if (I.Is == Op::Store && Graph.View.text(I.Name) == "throw")
+    if (I.Opcode == Op::Store && Graph.View.text(I.Name) == "throw")
       return Become(Op::Idle, Throws);
-    if (I.Is == Op::Return)
+    if (I.Opcode == Op::Return)
       return Become(Op::Return);
     const Label Meet = Paths.Meets[P.At];
-    if (Meet == P.At + 1 || (Meet == NoLabel && I.Is != Op::Branch))
+    if (Meet == P.At + 1 || (Meet == NoLabel && I.Opcode != Op::Branch))
       return std::nullopt;
     if (Meet == NoLabel)
       return Become(Op::Exit, static_cast<uint8_t>(ExitKind::Abort));
@@ -139,36 +139,36 @@ private:
   }
 
   void annotate(Statement &S, Point P) {
-    if (S.Is == Op::Branch) {
+    if (S.Opcode == Op::Branch) {
       for (const Label Side : {S.Target, S.Else})
         if (isFatal({P.Instance, Side}))
           S.Fatal = Side;
-    } else if (S.Is == Op::Call || S.Is == Op::Fork) {
+    } else if (S.Opcode == Op::Call || S.Opcode == Op::Fork) {
       annotateCall(S, P);
-    } else if (S.Is == Op::Text && S.mode<TextOp>() == TextOp::FromChars) {
+    } else if (S.Opcode == Op::Text && S.mode<TextOp>() == TextOp::FromChars) {
       const AliasClass Class = Graph.classOf(P, 0);
-      S.MayBeSmudged = Relevant.mayBeSmudged(Class);
+      S.MayBeHavocked = Relevant.mayBeHavocked(Class);
       S.IsExposed = Exposed.leakOf(Class) || Relevant.losesBytesAt(P);
-    } else if (S.Is == Op::Load || S.Is == Op::Store ||
-               (synchronizes(S.Is) && !S.Args.empty())) {
+    } else if (S.Opcode == Op::Load || S.Opcode == Op::Store ||
+               (synchronizes(S.Opcode) && !S.Args.empty())) {
       const AliasClass Class = Graph.classOf(P, 0);
-      S.MayBeSmudged = Relevant.mayBeSmudged(Class);
+      S.MayBeHavocked = Relevant.mayBeHavocked(Class);
       const Exposure::Leak *How = Exposed.leakOf(Class);
       S.IsExposed = How != nullptr;
-      if (How && S.Is != Op::Store)
-        noteUnseen(*How, S.Is == Op::Load ? "change data that threads test"
-                                          : "lock or notify");
+      if (How && S.Opcode != Op::Store)
+        noteUnseen(*How, S.Opcode == Op::Load ? "change data that threads test"
+                                              : "lock or notify");
     }
   }
 
   void annotateCall(Statement &S, Point P) {
     const llvm::ArrayRef<InstanceId> Callees = Graph.targets(P);
     for (const InstanceId Callee : Callees)
-      S.Targets.emplace_back(Graph.Instances[Callee].Of->Source.Name,
+      S.Targets.emplace_back(Graph.Instances[Callee].Function->Source.Name,
                              routineFor(Callee));
     for (auto [Param, Arg] : llvm::enumerate(llvm::drop_begin(S.Args)))
       if (llvm::none_of(Callees, [&, Param = Param](InstanceId Callee) {
-            return Param < Graph.Instances[Callee].Of->Source.NumParams &&
+            return Param < Graph.Instances[Callee].Function->Source.NumParams &&
                    Relevant.needs(Callee, Param);
           }))
         Arg = Operand::integer(0);
@@ -179,7 +179,7 @@ private:
   /// Appends the residues that control can reach, in the order of the body.
   /// Returns the site of each label: that of the next residue.
   std::vector<Site> appendResidues(InstanceId Id) {
-    const size_t Size = Graph.Instances[Id].Of->Code.size();
+    const size_t Size = Graph.Instances[Id].Function->Code.size();
     std::vector<Statement *> Kept(Size);
     Unordered.clear();
     Unordered.reserve(Size);
@@ -210,7 +210,7 @@ private:
 
   void emitRoutine(RoutineId Id) {
     const InstanceId From = Order[Id];
-    const Function &Source = Graph.Instances[From].Of->Source;
+    const Function &Source = Graph.Instances[From].Function->Source;
     Routine R{&Source, static_cast<Site>(Result.Code.size()), Source.NumParams};
     const std::vector<Site> Sites = appendResidues(From);
     const auto Code = llvm::MutableArrayRef(Result.Code).drop_front(R.First);
@@ -265,7 +265,7 @@ void print(const Program &P, llvm::raw_ostream &OS) {
     Instr Shown = S;
     // A made-up function has no name in the module; its routine says enough.
     for (Operand &Arg : Shown.Args)
-      if (Arg.Is == Operand::Function && P.View->text(Arg.Value).empty())
+      if (Arg.Kind == Operand::Function && P.View->text(Arg.Value).empty())
         Arg.Value = 0;
     ir::print(Shown, P.View->module().Symbols, OS);
     for (const RoutineId Callee : llvm::make_second_range(S.Targets))

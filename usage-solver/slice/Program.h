@@ -24,7 +24,7 @@ struct Statement : ir::Instr {
   /// Code that is unseen, or sliced away, can reach the object of its first
   /// argument.
   bool IsExposed = false;
-  bool MayBeSmudged = false;
+  bool MayBeHavocked = false;
   /// For a Branch: the side that does nothing but abort, if one does.
   Site Fatal = NoSite;
   /// For a Call or Fork. NoRoutine stands for a function with nothing left.

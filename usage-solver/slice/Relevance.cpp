@@ -6,7 +6,7 @@ using namespace ir;
 
 static constexpr size_t ManyStatements = 12'000;
 
-bool synchronizes(Op Is) {
+bool synchronizes(Op Opcode) {
   return llvm::is_contained(
       {Op::Acquire,      Op::TryAcquire, Op::Release,    Op::Wait,
        Op::Enqueue,      Op::Notify,     Op::NotifyAll,  Op::DestroyWait,
@@ -14,7 +14,7 @@ bool synchronizes(Op Is) {
        Op::Detach,       Op::Cooperate,  Op::AwaitEvent, Op::Generate,
        Op::Suspend,      Op::Resume,     Op::Terminate,  Op::IsAlive,
        Op::LimitThreads, Op::AtomicBlock},
-      Is);
+      Opcode);
 }
 
 Relevance::Relevance(CallGraph &Graph, ControlFlow &Flow, bool KeepYields)
@@ -31,14 +31,14 @@ Relevance::Relevance(CallGraph &Graph, ControlFlow &Flow, bool KeepYields)
 }
 
 static bool isOnBytes(const Instr &I) {
-  switch (I.Is) {
+  switch (I.Opcode) {
   case Op::Load:
   case Op::Store:
     return I.Mode == Byte;
-  case Op::Smudge:
+  case Op::Havoc:
     return I.Mode & OfBytes;
   default:
-    return I.Is == Op::Text && I.mode<TextOp>() == TextOp::FromChars;
+    return I.Opcode == Op::Text && I.mode<TextOp>() == TextOp::FromChars;
   }
 }
 
@@ -68,23 +68,24 @@ void Relevance::compute() {
 
 void Relevance::indexWriters() {
   Graph.forEachPoint([&](Point P, const Instr &I) {
-    if (I.Is == Op::Fork)
+    if (I.Opcode == Op::Fork)
       Forks.push_back(P);
-    if (I.Is == Op::AtomicBegin)
+    if (I.Opcode == Op::AtomicBegin)
       Sections.push_back(P);
-    if (I.Is != Op::Store && I.Is != Op::OnceEnd && I.Is != Op::Smudge)
+    if (I.Opcode != Op::Store && I.Opcode != Op::OnceEnd &&
+        I.Opcode != Op::Havoc)
       return;
     const AliasClass Written = Graph.classOf(P, 0);
     if (Written == NoClass)
       return;
-    if (I.Is == Op::Store && I.Mode == Byte && I.Args[0].isReg() &&
+    if (I.Opcode == Op::Store && I.Mode == Byte && I.Args[0].isReg() &&
         llvm::any_of(
-            Graph.Instances[P.Instance].Of->definitions(I.Args[0].Value),
+            Graph.Instances[P.Instance].Function->definitions(I.Args[0].Value),
             [&](Label At) {
-              return Graph.instr({P.Instance, At}).Is != Op::Field;
+              return Graph.instr({P.Instance, At}).Opcode != Op::Field;
             }))
       Buffers.insert(Written);
-    if (I.Is != Op::Smudge) {
+    if (I.Opcode != Op::Havoc) {
       Writers[Written].push_back(P);
       return;
     }
@@ -94,7 +95,7 @@ void Relevance::indexWriters() {
     Graph.Classes.walk(Written, false, [&](AliasClass Part) {
       if (!Seen.insert(Part).second)
         return false;
-      Smudged.insert(Part);
+      Havocked.insert(Part);
       Writers[Part].push_back(P);
       return true;
     });
@@ -102,7 +103,7 @@ void Relevance::indexWriters() {
 }
 
 bool Relevance::isSeed(Point P, const Instr &I) {
-  switch (I.Is) {
+  switch (I.Opcode) {
   case Op::Misuse:
   case Op::Unsupported:
   case Op::Idle:
@@ -122,10 +123,10 @@ bool Relevance::isSeed(Point P, const Instr &I) {
   case Op::OnceBegin:
     // Alone, a static local hangs only by coming round to itself. The flag of
     // call_once can be used anywhere.
-    return Graph.Instances[P.Instance].Of->isLibrary() ||
+    return Graph.Instances[P.Instance].Function->isLibrary() ||
            Flow.isRecursive(P.Instance);
   default:
-    return synchronizes(I.Is);
+    return synchronizes(I.Opcode);
   }
 }
 
@@ -133,11 +134,11 @@ bool Relevance::loopPolls(Point Latch) {
   for (Point P{Latch.Instance, Graph.instr(Latch).Target}; P.At < Latch.At;
        ++P.At) {
     const Instr &I = Graph.instr(P);
-    if (I.Is == Op::Yield || (I.Is == Op::Load && (I.Mode & Polled)) ||
-        (I.Is == Op::Call && (Flow.callTraits(P) & ControlFlow::Polls)))
+    if (I.Opcode == Op::Yield || (I.Opcode == Op::Load && (I.Mode & Polled)) ||
+        (I.Opcode == Op::Call && (Flow.callTraits(P) & ControlFlow::Polls)))
       return true;
   }
-  const Body &Function = *Graph.Instances[Latch.Instance].Of;
+  const Body &Function = *Graph.Instances[Latch.Instance].Function;
   return !Function.isLibrary() && Function.onlyWatches(Latch.At);
 }
 
@@ -156,7 +157,7 @@ void Relevance::keepEffect(Point P) {
 
 void Relevance::keepDecider(Point P) {
   keep(P);
-  if (Graph.instr(P).Is == Op::Call)
+  if (Graph.instr(P).Opcode == Op::Call)
     for (const InstanceId Callee : Graph.targets(P))
       demand(Callee, Throw);
 }
@@ -214,46 +215,47 @@ void Relevance::propagate(Point P) {
   for (const Label Decider : Paths.Deciders[P.At])
     keepDecider({P.Instance, Decider});
 
-  if (I.Is == Op::Call || I.Is == Op::Fork) {
+  if (I.Opcode == Op::Call || I.Opcode == Op::Fork) {
     need(P.Instance, I.Args[0]);
     for (const InstanceId Callee : Graph.targets(P)) {
-      const uint32_t NumParams = Graph.Instances[Callee].Of->Source.NumParams;
+      const uint32_t NumParams =
+          Graph.Instances[Callee].Function->Source.NumParams;
       for (Reg Param = 0; Param < NumParams && Param + 1 < I.Args.size();
            ++Param)
         if (needs(Callee, Param))
           need(P.Instance, I.Args[Param + 1]);
-      if (I.Is == Op::Fork)
+      if (I.Opcode == Op::Fork)
         demand(Callee, Code);
     }
     return;
   }
-  if (I.Is == Op::Load && losesBytesAt(P))
+  if (I.Opcode == Op::Load && losesBytesAt(P))
     return;
   for (const Operand Arg : I.Args)
     need(P.Instance, Arg);
   if (losesBytesAt(P))
     return;
-  if (I.Is == Op::Load || I.Is == Op::OnceBegin ||
-      (I.Is == Op::Text && I.mode<TextOp>() == TextOp::FromChars))
+  if (I.Opcode == Op::Load || I.Opcode == Op::OnceBegin ||
+      (I.Opcode == Op::Text && I.mode<TextOp>() == TextOp::FromChars))
     needCells(Graph.classOf(P, 0));
 }
 
 void Relevance::propagate(InstanceId Id, Reg R) {
   const Instance &Owner = Graph.Instances[Id];
-  if (R < Owner.Of->Source.NumParams)
+  if (R < Owner.Function->Source.NumParams)
     for (const Point Caller : Owner.Callers)
       if (const Instr &Call = Graph.instr(Caller);
           keeps(Caller) && R + 1 < Call.Args.size())
         need(Caller.Instance, Call.Args[R + 1]);
 
-  for (const Label At : Owner.Of->definitions(R)) {
+  for (const Label At : Owner.Function->definitions(R)) {
     const Point Write{Id, At};
     keep(Write);
-    const Op Is = Graph.instr(Write).Is;
-    if (Is != Op::Call && Is != Op::Join)
+    const Op Opcode = Graph.instr(Write).Opcode;
+    if (Opcode != Op::Call && Opcode != Op::Join)
       continue;
     for (const Point Source :
-         Is == Op::Call ? llvm::ArrayRef(Write) : llvm::ArrayRef(Forks))
+         Opcode == Op::Call ? llvm::ArrayRef(Write) : llvm::ArrayRef(Forks))
       for (const InstanceId Callee : Graph.targets(Source))
         demand(Callee, Result);
   }
@@ -271,16 +273,16 @@ void Relevance::propagate(InstanceId Id, Demand What) {
   auto IsDoomed = [&](Label At) {
     return At != NoLabel && Paths.Doomed.test(At);
   };
-  for (auto [At, I] : llvm::enumerate(Owner.Of->Code)) {
+  for (auto [At, I] : llvm::enumerate(Owner.Function->Code)) {
     const Point P{Id, static_cast<Label>(At)};
     const bool MayThrow =
-        I.Is == Op::Call && (Flow.callTraits(P) & ControlFlow::Throws);
+        I.Opcode == Op::Call && (Flow.callTraits(P) & ControlFlow::Throws);
     bool Matters = false;
     if (What == Result)
-      Matters = I.Is == Op::Return;
+      Matters = I.Opcode == Op::Return;
     else if (What == Throw)
-      Matters = I.Is == Op::Throw || (MayThrow && I.Else == NoLabel);
-    else if (I.Is == Op::Branch)
+      Matters = I.Opcode == Op::Throw || (MayThrow && I.Else == NoLabel);
+    else if (I.Opcode == Op::Branch)
       Matters = IsDoomed(I.Target) || IsDoomed(I.Else);
     else if (MayThrow)
       Matters = IsDoomed(At + 1) || IsDoomed(I.Else);
@@ -294,14 +296,15 @@ void Relevance::keepSections() {
   for (const Point Begin : Sections) {
     if (keeps(Begin))
       continue;
-    const std::vector<Instr> &Code = Graph.Instances[Begin.Instance].Of->Code;
+    const std::vector<Instr> &Code =
+        Graph.Instances[Begin.Instance].Function->Code;
     llvm::SmallVector<Point> Ends;
     bool Seen = false;
     bool Matters = false;
     for (Point P{Begin.Instance, Begin.At + 1};
-         P.At < Code.size() && Code[P.At].Is != Op::AtomicBegin; ++P.At) {
+         P.At < Code.size() && Code[P.At].Opcode != Op::AtomicBegin; ++P.At) {
       Seen |= keeps(P);
-      if (Code[P.At].Is == Op::AtomicEnd) {
+      if (Code[P.At].Opcode == Op::AtomicEnd) {
         Ends.push_back(P);
         Matters = Seen;
       }
@@ -319,7 +322,7 @@ void Relevance::keepSections() {
 void Relevance::keepCheapAssertions() {
   std::vector<Point> Assertions;
   Graph.forEachPoint([&](Point P, const Instr &I) {
-    if (I.Is != Op::Branch || !(Demands[P.Instance] & Code))
+    if (I.Opcode != Op::Branch || !(Demands[P.Instance] & Code))
       return;
     const FlowGraph &Paths = Flow.of(P.Instance);
     if (Paths.Reachable.test(P.At) &&
@@ -328,7 +331,7 @@ void Relevance::keepCheapAssertions() {
                      [&](Label At) {
                        const Point Decider{P.Instance, At};
                        return keeps(Decider) ||
-                              (Graph.instr(Decider).Is == Op::Branch &&
+                              (Graph.instr(Decider).Opcode == Op::Branch &&
                                isKnown(P.Instance, Graph.instr(Decider).Args[0],
                                        0));
                      }) &&
@@ -343,20 +346,20 @@ bool Relevance::isKnown(InstanceId Id, Operand Value, unsigned Depth) {
   constexpr unsigned MaxDepth = 6;
   if (!Value.isReg() || needs(Id, Value.Value))
     return true;
-  const Body &Function = *Graph.Instances[Id].Of;
+  const Body &Function = *Graph.Instances[Id].Function;
   const llvm::ArrayRef<Label> Writes = Function.definitions(Value.Value);
   return Depth < MaxDepth && !Writes.empty() &&
          llvm::all_of(
              Writes,
              [&](Label At) {
                const Instr &I = Function.Code[At];
-               if (I.Is == Op::Load) {
+               if (I.Opcode == Op::Load) {
                  const AliasClass Read = Graph.classOf({Id, At}, 0);
                  if (Read == NoClass || !Tracked.contains(Read))
                    return false;
                } else if (!llvm::is_contained(
                               {Op::Copy, Op::Binary, Op::Wrap, Op::Field},
-                              I.Is)) {
+                              I.Opcode)) {
                  return false;
                }
                return llvm::all_of(I.Args, [&](Operand Arg) {

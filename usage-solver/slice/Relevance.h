@@ -12,7 +12,7 @@
 namespace wakeproof {
 
 /// Whether \p Is acts on a lock, a wait set or a thread.
-bool synchronizes(ir::Op Is);
+bool synchronizes(ir::Op Opcode);
 
 class Relevance {
 public:
@@ -29,8 +29,8 @@ public:
   }
   bool keepsAnyOf(InstanceId Id) const { return Demands[Id] != 0; }
   bool needsResult(InstanceId Id) const { return Demands[Id] & Result; }
-  bool mayBeSmudged(AliasClass C) const {
-    return C != NoClass && Smudged.contains(C);
+  bool mayBeHavocked(AliasClass C) const {
+    return C != NoClass && Havocked.contains(C);
   }
 
 private:
@@ -70,7 +70,7 @@ private:
   llvm::BitVector Needed;
   std::vector<uint8_t> Demands;
   llvm::DenseSet<AliasClass> Tracked;
-  llvm::DenseSet<AliasClass> Smudged;
+  llvm::DenseSet<AliasClass> Havocked;
   /// Where characters are written other than by name.
   llvm::DenseSet<AliasClass> Buffers;
   llvm::DenseMap<AliasClass, llvm::SmallVector<Point, 2>> Writers;

@@ -18,7 +18,7 @@ public:
   std::vector<Witness> run() {
     for (const UsageGraph::Node &N : Graph.Nodes)
       for (const Arc &A : N.Arcs)
-        if (A.Does == Act::Fork)
+        if (A.Kind == Act::Fork)
           check(A);
     return std::move(Result);
   }
@@ -34,7 +34,7 @@ private:
            const Arc &A : N.Arcs) {
         Visit(N, A);
         Reached.insert(A.To);
-        if (IntoForks && A.Does == Act::Fork)
+        if (IntoForks && A.Kind == Act::Fork)
           Reached.insert(A.Object);
       }
   }
@@ -51,7 +51,7 @@ private:
   bool joinsWhileNeeded(uint32_t Parent, GroupId Child) const {
     bool IsNeeded = false;
     walk(Parent, false, [&](const UsageGraph::Node &At, const Arc &Join) {
-      if (Join.Does != Act::Join || Join.Object != Child)
+      if (Join.Kind != Act::Join || Join.Object != Child)
         return;
       IsNeeded |= !States.summary(At.State).Held.empty();
       walk(Join.To, false, [&](const UsageGraph::Node &Later, const Arc &A) {
@@ -66,7 +66,7 @@ private:
   void check(const Arc &Fork) {
     const StateId First = Graph.Nodes[Fork.Object].State;
     const StateSummary &Child = States.summary(First);
-    const Catalog &Names = Run.Of.Names;
+    const Catalog &Names = Run.Context.Names;
     const std::string ChildName = threadName(Run.program(), Child.At);
     const std::set<uint32_t> Parents = liveAt(Fork.To);
     std::vector<std::string> Shared;
@@ -94,8 +94,8 @@ private:
 
   /// Two threads of a process may each make an object at the same `new`.
   bool isInScope(CellId C, const StateSummary &Child) const {
-    const Catalog &Names = Run.Of.Names;
-    return Run.Of.Is != ir::Entry::Process ||
+    const Catalog &Names = Run.Context.Names;
+    return Run.Context.EntryKind != ir::Entry::Process ||
            llvm::any_of(Child.Roots, [&](RootId R) {
              return Names.root(R).Origin ==
                     Names.root(Names.cell(C).Object).Origin;
@@ -111,7 +111,7 @@ private:
     std::vector<Event> Events;
     Step(Run.Usages.Context, E.From, Guard, E.Choices, &Events).run();
     for (const Event &Did : Events)
-      if (Did.Does == Action::Fork && Did.Other == Child && Did.At != NoSite)
+      if (Did.Kind == Action::Fork && Did.Other == Child && Did.At != NoSite)
         return Run.program().View->place(Run.program().Code[Did.At].Loc);
     return {};
   }

@@ -16,7 +16,7 @@ constexpr unsigned MaxPrefixes = 600;
 
 /// One alternative of a usage: `Does.Next`, `Next | Child`, or `0`.
 struct Summand {
-  std::optional<Act::Kind> Does;
+  std::optional<Act::Sort> Kind;
   uint32_t Next = 0;
   uint32_t Child = 0;
 
@@ -51,7 +51,7 @@ private:
         if (!Uses[N] &&
             llvm::any_of(Graph.Nodes[N].Arcs, [&](const UsageGraph::Arc &A) {
               return touches(A) || Uses[A.To] ||
-                     (A.Does == Act::Fork && Uses[A.Object]);
+                     (A.Kind == Act::Fork && Uses[A.Object]);
             }))
           Uses[N] = Changed = true;
   }
@@ -73,9 +73,9 @@ private:
         continue;
       }
       for (const UsageGraph::Arc &A : Graph.Nodes[Silent[Next]].Arcs) {
-        const bool ForksUser = A.Does == Act::Fork && Uses[A.Object];
+        const bool ForksUser = A.Kind == Act::Fork && Uses[A.Object];
         if (touches(A))
-          Result.insert({A.Does, number(A.To)});
+          Result.insert({A.Kind, number(A.To)});
         else if (ForksUser && Uses[A.To])
           Result.insert({Act::Fork, number(A.To), number(A.Object)});
         else
@@ -97,7 +97,7 @@ private:
       for (auto [Position, Own] : llvm::enumerate(Sums)) {
         Sum Seen;
         for (const Summand &S : Own)
-          Seen.insert({S.Does, Classes[S.Next], Classes[S.Child]});
+          Seen.insert({S.Kind, Classes[S.Next], Classes[S.Child]});
         const auto [It, IsNew] =
             Ids.try_emplace({Classes[Position], Seen}, Ids.size());
         if (IsNew)
@@ -157,12 +157,12 @@ public:
 
 private:
   Text print(const Summand &S) {
-    if (!S.Does)
+    if (!S.Kind)
       return {"0"};
     const Text Next = print(S.Next);
-    if (S.Does == Act::Fork)
+    if (S.Kind == Act::Fork)
       return {operand(Next) + " | " + operand(print(S.Child)), Parallel};
-    return {prefixOf(*S.Does).str() +
+    return {prefixOf(*S.Kind).str() +
             (Next.Chars == "0" ? "" : "." + Next.within(Prefix))};
   }
   static std::string operand(const Text &T) {

@@ -7,7 +7,7 @@ static constexpr size_t MaxNodes = 100'000;
 
 UsageGraph::UsageGraph(Exploration &Run) : Run(Run) {
   nodeOf(Run.Start);
-  if (Run.Of.Is == ir::Entry::Process) {
+  if (Run.Context.EntryKind == ir::Entry::Process) {
     typeProcess();
     return;
   }
@@ -21,7 +21,7 @@ UsageGraph::UsageGraph(Exploration &Run) : Run(Run) {
 }
 
 void UsageGraph::typeProcess() {
-  Catalog &Names = Run.Of.Names;
+  Catalog &Names = Run.Context.Names;
   for (uint32_t Next = 0; Next < Nodes.size() && Next < MaxNodes; ++Next) {
     const StateId State = Nodes[Next].State;
     if (NodeIds.lookup(State) != Next)
@@ -51,7 +51,7 @@ uint32_t UsageGraph::nodeOf(StateId State) {
 }
 
 uint32_t UsageGraph::objectOf(CellId C) {
-  Catalog &Names = Run.Of.Names;
+  Catalog &Names = Run.Context.Names;
   if (const auto It = MutexOfWaitSet.find(C); It != MutexOfWaitSet.end())
     C = It->second;
   const Catalog::Cell Cell = Names.cell(C);
@@ -70,7 +70,7 @@ void UsageGraph::add(EdgeId Id) {
   const Edge &E = Run.Usages.edge(Id);
   llvm::ArrayRef<Act> Acts = E.Acts;
   // So is taking the lock back.
-  if (!Acts.empty() && Acts.front().Is == Act::Acquire &&
+  if (!Acts.empty() && Acts.front().Kind == Act::Acquire &&
       Run.Usages.States.load(E.From).WaitLock != NoCell)
     Acts = Acts.drop_front();
 
@@ -80,19 +80,19 @@ void UsageGraph::add(EdgeId Id) {
     return static_cast<uint32_t>(Nodes.size() - 1);
   };
   for (const Act A : Acts) {
-    const uint32_t Object = A.Is == Act::Fork   ? nodeOf(A.Object)
-                            : A.Is == Act::Join ? A.Object
-                                                : objectOf(A.Object);
+    const uint32_t Object = A.Kind == Act::Fork   ? nodeOf(A.Object)
+                            : A.Kind == Act::Join ? A.Object
+                                                  : objectOf(A.Object);
     // Edges that begin alike choose only where they part.
     const auto *Same = llvm::find_if(Nodes[At].Arcs, [&](const Arc &Known) {
-      return Known.Does == A.Is && Known.Object == Object;
+      return Known.Kind == A.Kind && Known.Object == Object;
     });
     if (Same != Nodes[At].Arcs.end()) {
       At = Same->To;
       continue;
     }
     const uint32_t To = Fresh();
-    Nodes[std::exchange(At, To)].Arcs.push_back({A.Is, Object, To, Id});
+    Nodes[std::exchange(At, To)].Arcs.push_back({A.Kind, Object, To, Id});
   }
   const uint32_t To = E.To == NoState ? Fresh() : nodeOf(E.To);
   Nodes[At].Arcs.push_back({std::nullopt, 0, To, Id});

@@ -17,13 +17,13 @@ public:
 
   struct Arc {
     /// None for a step that touches no object.
-    std::optional<Act::Kind> Does;
+    std::optional<Act::Sort> Kind;
     /// A position in Objects, the node of the new thread, or the joined group.
     uint32_t Object = 0;
     uint32_t To = 0;
     EdgeId From = 0;
 
-    bool isOnObject() const { return Does && *Does < Act::Fork; }
+    bool isOnObject() const { return Kind && *Kind < Act::Fork; }
   };
   struct Node {
     llvm::SmallVector<Arc, 1> Arcs;

@@ -9,7 +9,7 @@ using ir::Entry;
 namespace {
 
 bool wantsLock(const Waiter &W) {
-  return W.Blocked.Is == Obstacle::Lock || W.Blocked.Is == Obstacle::Once;
+  return W.Blocked.Kind == Obstacle::Lock || W.Blocked.Kind == Obstacle::Once;
 }
 
 class Judge {
@@ -32,7 +32,8 @@ private:
   }
   ir::Location location(unsigned Who) const {
     const Waiter &W = Waiters[Who];
-    const Site At = W.Blocked.Is == Obstacle::Loop && W.Loop.Latch != NoSite &&
+    const Site At = W.Blocked.Kind == Obstacle::Loop &&
+                            W.Loop.Latch != NoSite &&
                             P.routineAt(W.Loop.Latch).isUsers()
                         ? W.Loop.Latch
                         : userSite(P, frames(Who));
@@ -48,25 +49,25 @@ private:
     return Reached;
   }
 
-  bool blame(Fault Is, unsigned Who, llvm::ArrayRef<uint32_t> Identity = {}) {
-    Hang &H = Result.Found.emplace(Hang{Is, Waiters});
+  bool blame(Fault Kind, unsigned Who, llvm::ArrayRef<uint32_t> Identity = {}) {
+    Hang &H = Result.Found.emplace(Hang{Kind, Waiters});
     llvm::SetVector<unsigned> Stuck = awaited(Who);
     for (const unsigned Other : positions())
       if (!Waiters[Other].IsEndless &&
-          Waiters[Other].Blocked.Is != Obstacle::None)
+          Waiters[Other].Blocked.Kind != Obstacle::None)
         Stuck.insert(Other);
     H.Stuck.assign(Stuck.begin(), Stuck.end());
     const ir::Location Loc = location(Who);
     H.Identity = Identity.empty() ? std::vector{Loc.File, Loc.Line, Loc.Column}
                                   : Identity.vec();
-    H.Identity.push_back(static_cast<uint32_t>(Is));
+    H.Identity.push_back(static_cast<uint32_t>(Kind));
     return true;
   }
 
-  template <class Predicate> bool blameFirst(Fault Is, Predicate Deserves) {
+  template <class Predicate> bool blameFirst(Fault Kind, Predicate Deserves) {
     for (const unsigned Who : positions())
       if (Deserves(Waiters[Who]))
-        return blame(Is, Who);
+        return blame(Kind, Who);
     return false;
   }
 
@@ -85,8 +86,8 @@ private:
   }
   bool blameDestroyer() {
     return blameFirst(Fault::Misuse, [&](const Waiter &W) {
-      return W.Blocked.Is == Obstacle::Destroy && !W.Blocked.IsExposed &&
-             !Run.Of.ClientsCanJoin;
+      return W.Blocked.Kind == Obstacle::Destroy && !W.Blocked.IsExposed &&
+             !Run.Context.ClientsCanJoin;
     });
   }
 
@@ -104,7 +105,7 @@ private:
           return matters(Who) && !Waiters[Who].IsEndless;
         }))
       blameFirst(Fault::Livelock, [](const Waiter &W) {
-        return W.Blocked.Is == Obstacle::Loop;
+        return W.Blocked.Kind == Obstacle::Loop;
       });
     return true;
   }
@@ -122,17 +123,17 @@ private:
       // A spinning thread explains most, then one that wants a lock.
       auto Rank = [&](unsigned Who) {
         const Waiter &W = Waiters[Who];
-        return std::tuple(W.Blocked.Is != Obstacle::Loop, !wantsLock(W),
+        return std::tuple(W.Blocked.Kind != Obstacle::Loop, !wantsLock(W),
                           location(Who).Line, location(Who).Column);
       };
       const unsigned First = *llvm::min_element(
           Cycle, [&](unsigned A, unsigned B) { return Rank(A) < Rank(B); });
-      if (Waiters[First].Blocked.Is == Obstacle::Loop)
+      if (Waiters[First].Blocked.Kind == Obstacle::Loop)
         return blame(Fault::Livelock, First);
       std::vector<uint32_t> Objects;
       for (const unsigned Who : Cycle)
         if (const CellId C = Waiters[Who].Blocked.Object; C != NoCell)
-          Objects.push_back(Run.Of.Names.cell(C).Family);
+          Objects.push_back(Run.Context.Names.cell(C).Family);
       llvm::sort(Objects);
       Objects.erase(llvm::unique(Objects), Objects.end());
       return blame(Cycle.size() == 1 ? Fault::SelfLock : Fault::LockCycle,
@@ -153,12 +154,12 @@ private:
     const Waiter &W = Waiters[Who];
     const bool IsFirst =
         Run.Usages.States.summary(W.State).Group == FirstThread;
-    if (Run.Of.Is == Entry::Process)
+    if (Run.Context.EntryKind == Entry::Process)
       return true;
-    if (Run.Of.Is == Entry::Main)
+    if (Run.Context.EntryKind == Entry::Main)
       return IsFirst || wantsLock(W) ||
              W.Blocked.Primitive == ir::BlockKind::Event || hasMainLeft();
-    if (Run.Of.ClientsCanJoin && W.Blocked.Is == Obstacle::Destroy)
+    if (Run.Context.ClientsCanJoin && W.Blocked.Kind == Obstacle::Destroy)
       return false;
     // The owner's own frame joins the clients; below it the class is at work.
     return IsFirst && frames(Who).size() > 1;
@@ -168,14 +169,14 @@ private:
   /// what it has registered: only clients change one of the cells that it
   /// tests.
   bool waitsForClient(const Waiter &W) const {
-    if (Run.Of.Is != Entry::Client)
+    if (Run.Context.EntryKind != Entry::Client)
       return false;
     llvm::DenseSet<CellId> ByClients, ByClass;
     bool IsSetUp = false;
     for (const EdgeId Id : Run.firedEdges()) {
       const Edge &E = Run.Usages.edge(Id);
       const Site Fork =
-          Run.Of.Names.group(Run.Usages.States.summary(E.From).Group).Fork;
+          Run.Context.Names.group(Run.Usages.States.summary(E.From).Group).Fork;
       const bool IsClient = Fork != NoSite && P.Code[Fork].Routine == 0;
       IsSetUp |= IsClient;
       for (const Change &C : E.Changes)
@@ -194,17 +195,18 @@ private:
       const Waiter &W = Waiters[Who];
       if (W.Blocked.IsExposed || W.IsEndless || waitsForClient(W))
         continue;
-      if (W.Blocked.Is == Obstacle::Sleep || W.Blocked.Is == Obstacle::Other) {
+      if (W.Blocked.Kind == Obstacle::Sleep ||
+          W.Blocked.Kind == Obstacle::Other) {
         blame(Fault::LostWakeup, Who);
         return;
       }
-      if (W.Blocked.Is == Obstacle::Loop) {
+      if (W.Blocked.Kind == Obstacle::Loop) {
         blame(Fault::Livelock, Who);
         return;
       }
     }
     for (const unsigned Who : awaited(Needy))
-      if (Waiters[Who].Blocked.Is == Obstacle::Join &&
+      if (Waiters[Who].Blocked.Kind == Obstacle::Join &&
           llvm::any_of(Waiters[Who].WaitsFor, [&](unsigned Other) {
             return Waiters[Other].IsEndless;
           }))
@@ -218,7 +220,7 @@ private:
       const Routine &R = P.routineAt(F.At);
       return R.isUsers() && P.View->text(R.Source->DisplayName).contains('~');
     });
-    if (InDestructor || Run.Of.Is != Entry::Main)
+    if (InDestructor || Run.Context.EntryKind != Entry::Main)
       blame(Fault::Livelock, Waiters[Who].WaitsFor.front());
     else
       Result.Excuse = {Verdict::Bounded,

@@ -9,7 +9,7 @@
 namespace wakeproof {
 
 struct Hang {
-  Fault Is = Fault::LostWakeup;
+  Fault Kind = Fault::LostWakeup;
   std::vector<Waiter> Waiters;
   /// Positions among the waiters: the one to blame, then all others that are
   /// stuck.

@@ -14,11 +14,11 @@ public:
         Mutex(Run.Usages.States.summary(W.State).WaitLock) {
     // The predicate is what it would read on waking, while it has its mutex.
     for (const Event &Next : History.preview(Who)) {
-      if (Next.Does == Action::Write)
+      if (Next.Kind == Action::Write)
         AfterWait = Next.At;
-      if (Next.Does == Action::Write || Next.Does == Action::Unlock)
+      if (Next.Kind == Action::Write || Next.Kind == Action::Unlock)
         break;
-      if (Next.Does == Action::Read)
+      if (Next.Kind == Action::Read)
         note(Next);
     }
   }
@@ -26,9 +26,9 @@ public:
   Explanation run() {
     const std::optional<unsigned> Asleep =
         last(0, Lines.size(), [&](const Line &L) {
-          return L.Thread == Who && L.Did.Does == Action::Sleep;
+          return L.Thread == Who && L.Did.Kind == Action::Sleep;
         });
-    if (W.Blocked.Is == Obstacle::Sleep && Asleep)
+    if (W.Blocked.Kind == Obstacle::Sleep && Asleep)
       explainSleep(*Asleep);
     else
       conclude(Cause::NeverTrue, lastWrite(0));
@@ -39,7 +39,7 @@ private:
   /// Pointers that are set once merely lead to the data.
   void note(const Event &Read) {
     const bool Changes = llvm::any_of(Lines, [&](const Line &L) {
-      return L.Did.Does == Action::Write && L.Did.Object == Read.Object;
+      return L.Did.Kind == Action::Write && L.Did.Object == Read.Object;
     });
     if (!Read.Seen.isReference() || (Changes && W.IsOverdue))
       Result.Data.insert(Read.Object);
@@ -60,14 +60,14 @@ private:
   }
   std::optional<unsigned> lastWrite(unsigned From) const {
     return last(From, Lines.size(), [&](const Line &L) {
-      return L.Thread != Who && L.Did.Does == Action::Write &&
+      return L.Thread != Who && L.Did.Kind == Action::Write &&
              Result.Data.contains(L.Did.Object) && !isBookkeeping(L);
     });
   }
   std::optional<unsigned> lastNotify(unsigned From, unsigned To) const {
     return last(From, To, [&](const Line &L) {
       return L.Thread != Who && L.Did.Object == W.Blocked.Object &&
-             (L.Did.Does == Action::Notify || L.Did.Does == Action::NotifyAll);
+             (L.Did.Kind == Action::Notify || L.Did.Kind == Action::NotifyAll);
     });
   }
   void conclude(Cause Because, std::optional<unsigned> KeyStep) {
@@ -82,13 +82,13 @@ private:
       const Event &Did = Lines[At].Did;
       if (Lines[At].Thread != Who)
         continue;
-      if (Did.Does == Action::Lock || Did.Does == Action::LockShared) {
+      if (Did.Kind == Action::Lock || Did.Kind == Action::LockShared) {
         if (Start != Asleep)
           break;
-      } else if (Did.Does == Action::Read) {
+      } else if (Did.Kind == Action::Read) {
         note(Did);
         Start = At;
-      } else if (Did.Does == Action::Sleep) {
+      } else if (Did.Kind == Action::Sleep) {
         break;
       }
     }
@@ -102,10 +102,10 @@ private:
       const Event &Did = Lines[At].Did;
       if (Lines[At].Thread != Who)
         continue;
-      if (Did.Does == Action::Sleep || Did.Does == Action::Call)
+      if (Did.Kind == Action::Sleep || Did.Kind == Action::Call)
         break;
       const auto Write = last(At, Lines.size(), [&](const Line &L) {
-        return Did.Does == Action::Read && L.Did.Does == Action::Write &&
+        return Did.Kind == Action::Read && L.Did.Kind == Action::Write &&
                L.Did.Object == Did.Object;
       });
       if (Write && Lines[*Write].Thread != Who &&

@@ -8,14 +8,15 @@ static constexpr uint64_t StatementsPerMarking = 150;
 static constexpr uint64_t DivesFrom = 2000;
 static constexpr unsigned MaxDives = 64;
 
-Exploration::Exploration(Subject &Of, llvm::ArrayRef<int64_t> Arguments)
-    : Of(Of),
-      Usages(Of.Names, Of.Learnt, Of.Conditions, Of.Is == ir::Entry::Process),
+Exploration::Exploration(Subject &Context, llvm::ArrayRef<int64_t> Arguments)
+    : Context(Context),
+      Usages(Context.Names, Context.Learnt, Context.Conditions,
+             Context.EntryKind == ir::Entry::Process),
       Start(Usages.start(Arguments)), Net(Usages, true),
-      Scheduled(schedule(Net, Of.Policy)),
+      Scheduled(schedule(Net, Context.Policy)),
       Search(Scheduled ? *Scheduled : Net, {placeOfState(Start)},
-             !Of.Learnt.Unreduced),
-      Shared(Of.Names, Usages.States, Of.Learnt) {}
+             !Context.Learnt.Unreduced),
+      Shared(Context.Names, Usages.States, Context.Learnt) {}
 
 uint64_t Exploration::cost() const {
   return std::max<uint64_t>(graph().size(),
@@ -41,7 +42,7 @@ void Exploration::observeFirings() {
       continue;
     Observed.set(N);
     for (const petri::Firing &F : graph().firings(N)) {
-      const EdgeId Id = Net.move(F.Transition).Of;
+      const EdgeId Id = Net.move(F.Transition).Edge;
       if (HasFired.test(Id))
         continue;
       HasFired.set(Id);

@@ -11,15 +11,15 @@ namespace wakeproof {
 
 /// What the searches of one program have in common.
 struct Subject {
-  Subject(const Program &P, ir::Entry::Kind Is, Scheduler Policy = {})
-      : Is(Is), Policy(Policy), Names(P),
+  Subject(const Program &P, ir::Entry::Sort EntryKind, Scheduler Policy = {})
+      : EntryKind(EntryKind), Policy(Policy), Names(P),
         // A project has many classes, whose inputs are made up anyway.
-        Conditions(Is == ir::Entry::Client ? 16 : 1) {
-    chooseSteps(P, Is, Policy, Learnt);
-    Learnt.TracksPermits = Is == ir::Entry::Client;
+        Conditions(EntryKind == ir::Entry::Client ? 16 : 1) {
+    chooseSteps(P, EntryKind, Policy, Learnt);
+    Learnt.TracksPermits = EntryKind == ir::Entry::Client;
   }
 
-  ir::Entry::Kind Is;
+  ir::Entry::Sort EntryKind;
   Scheduler Policy;
   /// Then a thread that outlives the class was its client's to stop.
   bool ClientsCanJoin = false;
@@ -31,7 +31,7 @@ struct Subject {
 class Exploration {
 public:
   /// The first thread gets \p Arguments.
-  Exploration(Subject &Of, llvm::ArrayRef<int64_t> Arguments);
+  Exploration(Subject &Context, llvm::ArrayRef<int64_t> Arguments);
 
   /// Searches on until it has \p Markings, or has done the work that they are
   /// worth. False if it has learnt something that calls for a fresh start.
@@ -41,13 +41,13 @@ public:
   bool isComplete() const { return Complete; }
 
   const petri::Graph &graph() const { return Search.graph(); }
-  const Program &program() const { return Of.Names.Code; }
+  const Program &program() const { return Context.Names.Code; }
   /// The edges that the search has fired, in order.
   llvm::ArrayRef<EdgeId> firedEdges() const { return Fired; }
   /// Whether only threads that took a permit of \p Object have given one.
   bool isScoped(CellId Object) const { return !Granted.contains(Object); }
 
-  Subject &Of;
+  Subject &Context;
   Usage Usages;
   StateId Start;
   Encoder Net;

@@ -18,8 +18,8 @@ void keepWorse(std::optional<Caveat> &Worst, const Caveat &Other) {
 
 void Inquiry::restart() {
   Run.reset();
-  Run = std::make_unique<Exploration>(Of, Arguments);
-  Version = Of.Learnt.Version;
+  Run = std::make_unique<Exploration>(Context, Arguments);
+  Version = Context.Learnt.Version;
   Limit = 0;
   Judged.clear();
   Cases.clear();
@@ -27,7 +27,7 @@ void Inquiry::restart() {
 }
 
 void Inquiry::pursue(uint64_t MaxMarkings) {
-  if (!Run || Version != Of.Learnt.Version)
+  if (!Run || Version != Context.Learnt.Version)
     restart();
   while (!Run->isComplete() && Limit < MaxMarkings &&
          Cost < MaxMarkings * Attempts &&
@@ -50,7 +50,7 @@ void Inquiry::pursue(uint64_t MaxMarkings) {
 /// Another input might then be a way out.
 static bool circlesOnPinnedInput(const Exploration &Run,
                                  llvm::ArrayRef<NodeId> Component) {
-  return Run.Of.Learnt.Pinned && llvm::any_of(Component, [&](NodeId N) {
+  return Run.Context.Learnt.Pinned && llvm::any_of(Component, [&](NodeId N) {
            return llvm::any_of(Run.graph().firings(N), [&](const Firing &F) {
              const Edge &E = Run.Net.edge(F.Transition);
              return E.IsPinned && !E.IsSpurious;
@@ -101,7 +101,7 @@ void Inquiry::testify() {
       doubt({Verdict::Unknown, "a schedule that does not replay"});
   }
   // What a synthesized client gets wrong is not the fault of the class.
-  if (Of.Is != ir::Entry::Client)
+  if (Context.EntryKind != ir::Entry::Client)
     testifyToMisuse(Ways);
 }
 
@@ -141,7 +141,7 @@ void Inquiry::testifyToMisuse(Routes &Ways) {
 std::vector<TransitionId> Inquiry::loopThrough(NodeId N,
                                                const Hang &Found) const {
   const Waiter &Culprit = Found.Waiters[Found.Stuck.front()];
-  if (Culprit.Blocked.Is != Obstacle::Loop)
+  if (Culprit.Blocked.Kind != Obstacle::Loop)
     return {};
   const petri::Graph &G = Run->graph();
   auto IsReal = [&](const Firing &F) {
@@ -200,7 +200,7 @@ std::optional<Caveat> Inquiry::doubtAboutEndings() const {
     EndsWell |= Last != petri::Tokens{Aborted};
   }
   // A class may well refuse what a synthesized client does, such as dying.
-  if (!EndsWell && (Of.Is != ir::Entry::Client || !EndsCall))
+  if (!EndsWell && (Context.EntryKind != ir::Entry::Client || !EndsCall))
     return Caveat{Verdict::Unknown,
                   "every run ends in an abort or an uncaught exception"};
   if (!Guess)

@@ -17,8 +17,8 @@ constexpr uint64_t EnoughWithFinding = 30'000;
 
 class Inquiry {
 public:
-  Inquiry(Subject &Of, llvm::ArrayRef<int64_t> Arguments)
-      : Of(Of), Arguments(Arguments) {}
+  Inquiry(Subject &Context, llvm::ArrayRef<int64_t> Arguments)
+      : Context(Context), Arguments(Arguments) {}
 
   /// May be called again with a larger budget.
   void pursue(uint64_t MaxMarkings);
@@ -48,7 +48,7 @@ private:
   void doubt(const Caveat &Why);
   std::optional<Caveat> doubtAboutEndings() const;
 
-  Subject &Of;
+  Subject &Context;
   llvm::SmallVector<int64_t, 2> Arguments;
   std::unique_ptr<Exploration> Run;
   /// Of the lessons that the search started with.

@@ -39,19 +39,19 @@ bool Replay::follow(TransitionId T) {
 
   // Beyond the step's own changes, the transition drops unreachable objects,
   // whose names will be used again, and may end an instant.
-  const Catalog &Names = Run.Of.Names;
+  const Catalog &Names = Run.Context.Names;
   for (const PlaceId P : llvm::make_filter_range(M.Takes, isFact))
-    Memory.erase(Names.fact(meaningOf(P)).Of);
+    Memory.erase(Names.fact(meaningOf(P)).Cell);
   for (const PlaceId P : llvm::make_filter_range(M.Gives, isFact))
-    Memory[Names.fact(meaningOf(P)).Of] = meaningOf(P);
+    Memory[Names.fact(meaningOf(P)).Cell] = meaningOf(P);
   return true;
 }
 
 bool Replay::record(unsigned Actor, Event Did, const Move &M) {
   StateTable &States = Run.Usages.Context.States;
   Line L{Actor, std::move(Did)};
-  const Action Does = L.Did.Does;
-  if (Does == Action::Input && Run.Of.Learnt.Pinned &&
+  const Action Kind = L.Did.Kind;
+  if (Kind == Action::Input && Run.Context.Learnt.Pinned &&
       llvm::any_of(Lines, [&](const Line &Earlier) {
         return Earlier.Did.Label == L.Did.Label;
       }))
@@ -59,26 +59,26 @@ bool Replay::record(unsigned Actor, Event Did, const Move &M) {
   if (Site &First = Threads[Actor].First;
       L.Did.Outermost != NoSite && !Run.program().routineAt(First).isUsers())
     First = L.Did.Outermost;
-  if (Does == Action::Fork) {
+  if (Kind == Action::Fork) {
     const StateSummary &Child = States.summary(L.Did.Other);
     L.Others.push_back(Threads.size());
     Threads.push_back(
         {L.Did.Other, Child.Group, Child.At, std::exchange(L.Did.Label, {})});
-  } else if (Does == Action::Join || Does == Action::Detach) {
+  } else if (Kind == Action::Join || Kind == Action::Detach) {
     auto It = llvm::find_if(Threads, [&](const Thread &T) {
       return T.Group == L.Did.Other && !T.IsClaimed &&
-             (Does == Action::Detach || T.State == NoState);
+             (Kind == Action::Detach || T.State == NoState);
     });
     if (It == Threads.end())
-      return Does == Action::Detach;
+      return Kind == Action::Detach;
     It->IsClaimed = true;
     L.Others.push_back(It - Threads.begin());
-  } else if (Does == Action::Suspend || Does == Action::Resume ||
-             Does == Action::Terminate || Does == Action::Await) {
+  } else if (Kind == Action::Suspend || Kind == Action::Resume ||
+             Kind == Action::Terminate || Kind == Action::Await) {
     for (auto [Who, T] : llvm::enumerate(Threads))
       if (T.Group == L.Did.Other)
         L.Others.assign(1, Who);
-  } else if (Does == Action::Notify || Does == Action::NotifyAll) {
+  } else if (Kind == Action::Notify || Kind == Action::NotifyAll) {
     for (const auto &[At, State] : M.Wakes) {
       if (At != L.Did.Other)
         continue;
@@ -96,8 +96,8 @@ bool Replay::record(unsigned Actor, Event Did, const Move &M) {
 CellId Replay::holderOf(RootId Object) const {
   CellId First = NoCell;
   for (const auto &[Cell, Fact] : Memory)
-    if (const Value Holds = Run.Of.Names.fact(Fact).Holds;
-        Holds.Is == Value::Address && Holds.Root == Object)
+    if (const Value Holds = Run.Context.Names.fact(Fact).Holds;
+        Holds.Kind == Value::Address && Holds.Root == Object)
       First = std::min(First, Cell);
   return First;
 }

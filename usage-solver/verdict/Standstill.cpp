@@ -16,7 +16,7 @@ namespace {
 class Examiner {
 public:
   Examiner(Exploration &Run, llvm::ArrayRef<NodeId> Component)
-      : Run(Run), Names(Run.Of.Names), States(Run.Usages.States),
+      : Run(Run), Names(Run.Context.Names), States(Run.Usages.States),
         Component(Component), Marking(Run.Search.marking(Component.front())) {}
 
   std::vector<Waiter> run() {
@@ -62,28 +62,28 @@ private:
       W.Blocked = {};
       W.IsPassedOver = true;
     }
-    if (W.Blocked.Is == Obstacle::Sleep)
+    if (W.Blocked.Kind == Obstacle::Sleep)
       W.IsOverdue = getsOn(Marking, State, W.Retests) && W.Retests;
     return W;
   }
 
   void describeLoop(Waiter &W) {
-    W.Blocked.Is = Obstacle::Loop;
+    W.Blocked.Kind = Obstacle::Loop;
     bool Ends = false;
     llvm::SetVector<CellId> Tests;
     for (const TransitionId T : Moves) {
       const Edge &E = Run.Net.edge(T);
       if (!Circles.isEquivalent(E.From, W.State))
         continue;
-      Ends |=
-          E.To == NoState || (Run.Of.Is == ir::Entry::Process && E.BeginsRound);
+      Ends |= E.To == NoState ||
+              (Run.Context.EntryKind == ir::Entry::Process && E.BeginsRound);
       if (E.Outermost.isOutside(W.Loop))
         W.Loop = E.Outermost;
       for (const Change &C : E.Changes)
         if (Names.isData(C.Cell))
           Tests.insert(C.Cell);
       for (const Act A : E.Acts)
-        if (A.Is == Act::Try)
+        if (A.Kind == Act::Try)
           Tests.insert(A.Object);
     }
     W.Tests.assign(Tests.begin(), Tests.end());
@@ -109,7 +109,7 @@ private:
             }
           });
       if (!Taken)
-        return Wrote && Own.Blocked.Is != Obstacle::None;
+        return Wrote && Own.Blocked.Kind != Obstacle::None;
       const bool OnlySignsOff = Steps == 0 && signsOff(*Taken);
       Retested |= (Taken->Retests && !Wrote) || OnlySignsOff;
       Wrote |= Taken->WritesData && !OnlySignsOff;
@@ -145,7 +145,7 @@ private:
 
   Tokens data(llvm::ArrayRef<PlaceId> Marked) const {
     return Tokens(llvm::make_filter_range(Marked, [&](PlaceId P) {
-      return isFact(P) && Names.isData(Names.fact(meaningOf(P)).Of);
+      return isFact(P) && Names.isData(Names.fact(meaningOf(P)).Cell);
     }));
   }
 
@@ -155,7 +155,7 @@ private:
       return llvm::is_contained(Theirs.Held, C) ||
              (llvm::is_contained(Theirs.Permits, C) && Run.isScoped(C));
     };
-    switch (W.Blocked.Is) {
+    switch (W.Blocked.Kind) {
     case Obstacle::Lock:
     case Obstacle::Once:
       return W.Blocked.IsOwn ? &W == &Other : Owns(W.Blocked.Object);
@@ -183,13 +183,14 @@ private:
 
   /// Whether \p Helper would let \p W go on, if only it got its lock.
   bool wouldRelease(const Waiter &Helper, const Waiter &W) {
-    if ((Helper.Blocked.Is != Obstacle::Lock &&
-         Helper.Blocked.Is != Obstacle::Once) ||
+    if ((Helper.Blocked.Kind != Obstacle::Lock &&
+         Helper.Blocked.Kind != Obstacle::Once) ||
         Helper.Blocked.IsOwn)
       return false;
     Tokens Unlocked = Marking;
     llvm::erase_if(Unlocked, [&](PlaceId P) {
-      return isFact(P) && Names.fact(meaningOf(P)).Of == Helper.Blocked.Object;
+      return isFact(P) &&
+             Names.fact(meaningOf(P)).Cell == Helper.Blocked.Object;
     });
     std::vector<std::pair<Tokens, StateId>> Queue = {{Unlocked, Helper.State}};
     std::set<Tokens> Seen;
@@ -212,13 +213,13 @@ private:
   }
 
   bool isReleased(const Tokens &Now, const Waiter &W) {
-    if (W.Blocked.Is == Obstacle::Sleep) {
+    if (W.Blocked.Kind == Obstacle::Sleep) {
       const StateId Woken = States.woken(W.State);
       bool Retested = false;
       return llvm::is_contained(Now, placeOfState(Woken)) &&
              getsOn(Now, Woken, Retested);
     }
-    if (W.Blocked.Is == Obstacle::Loop)
+    if (W.Blocked.Kind == Obstacle::Loop)
       return llvm::any_of(W.Tests, [&](CellId C) {
         return Names.isData(C) && factOf(Now, C) != factOf(Marking, C);
       });
@@ -228,7 +229,7 @@ private:
 
   FactId factOf(const Tokens &Marked, CellId C) const {
     for (const PlaceId P : Marked)
-      if (isFact(P) && Names.fact(meaningOf(P)).Of == C)
+      if (isFact(P) && Names.fact(meaningOf(P)).Cell == C)
         return meaningOf(P);
     return 0;
   }

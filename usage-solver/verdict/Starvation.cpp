@@ -43,8 +43,8 @@ private:
 
 class StarvationFinder {
 public:
-  StarvationFinder(Exploration &Run, petri::Fairness Is)
-      : Run(Run), G(Run.graph()), Is(Is), Who(Run) {
+  StarvationFinder(Exploration &Run, petri::Fairness Assumed)
+      : Run(Run), G(Run.graph()), Assumed(Assumed), Who(Run) {
     for (const EdgeId Id : Run.firedEdges()) {
       const Edge &E = Run.Usages.edge(Id);
       const GroupId Mover = Run.Usages.States.summary(E.From).Group;
@@ -79,7 +79,7 @@ private:
   static bool getsOn(const Edge &E) {
     return E.WritesData || E.BeginsRound || !E.Choices.empty() ||
            E.To == NoState ||
-           llvm::any_of(E.Acts, [](Act A) { return A.Is == Act::Fork; });
+           llvm::any_of(E.Acts, [](Act A) { return A.Kind == Act::Fork; });
   }
 
   StateId stateAt(NodeId N, GroupId Thread) const {
@@ -97,15 +97,15 @@ private:
     auto MayRepeat = [&](const Firing &F) {
       return Who.mover(F) != Victim && mayRepeat(F);
     };
-    const FairCycles Cycles(G, Who, Is, MayRepeat);
+    const FairCycles Cycles(G, Who, Assumed, MayRepeat);
     for (const FairCycles::Component &Nodes : Cycles.components()) {
       Waiter W{stateAt(Nodes.front(), Victim)};
       if (W.State == NoState)
         continue;
       for (const NodeId N : Nodes)
-        if (W.Blocked.Is == Obstacle::None)
+        if (W.Blocked.Kind == Obstacle::None)
           W.Blocked = blockerAt(N, Victim);
-      const bool WantsLock = W.Blocked.Is == Obstacle::Lock;
+      const bool WantsLock = W.Blocked.Kind == Obstacle::Lock;
       if (W.Blocked.IsOwn ||
           (!WantsLock && W.Blocked.Primitive != ir::BlockKind::Semaphore))
         continue;
@@ -114,8 +114,8 @@ private:
         if (WantsLock)
           return llvm::is_contained(edge(F).Acts,
                                     Act{Act::Acquire, W.Blocked.Object});
-        return blockerAt(From, Victim).Is == Obstacle::None &&
-               blockerAt(F.Target, Victim).Is != Obstacle::None;
+        return blockerAt(From, Victim).Kind == Obstacle::None &&
+               blockerAt(F.Target, Victim).Kind != Obstacle::None;
       };
       if (Cycles.offers(Nodes, Overtakes) &&
           couldGetOn(Victim, Nodes.front()) &&
@@ -132,7 +132,7 @@ private:
     auto Moves = [&](NodeId, const Firing &F) {
       return Who.mover(F) == Victim;
     };
-    const FairCycles Cycles(G, Who, Is, MayRepeat);
+    const FairCycles Cycles(G, Who, Assumed, MayRepeat);
     for (const FairCycles::Component &Nodes : Cycles.components()) {
       llvm::SetVector<const Edge *> Own;
       Cycles.offers(Nodes, [&](NodeId From, const Firing &F) {
@@ -144,24 +144,25 @@ private:
           llvm::any_of(Nodes, [&](NodeId N) { return Explained.contains(N); }))
         continue;
       // A client may poll for what no other call of it supplies.
-      if (Run.Of.Is != ir::Entry::Client || couldGetOn(Victim, Nodes.front()))
+      if (Run.Context.EntryKind != ir::Entry::Client ||
+          couldGetOn(Victim, Nodes.front()))
         report(Cycles, Nodes, Victim, describeLoop(Own.getArrayRef()), Moves);
     }
   }
 
   Waiter describeLoop(llvm::ArrayRef<const Edge *> Own) const {
     Waiter W;
-    W.Blocked.Is = Obstacle::Loop;
+    W.Blocked.Kind = Obstacle::Loop;
     llvm::SetVector<CellId> Tests;
     for (const Edge *E : Own) {
       if (E->Outermost.isOutside(W.Loop))
         W.Loop = E->Outermost;
       for (const Change &C : E->Changes)
-        if (Run.Of.Names.isData(C.Cell) &&
-            !Run.Of.Names.fact(C.Before).Holds.isReference())
+        if (Run.Context.Names.isData(C.Cell) &&
+            !Run.Context.Names.fact(C.Before).Holds.isReference())
           Tests.insert(C.Cell);
       for (const Act A : E->Acts)
-        if (A.Is == Act::Try)
+        if (A.Kind == Act::Try)
           Tests.insert(A.Object);
     }
     W.Tests.assign(Tests.begin(), Tests.end());
@@ -170,15 +171,15 @@ private:
 
   /// A background thread that naps until there is work, and that nobody joins.
   bool isIdle(GroupId Victim, llvm::ArrayRef<const Edge *> Own, NodeId At) {
-    if (Victim == FirstThread || Run.Of.Is == ir::Entry::Process)
+    if (Victim == FirstThread || Run.Context.EntryKind == ir::Entry::Process)
       return false;
     bool Naps = false;
     for (const Edge *E : Own) {
       Naps |= E->Yields;
       for (const Act A : E->Acts) {
-        if (A.Is == Act::Try)
+        if (A.Kind == Act::Try)
           return false;
-        Naps |= A.Is == Act::Wait;
+        Naps |= A.Kind == Act::Wait;
       }
     }
     return Naps && llvm::none_of(Who.at(At), [&](Threads::Standing Other) {
@@ -189,7 +190,7 @@ private:
   /// Whether some run from \p From lets \p Victim move, or a client get on.
   /// Otherwise it is stuck for good, which is for the other checks.
   bool couldGetOn(GroupId Victim, NodeId From) {
-    const bool IsClient = Run.Of.Is == ir::Entry::Client;
+    const bool IsClient = Run.Context.EntryKind == ir::Entry::Client;
     llvm::SetVector<NodeId> Reached;
     Reached.insert(From);
     for (size_t Next = 0; Next < Reached.size(); ++Next)
@@ -227,7 +228,7 @@ private:
     }
     W.State = stateAt(Start, Victim);
     const Site At =
-        W.Blocked.Is == Obstacle::Loop && W.Loop.Latch != NoSite &&
+        W.Blocked.Kind == Obstacle::Loop && W.Loop.Latch != NoSite &&
                 Run.program().routineAt(W.Loop.Latch).isUsers()
             ? W.Loop.Latch
             : userSite(Run.program(), Run.Usages.States.load(W.State).Frames);
@@ -247,7 +248,7 @@ private:
 
   Exploration &Run;
   const petri::Graph &G;
-  petri::Fairness Is;
+  petri::Fairness Assumed;
   Threads Who;
   std::set<GroupId> Groups;
   llvm::DenseSet<GroupId> EndlessByDesign;
@@ -261,25 +262,25 @@ private:
 
 void addStarvation(ModuleView &View, const ir::Entry &E,
                    const SolverOptions &Options, EntryResult &Result) {
-  const bool IsClient = E.Is == ir::Entry::Client;
+  const bool IsClient = E.Kind == ir::Entry::Client;
   const Program Code = slice(View,
                              IsClient ? addClientHarness(View, E, E.Methods)
                                       : addProgramHarness(View, E),
                              true);
-  Subject Of(Code, E.Is, Options.Policy);
-  Of.Learnt.Unreduced = Of.Learnt.NamesAll = true;
+  Subject Context(Code, E.Kind, Options.Policy);
+  Context.Learnt.Unreduced = Context.Learnt.NamesAll = true;
   // Two threads that make one call each.
   const std::vector<int64_t> Arguments =
       IsClient ? std::vector<int64_t>{2, 1} : std::vector<int64_t>();
 
-  auto Run = std::make_unique<Exploration>(Of, Arguments);
+  auto Run = std::make_unique<Exploration>(Context, Arguments);
   std::vector<Witness> Witnesses;
   std::optional<Caveat> Worst;
   for (uint64_t Limit = 0; !Run->isComplete() && Limit < Options.MaxMarkings &&
                            (Witnesses.empty() || Limit < EnoughWithFinding);) {
     Limit = std::min(std::max(FirstRound, Limit * 4), Options.MaxMarkings);
     if (!Run->advance(Limit)) {
-      Run = std::make_unique<Exploration>(Of, Arguments);
+      Run = std::make_unique<Exploration>(Context, Arguments);
       Limit = 0;
       continue;
     }
@@ -297,9 +298,9 @@ void addStarvation(ModuleView &View, const ir::Entry &E,
                       "for starvation, " + pastBudget(Options.MaxMarkings)});
 
   llvm::append_range(Result.Witnesses, Witnesses);
-  if (!Witnesses.empty() || (Worst && Worst->Limit < Result.Is))
+  if (!Witnesses.empty() || (Worst && Worst->Limit < Result.Outcome))
     conclude(Result, Worst);
-  else if (Result.Is == Verdict::Proved)
+  else if (Result.Outcome == Verdict::Proved)
     Result.Reason +=
         "; with fairness '" + nameOf(*Options.Fairness) + "', none starves";
 }

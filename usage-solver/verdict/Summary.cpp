@@ -40,16 +40,16 @@ void conclude(EntryResult &Result, const std::optional<Caveat> &Worst) {
     return llvm::is_contained(Result.Waits, Wait);
   });
   if (!Result.Witnesses.empty()) {
-    Result.Is = Verdict::Deadlock;
-    Result.Reason = Result.Witnesses.front().Is == Fault::ForkCycle
+    Result.Outcome = Verdict::Deadlock;
+    Result.Reason = Result.Witnesses.front().Kind == Fault::ForkCycle
                         ? "a fork breaks the fork rule"
                         : "a schedule ends with a thread stuck";
   } else if (Worst) {
-    Result.Is = Worst->Limit;
+    Result.Outcome = Worst->Limit;
     Result.Reason = Worst->Reason;
     Result.ReasonPlace = Worst->Place;
   } else {
-    Result.Is = Verdict::Proved;
+    Result.Outcome = Verdict::Proved;
     Result.Reason = "no schedule and no input gets a thread stuck";
   }
 }
@@ -64,7 +64,7 @@ void inspect(Inquiry &Done, const SolverOptions &Options, EntryResult &Result) {
   if (Options.Dump == Stage::Slice)
     print(Run.program(), OS);
   else if (Options.Dump == Stage::Usages)
-    printUsages(UsageGraph(Run), Run.Of.Names, OS);
+    printUsages(UsageGraph(Run), Run.Context.Names, OS);
   else if (Options.Dump == Stage::Pnml)
     petri::writePnml(exportNet(Run.Net, Run.graph(), Run.Start), OS);
   else if (Options.Dump == Stage::Dot)

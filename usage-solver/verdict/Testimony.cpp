@@ -13,7 +13,7 @@ namespace {
 class Narrator {
 public:
   explicit Narrator(const Exploration &Run)
-      : Run(Run), Names(Run.Of.Names), P(Run.program()), History(Run) {}
+      : Run(Run), Names(Run.Context.Names), P(Run.program()), History(Run) {}
 
   std::optional<Witness> hang(const Hang &Found,
                               llvm::ArrayRef<TransitionId> Stem,
@@ -31,7 +31,7 @@ public:
       if (W.Blocked.Object != NoCell)
         Mentioned.insert(W.Blocked.Object);
 
-    Result.Is = Found.Is;
+    Result.Kind = Found.Kind;
     Result.Misuse = ir::MisuseKind::DestroyedUnderSleeper;
     const unsigned Culprit = Found.Stuck.front();
     const Explanation Why = explain(Found.Waiters[Culprit], Cast[Culprit]);
@@ -43,7 +43,7 @@ public:
     for (const unsigned Position : Found.Stuck)
       addStuck(Found.Waiters[Position], Cast[Position], Cast.getArrayRef());
     Result.Because = Why.Because;
-    if (Found.Is == Fault::Livelock &&
+    if (Found.Kind == Fault::Livelock &&
         llvm::any_of(Found.Waiters,
                      [](const Waiter &W) { return W.IsPassedOver; }))
       Result.Because = Cause::NeverYields;
@@ -60,7 +60,7 @@ public:
       return std::nullopt;
     const Edge &Last = Run.Net.edge(Path.back());
     const Replay::Line Deed = History.Lines.back();
-    Result.Is = Fault::Misuse;
+    Result.Kind = Fault::Misuse;
     // Only the net can see that another sleeper came with another mutex.
     Result.Misuse =
         Last.Ends == Ending::Misuse ? Last.Misuse : ir::MisuseKind::TwoMutexes;
@@ -82,24 +82,24 @@ public:
 
 private:
   Explanation explain(const Waiter &W, unsigned Who) {
-    if (Result.Is == Fault::LostWakeup)
+    if (Result.Kind == Fault::LostWakeup)
       return explainLostWakeup(Run, History, Who, W);
     Explanation Why;
     Why.Data.insert(W.Tests.begin(), W.Tests.end());
-    if (Result.Is != Fault::SelfLock && Result.Is != Fault::LockLeak)
+    if (Result.Kind != Fault::SelfLock && Result.Kind != Fault::LockLeak)
       return Why;
     bool CalledAgain = false;
     for (unsigned At = History.Lines.size(); !Why.KeyStep && At-- > 0;) {
       const Replay::Line &L = History.Lines[At];
-      CalledAgain |= L.Thread == Who && L.Did.Does == Action::Call;
-      if ((L.Did.Does == Action::Lock || L.Did.Does == Action::LockShared) &&
-          (Result.Is == Fault::LockLeak || L.Thread == Who) &&
+      CalledAgain |= L.Thread == Who && L.Did.Kind == Action::Call;
+      if ((L.Did.Kind == Action::Lock || L.Did.Kind == Action::LockShared) &&
+          (Result.Kind == Fault::LockLeak || L.Thread == Who) &&
           isSame(L.Did.Object, W.Blocked.Object))
         Why.KeyStep = At;
     }
     // A method has returned to its client with the lock.
     if (CalledAgain && Why.KeyStep)
-      Result.Is = Fault::LockLeak;
+      Result.Kind = Fault::LockLeak;
     return Why;
   }
 
@@ -109,7 +109,7 @@ private:
       return false;
     const Root &RA = Names.root(Names.cell(A).Object);
     const Root &RB = Names.root(Names.cell(B).Object);
-    return Names.cell(A).Path == Names.cell(B).Path && RA.Is == RB.Is &&
+    return Names.cell(A).Path == Names.cell(B).Path && RA.Kind == RB.Kind &&
            RA.Origin == RB.Origin &&
            (RA.Serial == RB.Serial || RA.Serial == Root::Unshared ||
             RB.Serial == Root::Unshared);
@@ -146,14 +146,14 @@ private:
   /// What the library allocates has no name but that of a pointer to it.
   CellId namingPointer(CellId C) const {
     const Root &R = Names.root(Names.cell(C).Object);
-    if (R.Is != Root::Allocated || P.routineAt(R.Origin).isUsers() ||
+    if (R.Kind != Root::Allocated || P.routineAt(R.Origin).isUsers() ||
         nameOf(Names, C, Detail::Short) != nameOf(Names, C, Detail::Qualified))
       return NoCell;
     const CellId Holder = History.holderOf(Names.cell(C).Object);
     if (Holder == NoCell)
       return NoCell;
     const Root &Owner = Names.root(Names.cell(Holder).Object);
-    return Owner.Is == Root::Global &&
+    return Owner.Kind == Root::Global &&
                    !nameOf(Names, Holder, Detail::Short).starts_with("__")
                ? Holder
                : NoCell;
@@ -175,7 +175,7 @@ private:
   void nameThreads() {
     llvm::StringMap<unsigned> Total, Numbered;
     for (const Replay::Thread &T : History.Threads) {
-      const bool IsClient = Run.Of.Is == ir::Entry::Client;
+      const bool IsClient = Run.Context.EntryKind == ir::Entry::Client;
       if (Result.Threads.empty())
         Result.Threads.emplace_back(IsClient ? "owner" : "main");
       else if (IsClient &&
@@ -196,7 +196,7 @@ private:
     for (const Replay::Line &L : History.Lines) {
       const Event &Did = L.Did;
       ScheduleStep S{L.Thread,
-                     Did.Does,
+                     Did.Kind,
                      Did.Label,
                      Did.Detail,
                      {L.Others.begin(), L.Others.end()},
@@ -204,15 +204,15 @@ private:
                      place(Did.At)};
       if (Did.Object != NoCell)
         S.Object = name(Did.Object);
-      if (const ir::Function *Callee = Did.Does == Action::Call
+      if (const ir::Function *Callee = Did.Kind == Action::Call
                                            ? P.View->function(Did.Other)
                                            : nullptr) {
         S.Object = P.View->text(Callee->DisplayName);
         S.Place = P.View->place(Callee->Loc);
       }
-      if (Did.Does == Action::Read || Did.Does == Action::Write)
+      if (Did.Kind == Action::Read || Did.Kind == Action::Write)
         S.Value = Did.Seen.isReference() ? "set"
-                  : Did.Seen.Is == Value::Integer
+                  : Did.Seen.Kind == Value::Integer
                       ? std::to_string(Did.Seen.Data)
                       : "";
       Result.Schedule.push_back(std::move(S));
@@ -234,13 +234,13 @@ private:
 
   void addStuck(const Waiter &W, unsigned Who, llvm::ArrayRef<unsigned> Cast) {
     const StateSummary &State = Run.Usages.States.summary(W.State);
-    StuckThread Stuck{Who, W.Blocked.Is, W.Blocked.Primitive,
+    StuckThread Stuck{Who, W.Blocked.Kind, W.Blocked.Primitive,
                       name(W.Blocked.Object)};
-    if (W.Blocked.Is == Obstacle::Sleep)
+    if (W.Blocked.Kind == Obstacle::Sleep)
       Stuck.Mutex = name(State.WaitLock);
     llvm::SmallVector<Frame, 12> Frames =
         Run.Usages.States.load(W.State).Frames;
-    if (W.Blocked.Is == Obstacle::Loop && W.Loop.Depth <= Frames.size() &&
+    if (W.Blocked.Kind == Obstacle::Loop && W.Loop.Depth <= Frames.size() &&
         P.Code[Frames[W.Loop.Depth - 1].At].Routine ==
             P.Code[W.Loop.Latch].Routine) {
       Frames.truncate(W.Loop.Depth);

@@ -29,7 +29,7 @@ std::vector<SourcePlace> waitsAmong(const Usage &Usages,
   llvm::DenseMap<Site, unsigned> Visits;
   for (const StateId State : States) {
     const Site At = Usages.States.summary(State).At;
-    if (P.Code[At].Is != ir::Op::Wait || !Seen.insert(State).second ||
+    if (P.Code[At].Opcode != ir::Op::Wait || !Seen.insert(State).second ||
         ++Visits[At] > StatesPerWait)
       continue;
     const ThreadState Thread = Usages.States.load(State);
@@ -48,10 +48,10 @@ std::vector<SourcePlace> waitsIn(const Program &P) {
   llvm::SetVector<Site> Sites;
   std::vector<llvm::SmallVector<Site, 1>> Callers(P.Routines.size());
   for (auto [At, S] : llvm::enumerate(P.Code)) {
-    if (S.Is == ir::Op::Wait)
+    if (S.Opcode == ir::Op::Wait)
       Sites.insert(At);
     for (const RoutineId Callee : llvm::make_second_range(S.Targets))
-      if (S.Is == ir::Op::Call && Callee != NoRoutine)
+      if (S.Opcode == ir::Op::Call && Callee != NoRoutine)
         Callers[Callee].push_back(At);
   }
   std::set<SourcePlace> Waits;

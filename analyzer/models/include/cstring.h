@@ -32,7 +32,7 @@ __WAKEPROOF_C __wakeproof_word __wakeproof__settle(__wakeproof_word text) {
 __WAKEPROOF_C char *__wakeproof__spell(char *buffer, __wakeproof_word text) {
   __wakeproof_word size, i;
   if (__WAKEPROOF_SOURCE(text) == __wakeproof_not_followed) {
-    __wakeproof_ir_smudge(__wakeproof_as_lost_bytes, buffer);
+    __wakeproof_ir_havoc(__wakeproof_as_lost_bytes, buffer);
     return buffer;
   }
   text = __wakeproof__settle(text);

@@ -94,7 +94,7 @@ void __wakeproof_ir_store(int mode, __wakeproof_address cell,
                           __wakeproof_word value);
 /// No single instruction: it compares part by part, by the first one's type.
 int __wakeproof_ir_equal(__wakeproof_address left, __wakeproof_address right);
-void __wakeproof_ir_smudge(int mode, __wakeproof_address object);
+void __wakeproof_ir_havoc(int mode, __wakeproof_address object);
 void __wakeproof_ir_expose(const char *name, __wakeproof_address object);
 
 // Control.

@@ -142,11 +142,11 @@ __WAKEPROOF_C long __wakeproof_clock(void) {
   return __wakeproof_ir_input_of(__wakeproof_any_time, "clock()");
 }
 __WAKEPROOF_C int __wakeproof_clock_gettime(int clock, void *result) {
-  __wakeproof_ir_smudge(__wakeproof_as_input, result);
+  __wakeproof_ir_havoc(__wakeproof_as_input, result);
   return 0;
 }
 __WAKEPROOF_C int __wakeproof_gettimeofday(void *result, void *zone) {
-  __wakeproof_ir_smudge(__wakeproof_as_input, result);
+  __wakeproof_ir_havoc(__wakeproof_as_input, result);
   return 0;
 }
 

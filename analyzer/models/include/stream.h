@@ -17,7 +17,7 @@ template <class T> struct made_up {
   }
   static T from(bool, when<false>) {
     void *object = __wakeproof_ir_alloc("");
-    __wakeproof_ir_smudge(__wakeproof_as_lost, object);
+    __wakeproof_ir_havoc(__wakeproof_as_lost, object);
     return object_at<T &&>(object);
   }
 };
@@ -105,9 +105,9 @@ struct stream {
   void read_into(const volatile void *target) const {
     disturb();
     if (is_computed)
-      __wakeproof_ir_smudge(__wakeproof_as_lost, target);
+      __wakeproof_ir_havoc(__wakeproof_as_lost, target);
     else
-      __wakeproof_ir_smudge(__wakeproof_as_input, target);
+      __wakeproof_ir_havoc(__wakeproof_as_input, target);
   }
   void read_text(text &target) const {
     disturb();

@@ -24,16 +24,16 @@ std::string disagreement(const Program &P, bool Reduce) {
   if (!B)
     return "";
   const EntryResult R = solved(P, Reduce);
-  if (R.Is == Verdict::Unknown || R.Is == Verdict::Bounded)
+  if (R.Outcome == Verdict::Unknown || R.Outcome == Verdict::Bounded)
     return "undecided: " + R.Reason;
-  if (R.Is == Verdict::Proved)
+  if (R.Outcome == Verdict::Proved)
     return B->isFaulty() ? "a false proof" : "";
   if (!B->isFaulty())
     return "a false alarm";
   if (R.Witnesses.empty())
     return "a finding with no witness";
   for (const Witness &W : R.Witnesses) {
-    const bool IsPossible = W.Is == Fault::Misuse ? B->Misuses : B->GetsStuck;
+    const bool IsPossible = W.Kind == Fault::Misuse ? B->Misuses : B->GetsStuck;
     if (!IsPossible || W.Stuck.empty())
       return "a witness of a fault that cannot happen";
   }
@@ -64,7 +64,8 @@ TEST(Solver, ProvesExactlyTheReliableUsages) {
   for (unsigned Seed = 0; Seed < numSeeds(200); ++Seed) {
     const Program P = programOf(sampleUsage(Seed, /*MayRecurse=*/true));
     const EntryResult R = solved(P);
-    ASSERT_EQ(R.Is, isFaultySeed(Seed) ? Verdict::Deadlock : Verdict::Proved)
+    ASSERT_EQ(R.Outcome,
+              isFaultySeed(Seed) ? Verdict::Deadlock : Verdict::Proved)
         << "seed " << Seed << ": " << R.Reason << "\n"
         << P.text();
   }
@@ -75,9 +76,9 @@ void decideChoices(Usage &U, Program &P, unsigned Seed) {
   Dice Random(Seed);
   for (size_t I = 0; I < U.Nodes.size(); ++I) {
     Usage::Node &N = U.Nodes[I];
-    if (N.Is != Usage::Sum)
+    if (N.Kind != Usage::Sum)
       continue;
-    P.Terms[I].Is = Term::IfConstant;
+    P.Terms[I].Kind = Term::IfConstant;
     P.Terms[I].Number = Random.below(2);
     N = {Usage::Mu, P.Terms[I].Number ? N.Left : N.Right};
   }
@@ -90,7 +91,7 @@ TEST(Solver, ProvesReliableFiniteUsagesWhateverDecidesTheChoices) {
     Usage U = sampleUsage(Seed, /*MayRecurse=*/false);
     Program P = programOf(U);
     decideChoices(U, P, Seed);
-    ASSERT_EQ(solved(P).Is, Verdict::Proved) << P.text();
+    ASSERT_EQ(solved(P).Outcome, Verdict::Proved) << P.text();
   }
 }
 
@@ -100,7 +101,7 @@ TEST(Solver, TakesNoBranchThatDataRulesOutAsAWayOut) {
     Usage U = sampleUsage(Seed, /*MayRecurse=*/true);
     Program P = programOf(U);
     decideChoices(U, P, Seed);
-    ASSERT_EQ(solved(P).Is,
+    ASSERT_EQ(solved(P).Outcome,
               isReliable(U) == true ? Verdict::Proved : Verdict::Deadlock)
         << P.text();
   }

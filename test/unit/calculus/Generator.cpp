@@ -36,13 +36,15 @@ public:
 
 private:
   int variable() { return Random.below(NumUsed); }
-  int prefix(Term::Kind Is, int X, int Next) { return P.add({Is, X, Next}); }
-  Term::Kind notification() {
+  int prefix(Term::Sort Kind, int X, int Next) {
+    return P.add({Kind, X, Next});
+  }
+  Term::Sort notification() {
     return Random.oneIn(3) ? Term::NotifyAll : Term::Notify;
   }
 
   /// Does the action on X, and takes the lock first if it must.
-  int holding(int X, Context C, Term::Kind Action) {
+  int holding(int X, Context C, Term::Sort Action) {
     const bool MustAcquire = C.Held[X] == 0;
     C.Held[X] += MustAcquire;
     const int Rest = prefix(Action, X, process(C));
@@ -121,11 +123,11 @@ private:
 
   int branch(Context C) {
     C.Budget /= 2;
-    const auto Is =
+    const auto Kind =
         Random.oneIn(2)
             ? Term::IfFree
-            : static_cast<Term::Kind>(Term::IfConstant + Random.below(3));
-    return P.add({Is, variable(), process(C), process(C), Random.below(2)});
+            : static_cast<Term::Sort>(Term::IfConstant + Random.below(3));
+    return P.add({Kind, variable(), process(C), process(C), Random.below(2)});
   }
 
   int process(Context C) {
@@ -159,7 +161,7 @@ private:
 
   void dropAnAction() {
     Term &T = P.Terms[Random.below(static_cast<int>(P.Terms.size()))];
-    if (T.Is >= Term::Acq && T.Is <= Term::NotifyAll)
+    if (T.Kind >= Term::Acq && T.Kind <= Term::NotifyAll)
       T = P.Terms[T.Next];
   }
 

@@ -108,7 +108,7 @@ private:
       moveTo(S);
   }
 
-  void useHeldObject(State &S, Term::Kind Action, int16_t Object) {
+  void useHeldObject(State &S, Term::Sort Action, int16_t Object) {
     Lock &L = S.Heap[Object];
     Thread &Self = S.Threads[Mover];
     if (L.Levels == 0 || L.Owner != Mover) {
@@ -153,14 +153,14 @@ private:
     const int16_t Object = Self.Objects[T.Variable];
     const auto Else = static_cast<int16_t>(T.Other);
     Self.At = static_cast<int16_t>(T.Next);
-    switch (T.Is) {
+    switch (T.Kind) {
     case Term::Acq:
       return acquire(S, Object);
     case Term::Rel:
     case Term::Wait:
     case Term::Notify:
     case Term::NotifyAll:
-      return useHeldObject(S, T.Is, Object);
+      return useHeldObject(S, T.Kind, Object);
     case Term::Done:
       for (const Lock &L : S.Heap)
         Result.Leaks |= L.Levels > 0 && L.Owner == Mover;

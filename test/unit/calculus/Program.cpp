@@ -13,8 +13,8 @@ std::string textOf(const Program &P, int Index, const std::string &N,
   const Term &T = P.Terms[Index];
   const auto Text = [&](int Part) { return textOf(P, Part, N, Bodies); };
   const auto Prefix = [&](const std::string &Action) {
-    return P.Terms[T.Next].Is == Term::Done ? Action
-                                            : Action + "." + Text(T.Next);
+    return P.Terms[T.Next].Kind == Term::Done ? Action
+                                              : Action + "." + Text(T.Next);
   };
   const auto If = [&](const std::string &Condition) {
     const std::string Then = Text(T.Next);
@@ -22,7 +22,7 @@ std::string textOf(const Program &P, int Index, const std::string &N,
            ")";
   };
   const std::string X = variable(T.Variable);
-  switch (T.Is) {
+  switch (T.Kind) {
   case Term::Done:
     return "done";
   case Term::Acq:
@@ -70,12 +70,12 @@ std::string textOf(const Program &P, int Index, const std::string &N,
 std::vector<Program> simplifications(const Program &P, size_t Index) {
   const Term &T = P.Terms[Index];
   std::vector<Program> Result;
-  for (const int Part : {0, T.Is == Term::Call ? 0 : T.Next, T.Other})
+  for (const int Part : {0, T.Kind == Term::Call ? 0 : T.Next, T.Other})
     Result.emplace_back(P).Terms[Index] = P.Terms[Part];
-  if (T.Is != Term::Acq)
+  if (T.Kind != Term::Acq)
     return Result;
   for (size_t Other = 0; Other < P.Terms.size(); ++Other) {
-    if (P.Terms[Other].Is != Term::Rel)
+    if (P.Terms[Other].Kind != Term::Rel)
       continue;
     std::vector<Term> &Terms = Result.emplace_back(P).Terms;
     Terms[Other] = Terms[Terms[Other].Next];

@@ -18,7 +18,7 @@ constexpr int NumVariables = 3;
 using PerVariable = std::array<int, NumVariables>;
 
 struct Term {
-  enum Kind {
+  enum Sort {
     Done,
     Acq,
     Rel,
@@ -38,7 +38,7 @@ struct Term {
   /// Values of a Call's Number that stand for `n` and for `n - 1`.
   static constexpr int Keep = -1, Decrement = -2;
 
-  Kind Is = Done;
+  Sort Kind = Done;
   int Variable = 0;
   /// The continuation, the branch after `then`, or the body that is called.
   int Next = 0;

@@ -21,12 +21,12 @@ struct Sliced {
   explicit Sliced(const std::string &Text)
       : M(llvm::cantFail(parseProc(Text, "random.proc"))), View(M),
         Code(slice(View, M.Entries.front().Start, false)),
-        Of(Code, ir::Entry::Process) {}
+        Context(Code, ir::Entry::Process) {}
 
   ir::Module M;
   ModuleView View;
   wakeproof::Program Code;
-  Subject Of;
+  Subject Context;
 };
 
 /// Threads that each use some of four objects in turn, now and then one inside
@@ -63,7 +63,7 @@ TEST(Clusters, NeverProveAFaultyProgram) {
   for (unsigned Seed = 0; Seed < numSeeds(200); ++Seed) {
     const Program P = sampleProgram(Seed);
     Sliced S(P.text());
-    if (!proveByClusters(S.Of, 1, Budget))
+    if (!proveByClusters(S.Context, 1, Budget))
       continue;
     ++Proved;
     ASSERT_FALSE(isFaultySeed(Seed)) << P.text();
@@ -78,8 +78,9 @@ TEST(Clusters, AgreeWithTheWholeSearch) {
     Dice Random(Seed);
     const std::string Text = randomNetwork(Random);
     Sliced S(Text);
-    const std::optional<ClusterProof> Proof = proveByClusters(S.Of, 1, Budget);
-    Inquiry Whole(S.Of, {});
+    const std::optional<ClusterProof> Proof =
+        proveByClusters(S.Context, 1, Budget);
+    Inquiry Whole(S.Context, {});
     Whole.pursue(Budget);
     ASSERT_TRUE(!Proof || Whole.Witnesses.empty()) << Text;
     Split += Proof && Proof->Clusters > 1;
@@ -94,7 +95,7 @@ TEST(Invariants, NeverProveAFaultyProgramFromPartOfItsNet) {
   for (unsigned Seed = 0; Seed < numSeeds(40); ++Seed) {
     const Program P = sampleProgram(Seed);
     Sliced S(P.text());
-    Inquiry Part(S.Of, {});
+    Inquiry Part(S.Context, {});
     Part.pursue(Seed % 3 == 0 ? 4 : 256);
     if (!proveUnbounded(Part.exploration()))
       continue;
@@ -111,7 +112,8 @@ TEST(Export, HasTheMarkingsOfTheGrownNet) {
     const std::string Text = randomNetwork(Random);
     Sliced S(Text);
     Feasibility Conditions;
-    wakeproof::Usage Usages(S.Of.Names, S.Of.Learnt, Conditions, true);
+    wakeproof::Usage Usages(S.Context.Names, S.Context.Learnt, Conditions,
+                            true);
     Encoder Net(Usages, /*CollectsGarbage=*/false);
     const StateId Start = Usages.start({});
     petri::GrowingSearch Search(Net, {placeOfState(Start)}, /*Reduces=*/false);

@@ -9,20 +9,20 @@
 namespace wakeproof::calculus {
 namespace {
 
-int chain(Usage &U, std::vector<Usage::Kind> Prefixes, int Next = 0) {
+int chain(Usage &U, std::vector<Usage::Sort> Prefixes, int Next = 0) {
   for (; !Prefixes.empty(); Prefixes.pop_back())
     Next = U.add(Prefixes.back(), Next);
   return Next;
 }
 
-int loop(Usage &U, const std::vector<Usage::Kind> &Prefixes) {
+int loop(Usage &U, const std::vector<Usage::Sort> &Prefixes) {
   const int Mu = U.add(Usage::Mu);
   const int Body = chain(U, Prefixes, Mu);
   U.Nodes[Mu].Left = Body;
   return Mu;
 }
 
-using enum Usage::Kind;
+using enum Usage::Sort;
 
 TEST(Reliability, NeedsTheLockTakenBeforeTheFork) {
   Usage U;
@@ -54,7 +54,7 @@ TEST(Reliability, IsAngelicAboutChoice) {
 
   Program P = programOf(U);
   EXPECT_FALSE(interpret(P).value_or(Behaviour{true}).GetsStuck);
-  P.Terms[Choice].Is = Term::IfConstant;
+  P.Terms[Choice].Kind = Term::IfConstant;
   P.Terms[Choice].Number = 1;
   EXPECT_TRUE(interpret(P).value_or(Behaviour{false}).GetsStuck);
 }

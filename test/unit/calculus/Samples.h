@@ -31,7 +31,7 @@ inline Usage sampleUsage(unsigned Seed, bool MayRecurse) {
   for (Dice Random(Seed);;) {
     Usage U = randomUsage(Random, MayRecurse);
     const bool Waits =
-        std::ranges::count(U.Nodes, Usage::Wait, &Usage::Node::Is) > 0;
+        std::ranges::count(U.Nodes, Usage::Wait, &Usage::Node::Kind) > 0;
     if ((Waits || Seed % 4 < 2) && isReliable(U) == !isFaultySeed(Seed))
       return U;
   }

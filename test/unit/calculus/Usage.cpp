@@ -11,7 +11,7 @@ constexpr size_t MaxComponents = 5;
 
 /// The prefix or sum that a parallel component starts with, and its parts.
 struct Component {
-  Usage::Kind Is;
+  Usage::Sort Kind;
   int Left;
   int Right;
 
@@ -24,9 +24,9 @@ struct Type {
   bool IsLocked = false;
   std::multiset<Component> Parts;
 
-  bool has(Usage::Kind Is) const {
-    return std::ranges::any_of(Parts,
-                               [&](const Component &C) { return C.Is == Is; });
+  bool has(Usage::Sort Kind) const {
+    return std::ranges::any_of(
+        Parts, [&](const Component &C) { return C.Kind == Kind; });
   }
   Type without(const Component &C) const {
     Type Rest = *this;
@@ -48,9 +48,9 @@ public:
     };
     reaches(with({}, U.Root), [&](const Type &T) {
       for (const Component &C : T.Parts) {
-        if (Holds && C.Is == Usage::Acq)
+        if (Holds && C.Kind == Usage::Acq)
           Holds = reaches(T.without(C), IsUnlocked);
-        if (Holds && C.Is == Usage::Waiting && !T.IsLocked)
+        if (Holds && C.Kind == Usage::Waiting && !T.IsLocked)
           Holds = reaches(T.without(C), Notifies);
       }
       // Going on shows whether the usage is bounded.
@@ -61,13 +61,13 @@ public:
 
 private:
   Type with(Type T, int Index) const {
-    const auto [Is, Left, Right] = U.Nodes[Index];
-    if (Is == Usage::Mu)
+    const auto [Kind, Left, Right] = U.Nodes[Index];
+    if (Kind == Usage::Mu)
       return with(std::move(T), Left);
-    if (Is == Usage::Parallel)
+    if (Kind == Usage::Parallel)
       return with(with(std::move(T), Left), Right);
-    if (Is != Usage::Zero)
-      T.Parts.insert({Is, Left, Right});
+    if (Kind != Usage::Zero)
+      T.Parts.insert({Kind, Left, Right});
     return T;
   }
 
@@ -79,30 +79,30 @@ private:
 
   static bool isWaitFree(const Type &T) {
     return std::ranges::all_of(T.Parts, [](const Component &C) {
-      return C.Is == Usage::Acq || C.Is == Usage::Sum;
+      return C.Kind == Usage::Acq || C.Kind == Usage::Sum;
     });
   }
 
   /// What `C | V` reduces to by a step of C.
   std::vector<Type> reduce(const Component &C, Type V) const {
-    if (C.Is == Usage::Sum) // U-CHOICE
+    if (C.Kind == Usage::Sum) // U-CHOICE
       return {with(V, C.Left), with(V, C.Right)};
-    if (C.Is == Usage::Waiting || V.IsLocked == (C.Is == Usage::Acq))
+    if (C.Kind == Usage::Waiting || V.IsLocked == (C.Kind == Usage::Acq))
       return {};
-    if (C.Is == Usage::Acq || C.Is == Usage::Rel) { // U-ACQ-1, U-REL-1
+    if (C.Kind == Usage::Acq || C.Kind == Usage::Rel) { // U-ACQ-1, U-REL-1
       V.IsLocked = !V.IsLocked;
       return {with(V, C.Left)};
     }
-    if (C.Is == Usage::Wait) { // U-WAIT
+    if (C.Kind == Usage::Wait) { // U-WAIT
       V.IsLocked = false;
       V.Parts.insert({Usage::Waiting, C.Left, 0});
       return {V};
     }
     std::vector<Type> Results;
     for (const Component &Other : std::multiset(V.Parts)) {
-      if (Other.Is == Usage::Waiting && C.Is == Usage::Notify) // U-NFY-1
+      if (Other.Kind == Usage::Waiting && C.Kind == Usage::Notify) // U-NFY-1
         Results.push_back(with(woken(V, Other), C.Left));
-      else if (Other.Is == Usage::Waiting)
+      else if (Other.Kind == Usage::Waiting)
         V = woken(V, Other);
     }
     if (isWaitFree(V)) // U-NFY-2, and the rule for notifyAll
@@ -110,12 +110,13 @@ private:
     return Results;
   }
 
-  bool reaches(const Type &From, const std::function<bool(const Type &)> &Is) {
+  bool reaches(const Type &From,
+               const std::function<bool(const Type &)> &Matches) {
     std::set<Type> Seen{From};
     for (std::vector<Type> Work{From}; !Work.empty() && !IsTooLarge;) {
       const Type T = std::move(Work.back());
       Work.pop_back();
-      if (Is(T))
+      if (Matches(T))
         return true;
       for (const Component &C : T.Parts)
         for (const Type &Next : reduce(C, T.without(C)))
@@ -185,13 +186,14 @@ private:
       U.Nodes[Mu].Left = Body;
       return Mu;
     }
-    constexpr Usage::Kind WithLock[] = {
+    constexpr Usage::Sort WithLock[] = {
         Usage::Rel,    Usage::Rel,    Usage::Wait,     Usage::Wait,
         Usage::Notify, Usage::Notify, Usage::NotifyAll};
-    const Usage::Kind Is = C.IsLocked ? WithLock[Random.below(7)] : Usage::Acq;
-    C.IsLocked = Is != Usage::Rel;
+    const Usage::Sort Kind =
+        C.IsLocked ? WithLock[Random.below(7)] : Usage::Acq;
+    C.IsLocked = Kind != Usage::Rel;
     C.IsGuarded = true;
-    return U.add(Is, usage(C));
+    return U.add(Kind, usage(C));
   }
 
   Dice &Random;
@@ -200,8 +202,8 @@ private:
   Usage U;
 };
 
-Term::Kind termFor(Usage::Kind Is) {
-  switch (Is) {
+Term::Sort termFor(Usage::Sort Kind) {
+  switch (Kind) {
   case Usage::Acq:
     return Term::Acq;
   case Usage::Rel:
@@ -237,8 +239,8 @@ Usage randomUsage(Dice &Random, bool MayRecurse) {
 
 Program programOf(const Usage &U) {
   Program P{{}, U.Root};
-  for (const auto &[Is, Left, Right] : U.Nodes)
-    P.add({termFor(Is), 0, Left, Right});
+  for (const auto &[Kind, Left, Right] : U.Nodes)
+    P.add({termFor(Kind), 0, Left, Right});
   return P;
 }
 

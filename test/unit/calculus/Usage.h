@@ -13,7 +13,7 @@
 namespace wakeproof::calculus {
 
 struct Usage {
-  enum Kind {
+  enum Sort {
     Zero,
     Acq,
     Rel,
@@ -28,7 +28,7 @@ struct Usage {
     Mu,
   };
   struct Node {
-    Kind Is = Zero;
+    Sort Kind = Zero;
     int Left = 0;
     int Right = 0;
   };
@@ -37,8 +37,8 @@ struct Usage {
   std::vector<Node> Nodes{Node()};
   int Root = 0;
 
-  int add(Kind Is, int Left = 0, int Right = 0) {
-    Nodes.push_back({Is, Left, Right});
+  int add(Sort Kind, int Left = 0, int Right = 0) {
+    Nodes.push_back({Kind, Left, Right});
     return static_cast<int>(Nodes.size()) - 1;
   }
 };

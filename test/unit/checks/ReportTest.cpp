@@ -27,7 +27,7 @@ Report poolReport(const std::string &Before = "", const std::string &After = "",
 TEST(Checks, TheTableFollowsFault) {
   ASSERT_EQ(allChecks().size(), 8U);
   for (const CheckInfo &Check : allChecks())
-    EXPECT_EQ(&checkFor(Check.Is), &Check);
+    EXPECT_EQ(&checkFor(Check.Kind), &Check);
 }
 
 TEST(Checks, TheLastGlobDecides) {
@@ -61,7 +61,7 @@ TEST(Report, AFlawedWitnessIsAnError) {
 
 TEST(Report, ExitStatus) {
   Report R;
-  R.Verdicts = {{.Is = Verdict::Bounded}};
+  R.Verdicts = {{.Outcome = Verdict::Bounded}};
   EXPECT_EQ(exitStatus(R), 0);
   EXPECT_EQ(exitStatus(R, Verdict::Bounded), 0);
   EXPECT_EQ(exitStatus(R, Verdict::Proved), 1);
@@ -113,7 +113,7 @@ TEST(NoLint, BlocksMustPairUp) {
   const Report Paired =
       poolReport("// NOLINTBEGIN(deadlock-*)\n", "// NOLINTEND(deadlock-*)\n");
   EXPECT_EQ(exitStatus(Paired), 0);
-  EXPECT_EQ(Paired.Verdicts.at(0).Is, Verdict::Deadlock);
+  EXPECT_EQ(Paired.Verdicts.at(0).Outcome, Verdict::Deadlock);
   const Report Open = poolReport("// NOLINTBEGIN\n");
   EXPECT_EQ(Open.Findings.size(), 1U);
   EXPECT_THAT(Open.Failures.at(0).Reason, HasSubstr("line 1: NOLINTBEGIN"));

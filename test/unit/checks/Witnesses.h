@@ -61,7 +61,7 @@ inline Witness poolWitness(const std::string &File = "pool.cpp",
 inline EntryResult resultOf(std::vector<Witness> Witnesses,
                             std::string Entry = "main") {
   return {.Entry = std::move(Entry),
-          .Is = Verdict::Deadlock,
+          .Outcome = Verdict::Deadlock,
           .Witnesses = std::move(Witnesses)};
 }
 

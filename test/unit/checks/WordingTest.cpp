@@ -83,7 +83,7 @@ TEST(Wording, SaysValuesAsTheSourceDoes) {
 
 Witness cycleWitness() {
   Witness W;
-  W.Is = Fault::LockCycle;
+  W.Kind = Fault::LockCycle;
   W.Threads = {"main", "left", "right"};
   W.Schedule = {{1, Action::Lock, "a", "", {}, {}, line(1)},
                 {1, Action::Unlock, "a", "", {}, {"a"}, line(2)},

@@ -19,8 +19,8 @@ struct Sketch {
     ir::Function &F = M.Functions.emplace_back();
     F.Name = name(Name);
     for (ir::Operand Use : Uses)
-      F.Code.push_back({.Is = ir::Op::Copy, .Args = {Use}});
-    F.Code.push_back({.Is = ir::Op::Return});
+      F.Code.push_back({.Opcode = ir::Op::Copy, .Args = {Use}});
+    F.Code.push_back({.Opcode = ir::Op::Return});
     return F;
   }
 
@@ -95,12 +95,13 @@ TEST(Reach, DigestKnowsOnlyTheOrderOfLines) {
   EXPECT_NE(WithLines(1, 2), WithLines(2, 2));
 }
 
-std::vector<std::string> plansOf(const std::vector<Sketch> &Files, Extent Of) {
+std::vector<std::string> plansOf(const std::vector<Sketch> &Files,
+                                 Extent Scope) {
   std::vector<const ir::Module *> Modules;
   for (const Sketch &S : Files)
     Modules.push_back(&S.M);
   std::vector<std::string> Plans;
-  for (const ProgramPlan &Plan : planPrograms(Modules, Of)) {
+  for (const ProgramPlan &Plan : planPrograms(Modules, Scope)) {
     std::string &Text = Plans.emplace_back();
     for (size_t Index : Plan.Modules)
       Text += std::to_string(Index);

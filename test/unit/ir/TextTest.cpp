@@ -53,26 +53,32 @@ TEST(Text, NamesThePlaceOfAnError) {
 TEST(OpTable, HasNoGapsAndNoTwins) {
   std::set<Op> Ops;
   for (const OpInfo &Info : allOps())
-    EXPECT_TRUE(Ops.insert(Info.Is).second) << Info.Name.str();
+    EXPECT_TRUE(Ops.insert(Info.Opcode).second) << Info.Name.str();
   EXPECT_EQ(static_cast<size_t>(*Ops.rbegin()) + 1, Ops.size());
 }
 
 TEST(OpTable, ReadsBackExactlyTheValidMnemonics) {
   for (const OpInfo &Info : allOps())
     for (uint8_t Mode = 0; Mode < 64; ++Mode) {
-      const std::string Text = mnemonic(Info.Is, Mode);
+      const std::string Text = mnemonic(Info.Opcode, Mode);
       if (Info.allowsMode(Mode))
-        EXPECT_EQ(parseMnemonic(Text), std::pair(Info.Is, Mode)) << Text;
+        EXPECT_EQ(parseMnemonic(Text), std::pair(Info.Opcode, Mode)) << Text;
       else
         EXPECT_EQ(parseMnemonic(Text), std::nullopt) << Text;
     }
 }
 
+TEST(OpTable, ReadsTheStoredNameOfHavoc) {
+  EXPECT_EQ(parseMnemonic("smudge.input"),
+            std::pair(Op::Havoc, uint8_t{WithInput}));
+  EXPECT_EQ(mnemonic(Op::Havoc, WithInput), "havoc.input");
+}
+
 /// Modes are named by position, so an enumerator that is put in before the last
 /// one without a name shows here.
 TEST(OpTable, FollowsTheEnums) {
-  const auto Name = [](Op Is, auto Mode) {
-    return mnemonic(Is, static_cast<uint8_t>(Mode));
+  const auto Name = [](Op Opcode, auto Mode) {
+    return mnemonic(Opcode, static_cast<uint8_t>(Mode));
   };
   EXPECT_EQ(Name(Op::Binary, BinaryOp::ULe), "binary.ule");
   EXPECT_EQ(Name(Op::Text, TextOp::Find), "text.find");

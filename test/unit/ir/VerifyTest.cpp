@@ -41,7 +41,7 @@ TEST(Verify, RefusesBadCode) {
 TEST(Verify, RefusesWhatTextCannotSay) {
   const std::pair<void (*)(Module &), const char *> Cases[] = {
       {[](Module &M) { M.Functions[0].Code[1].Mode = 128; }, "no such mode"},
-      {[](Module &M) { M.Functions[0].Code[1].Is = static_cast<Op>(255); },
+      {[](Module &M) { M.Functions[0].Code[1].Opcode = static_cast<Op>(255); },
        "not in the table"},
       {[](Module &M) { M.Functions[0].Code[4].Args[0].Value = -1; },
        "a symbol is out of range"},

@@ -79,7 +79,8 @@ private:
 /// smaller one does.
 class Transformed {
 public:
-  Transformed(RandomSystem &System, Fairness Is) : System(System), Is(Is) {}
+  Transformed(RandomSystem &System, Fairness Assumed)
+      : System(System), Assumed(Assumed) {}
 
   bool diverges() { return diverges(0, fresh()); }
 
@@ -101,11 +102,11 @@ private:
     const NodeId From = System.source(F);
     for (AgentId Who = 0; Who < NumAgents; ++Who) {
       const bool IsEnabled = System.isEnabled(Who, From);
-      if (Is == Fairness::None || Who == System.mover(F) ||
-          (Is == Fairness::Live && !RandomSystem::exists(Who, From)) ||
-          (Is == Fairness::Weak && !IsEnabled))
+      if (Assumed == Fairness::None || Who == System.mover(F) ||
+          (Assumed == Fairness::Live && !RandomSystem::exists(Who, From)) ||
+          (Assumed == Fairness::Weak && !IsEnabled))
         Z[Who] = Patience;
-      else if ((Is != Fairness::Strong || IsEnabled) && Z[Who]-- == 0)
+      else if ((Assumed != Fairness::Strong || IsEnabled) && Z[Who]-- == 0)
         return false;
     }
     return System.mayUse(F);
@@ -123,11 +124,11 @@ private:
   }
 
   RandomSystem &System;
-  Fairness Is;
+  Fairness Assumed;
   std::map<std::pair<NodeId, Counters>, bool> IsOnPath;
 };
 
-void expectFairCycle(RandomSystem &System, Fairness Is, NodeId Start,
+void expectFairCycle(RandomSystem &System, Fairness Assumed, NodeId Start,
                      llvm::ArrayRef<Firing> Cycle) {
   ASSERT_FALSE(Cycle.empty());
   NodeId At = Start;
@@ -136,18 +137,18 @@ void expectFairCycle(RandomSystem &System, Fairness Is, NodeId Start,
     At = F.Target;
   }
   EXPECT_EQ(At, Start);
-  EXPECT_TRUE(Transformed(System, Is).canRepeat(Cycle));
+  EXPECT_TRUE(Transformed(System, Assumed).canRepeat(Cycle));
 }
 
 TEST(FairCycles, AgreesWithTheTransformations) {
   std::map<Fairness, unsigned> Diverging;
   for (unsigned Seed = 1; Seed <= NumSeeds; ++Seed)
-    for (const Fairness Is : Kinds) {
-      SCOPED_TRACE(testing::Message()
-                   << "seed " << Seed << ", fairness " << static_cast<int>(Is));
+    for (const Fairness Assumed : Kinds) {
+      SCOPED_TRACE(testing::Message() << "seed " << Seed << ", fairness "
+                                      << static_cast<int>(Assumed));
       RandomSystem System(Seed);
       auto MayUse = [&](const Firing &F) { return System.mayUse(F); };
-      const FairCycles Cycles(System.G, System, Is, MayUse);
+      const FairCycles Cycles(System.G, System, Assumed, MayUse);
       const ShortestPaths Stems(System.G, 0, [&](const Firing &F) {
         return MayUse(F) && Cycles.allows(F);
       });
@@ -155,11 +156,11 @@ TEST(FairCycles, AgreesWithTheTransformations) {
       for (const FairCycles::Component &Nodes : Cycles.components())
         if (Stems.reaches(Nodes.back())) {
           Diverges = true;
-          expectFairCycle(System, Is, Nodes.back(),
+          expectFairCycle(System, Assumed, Nodes.back(),
                           Cycles.cycle(Nodes, Nodes.back(), {}));
         }
-      EXPECT_EQ(Diverges, Transformed(System, Is).diverges());
-      Diverging[Is] += Diverges;
+      EXPECT_EQ(Diverges, Transformed(System, Assumed).diverges());
+      Diverging[Assumed] += Diverges;
     }
   // The systems tell all five apart.
   EXPECT_GT(Diverging[Fairness::None], Diverging[Fairness::Weak]);

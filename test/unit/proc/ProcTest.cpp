@@ -81,7 +81,7 @@ TEST(Proc, NamesAThreadAfterTheOneDefinitionThatItCalls) {
   EXPECT_THAT(Names, testing::ElementsAre("A", "B", "A", "fork at 3:1", "B",
                                           "fork at 4:1", "main"));
   ASSERT_EQ(M.Entries.size(), 1U);
-  EXPECT_EQ(M.Entries[0].Is, ir::Entry::Process);
+  EXPECT_EQ(M.Entries[0].Kind, ir::Entry::Process);
   EXPECT_EQ(M.Symbols[M.Entries[0].Name], "main");
   EXPECT_EQ(M.Entries[0].Start, M.Functions.back().Name);
 }

@@ -32,11 +32,11 @@ inline std::string outcome(const std::string &Text,
   constexpr std::array Verdicts = {"deadlock", "unknown", "bounded", "proved"};
   std::set<std::string> Found;
   for (const Witness &W : Result.Witnesses)
-    Found.insert(Faults[static_cast<size_t>(W.Is)]);
+    Found.insert(Faults[static_cast<size_t>(W.Kind)]);
   std::string Words;
   for (const std::string &Word : Found)
     Words += (Words.empty() ? "" : " ") + Word;
-  return Words.empty() ? Verdicts[static_cast<size_t>(Result.Is)] : Words;
+  return Words.empty() ? Verdicts[static_cast<size_t>(Result.Outcome)] : Words;
 }
 
 } // namespace wakeproof
