@@ -6,7 +6,7 @@ using namespace ir;
 
 void Manners::observe(const Exploration &Run) {
   for (const EdgeId Id : Run.firedEdges()) {
-    const Edge &Did = Run.Usages.edge(Id);
+    const Edge &Did = Run.Transitions.edge(Id);
     Holding.insert(Did.ReturnsHolding);
     Releasing.insert(Did.ReleasesIn.begin(), Did.ReleasesIn.end());
     if (Did.Ends == Ending::Misuse &&
@@ -30,7 +30,7 @@ static bool givesLockBack(const Exploration &Run) {
     for (const petri::Firing &F : G.firings(After[Next])) {
       const Edge &E = Run.Net.edge(F.Transition);
       if (E.EndsCall && !E.ReturnsHolding &&
-          Run.Usages.States.summary(E.From).Group != FirstThread)
+          Run.Transitions.States.summary(E.From).Group != FirstThread)
         return true;
       After.insert(F.Target);
     }

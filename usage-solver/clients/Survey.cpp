@@ -35,9 +35,9 @@ struct Footprint {
 
 Footprint::Footprint(const Exploration &Run) {
   const Catalog &Names = Run.Context.Names;
-  const StateTable &States = Run.Usages.States;
+  const StateTable &States = Run.Transitions.States;
   for (const EdgeId Id : Run.firedEdges()) {
-    const Edge &E = Run.Usages.edge(Id);
+    const Edge &E = Run.Transitions.edge(Id);
     const StateSummary &From = States.summary(E.From);
     if (From.Group == FirstThread)
       continue;

@@ -16,21 +16,21 @@ class Encoder::Unpacked {
 public:
   Unpacked(Encoder &Net, llvm::ArrayRef<PlaceId> Marking)
       : Marking(Marking), Net(Net) {
-    Net.Facts.resize(Net.Usages.Names.numCells());
+    Net.Facts.resize(Net.Transitions.Names.numCells());
     for (const PlaceId P : Marking)
       if (isFact(P))
-        Net.Facts[Net.Usages.Names.fact(meaningOf(P)).Cell] = meaningOf(P);
+        Net.Facts[Net.Transitions.Names.fact(meaningOf(P)).Cell] = meaningOf(P);
       else if (isState(P))
         Threads.push_back(meaningOf(P));
   }
   ~Unpacked() {
     for (const PlaceId P : Marking)
       if (isFact(P))
-        Net.Facts[Net.Usages.Names.fact(meaningOf(P)).Cell] = 0;
+        Net.Facts[Net.Transitions.Names.fact(meaningOf(P)).Cell] = 0;
   }
 
   const Offer &offer(StateId Thread) const {
-    return Net.Usages.offer(Thread, [&](CellId C) {
+    return Net.Transitions.offer(Thread, [&](CellId C) {
       return C < Net.Facts.size() ? Net.Facts[C] : 0;
     });
   }
@@ -40,7 +40,7 @@ public:
     for (const StateId Thread : Threads)
       if (Thread == Actor)
         Actor = NoState;
-      else if (Net.Usages.States.summary(Thread).WaitSet != NoCell)
+      else if (Net.Transitions.States.summary(Thread).WaitSet != NoCell)
         Found.push_back(Thread);
     return Found;
   }
@@ -105,7 +105,7 @@ unsigned Encoder::promise(llvm::ArrayRef<PlaceId> Marking) const {
   unsigned Score = 0;
   for (const PlaceId P : Marking)
     if (isState(P)) {
-      const StateSummary &Thread = Usages.States.summary(meaningOf(P));
+      const StateSummary &Thread = Transitions.States.summary(meaningOf(P));
       // Above all, a run must not end early.
       Score += 1 + 2 * !Thread.Held.empty() + (Thread.WaitSet != NoCell);
     }
@@ -137,10 +137,10 @@ static std::optional<Sink> sinkOf(Ending How) {
 }
 
 TransitionId Encoder::plainMove(EdgeId Id) {
-  PlainMoves.resize(Usages.numEdges(), NoMove);
+  PlainMoves.resize(Transitions.numEdges(), NoMove);
   if (PlainMoves[Id] != NoMove)
     return PlainMoves[Id];
-  const Edge &E = Usages.edge(Id);
+  const Edge &E = Transitions.edge(Id);
   Move &New = Moves.emplace_back(
       Move{Id, {placeOfState(E.From)}, {}, {}, sinkOf(E.Ends)});
   if (E.To != NoState)
@@ -187,8 +187,8 @@ TransitionId Encoder::redirect(TransitionId T, llvm::ArrayRef<PlaceId> From,
 }
 
 void Encoder::fireEdge(const Unpacked &Now, EdgeId Id, Visitor Visit) {
-  const Edge &E = Usages.edge(Id);
-  const StateTable &States = Usages.States;
+  const Edge &E = Transitions.edge(Id);
+  const StateTable &States = Transitions.States;
   auto End = [&](Sink How) {
     finish(Now,
            variant(plainMove(Id), {Ends, How}, [&](Move &M) { M.Ends = How; }),
@@ -218,10 +218,10 @@ void Encoder::fireEdge(const Unpacked &Now, EdgeId Id, Visitor Visit) {
 void Encoder::chooseSleepers(const Unpacked &Now, EdgeId Id, uint32_t FromAct,
                              llvm::SmallVector<StateId> Sleepers,
                              WakeList Wakes, Visitor Visit) {
-  const Edge &E = Usages.edge(Id);
+  const Edge &E = Transitions.edge(Id);
   for (uint32_t At = FromAct; At < E.Acts.size(); ++At) {
     auto IsAddressed = [&](StateId Sleeper) {
-      return Usages.States.summary(Sleeper).WaitSet == E.Acts[At].Object;
+      return Transitions.States.summary(Sleeper).WaitSet == E.Acts[At].Object;
     };
     if (!notifies(E.Acts[At]) || llvm::none_of(Sleepers, IsAddressed))
       continue;
@@ -250,23 +250,24 @@ void Encoder::chooseSleepers(const Unpacked &Now, EdgeId Id, uint32_t FromAct,
   llvm::SmallVector<uint32_t> Key = {Wakens};
   for (const auto &[At, Sleeper] : Wakes)
     Key.append({At, Sleeper});
-  finish(
-      Now,
-      variant(plainMove(Id), Key,
-              [&](Move &M) {
-                M.Wakes.assign(Wakes.begin(), Wakes.end());
-                for (const StateId Sleeper : llvm::make_second_range(Wakes)) {
-                  M.Takes.push_back(placeOfState(Sleeper));
-                  M.Gives.push_back(placeOfState(Usages.States.woken(Sleeper)));
-                }
-              }),
-      Visit);
+  finish(Now,
+         variant(plainMove(Id), Key,
+                 [&](Move &M) {
+                   M.Wakes.assign(Wakes.begin(), Wakes.end());
+                   for (const StateId Sleeper :
+                        llvm::make_second_range(Wakes)) {
+                     M.Takes.push_back(placeOfState(Sleeper));
+                     M.Gives.push_back(
+                         placeOfState(Transitions.States.woken(Sleeper)));
+                   }
+                 }),
+         Visit);
 }
 
 void Encoder::finish(const Unpacked &Now, TransitionId T, Visitor Visit) {
   petri::Tokens Next;
   fire(Now.Marking, T, Next);
-  Usages.charge(Next.size() / PlacesPerStatement);
+  Transitions.charge(Next.size() / PlacesPerStatement);
   petri::Tokens Garbage = {Collects};
   if (CollectsGarbage && edge(T).MayDropRoots)
     findGarbage(Next, Garbage);
@@ -286,7 +287,7 @@ void Encoder::finish(const Unpacked &Now, TransitionId T, Visitor Visit) {
 /// Appends the facts about objects that no thread and no global leads to.
 void Encoder::findGarbage(llvm::ArrayRef<PlaceId> Marking,
                           petri::Tokens &Garbage) {
-  const Catalog &Names = Usages.Names;
+  const Catalog &Names = Transitions.Names;
   Reached.reset();
   Reached.resize(Names.numRoots());
   struct Held {
@@ -300,7 +301,7 @@ void Encoder::findGarbage(llvm::ArrayRef<PlaceId> Marking,
   };
   for (const PlaceId P : Marking) {
     if (isState(P)) {
-      for (const RootId R : Usages.States.summary(meaningOf(P)).Roots)
+      for (const RootId R : Transitions.States.summary(meaningOf(P)).Roots)
         Reached.set(R);
     } else if (isFact(P)) {
       const RootId Owner = Names.cell(Names.fact(meaningOf(P)).Cell).Object;

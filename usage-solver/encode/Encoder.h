@@ -7,7 +7,7 @@
 #define WAKEPROOF_USAGE_SOLVER_ENCODE_ENCODER_H
 
 #include "petri/growing/Search.h"
-#include "usage-solver/infer/Usage.h"
+#include "usage-solver/interpreter/TransitionCache.h"
 
 namespace wakeproof {
 
@@ -43,12 +43,12 @@ class Encoder : public petri::GrowingNet {
 public:
   /// With \p CollectsGarbage, a transition also takes the facts about objects
   /// that it leaves unreachable.
-  Encoder(Usage &Usages, bool CollectsGarbage)
-      : Usages(Usages), CollectsGarbage(CollectsGarbage) {}
+  Encoder(TransitionCache &Transitions, bool CollectsGarbage)
+      : Transitions(Transitions), CollectsGarbage(CollectsGarbage) {}
 
   /// Gives a cell that no marking mentions a fixed value.
   void assume(CellId C, FactId F) {
-    Facts.resize(Usages.Names.numCells());
+    Facts.resize(Transitions.Names.numCells());
     Facts[C] = F;
   }
 
@@ -70,9 +70,11 @@ public:
                         llvm::ArrayRef<PlaceId> To);
 
   const Move &move(TransitionId T) const { return Moves[T]; }
-  const Edge &edge(TransitionId T) const { return Usages.edge(Moves[T].Edge); }
+  const Edge &edge(TransitionId T) const {
+    return Transitions.edge(Moves[T].Edge);
+  }
 
-  Usage &Usages;
+  TransitionCache &Transitions;
 
 private:
   /// Makes the marking's facts and threads quick to look up.

@@ -1,6 +1,6 @@
 #include "usage-solver/encode/Export.h"
 
-#include "usage-solver/infer/Naming.h"
+#include "usage-solver/interpreter/Naming.h"
 
 #include "llvm/Support/FormatVariadic.h"
 
@@ -13,7 +13,8 @@ namespace {
 class Exporter {
 public:
   explicit Exporter(const Encoder &Grown)
-      : Grown(Grown), Names(Grown.Usages.Names), States(Grown.Usages.States) {}
+      : Grown(Grown), Names(Grown.Transitions.Names),
+        States(Grown.Transitions.States) {}
 
   petri::Net run(const petri::Graph &Seen, StateId Start) {
     Result.Name = "usages";

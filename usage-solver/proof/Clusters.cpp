@@ -22,10 +22,11 @@ constexpr TransitionId Erased = ~0U;
 class ClusterProver : public petri::GrowingNet {
 public:
   ClusterProver(Subject &Context, uint64_t MaxMarkings)
-      : Usages(Context.Names, Context.Learnt, Context.Conditions,
-               Context.EntryKind == ir::Entry::Process),
-        States(Usages.States), Shared(Context.Names, States, Context.Learnt),
-        Net(Usages, false), MaxMarkings(MaxMarkings) {}
+      : Transitions(Context.Names, Context.Learnt, Context.Conditions,
+                    Context.EntryKind == ir::Entry::Process),
+        States(Transitions.States),
+        Shared(Context.Names, States, Context.Learnt), Net(Transitions, false),
+        MaxMarkings(MaxMarkings) {}
 
   std::optional<ClusterProof> run(unsigned MinThreads) {
     if (!setUp() || Threads.size() < MinThreads)
@@ -43,25 +44,26 @@ public:
         }))
       return std::nullopt;
     return ClusterProof{static_cast<unsigned>(All.size()), Markings,
-                        waitsAmong(Usages, Seen.getArrayRef())};
+                        waitsAmong(Transitions, Seen.getArrayRef())};
   }
   bool mustRestart() { return Shared.learn(); }
 
 private:
   GroupId groupOf(StateId State) const { return States.summary(State).Group; }
   const Offer &offerAtStart(StateId State) {
-    return Usages.offer(State, [&](CellId C) { return Initial.lookup(C); });
+    return Transitions.offer(State,
+                             [&](CellId C) { return Initial.lookup(C); });
   }
 
   /// Runs the first thread for as long as no other could make a difference.
   bool setUp() {
-    StateId Main = Usages.start({});
+    StateId Main = Transitions.start({});
     for (unsigned Steps = 0; Main != NoState; ++Steps) {
       if (Steps == MaxSetupSteps || Initial.size() > MaxSetupCells)
         return false;
       const Offer &Next = offerAtStart(Main);
       const Edge *E =
-          Next.Edges.size() == 1 ? &Usages.edge(Next.Edges[0]) : nullptr;
+          Next.Edges.size() == 1 ? &Transitions.edge(Next.Edges[0]) : nullptr;
       if (!E || E->Ends == Ending::Exit || E->IsSpurious || !isPlain(*E) ||
           (!E->IsIndependent && !Threads.empty())) {
         Threads[FirstThread].push_back(Main);
@@ -77,7 +79,7 @@ private:
     }
     for (const auto &[Cell, Fact] : Initial)
       Net.assume(Cell, Fact);
-    Usages.Context.KeepsObjectsApart = true;
+    Transitions.Context.KeepsObjectsApart = true;
     Spine.start(Main);
     return true;
   }
@@ -91,7 +93,7 @@ private:
     if (const CellId WaitSet = States.summary(State).WaitSet; WaitSet != NoCell)
       Changed |= Parts.touch(State, Group, WaitSet, true);
     for (const EdgeId Id : Own.Edges) {
-      const Edge &E = Usages.edge(Id);
+      const Edge &E = Transitions.edge(Id);
       for (const Change &C : E.Changes)
         if (C.Before != C.After)
           Changed |= Parts.touch(State, Group, C.Cell, true);
@@ -115,7 +117,7 @@ private:
   void record(EdgeId Id) {
     if (!Recorded.insert(Id).second)
       return;
-    const Edge &E = Usages.edge(Id);
+    const Edge &E = Transitions.edge(Id);
     Shared.observe(E);
     Failed |= !isPlain(E) ||
               llvm::any_of(E.Acts, [](Act A) { return A.Kind == Act::Fork; });
@@ -305,7 +307,7 @@ private:
     return Masters.size() <= 1;
   }
 
-  Usage Usages;
+  TransitionCache Transitions;
   StateTable &States;
   Sharing Shared;
   Encoder Net;

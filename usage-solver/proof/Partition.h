@@ -4,7 +4,7 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_PROOF_PARTITION_H
 #define WAKEPROOF_USAGE_SOLVER_PROOF_PARTITION_H
 
-#include "usage-solver/infer/Value.h"
+#include "usage-solver/interpreter/Value.h"
 
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/MapVector.h"

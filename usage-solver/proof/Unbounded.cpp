@@ -33,7 +33,7 @@ public:
 
   std::optional<std::vector<Situation>> run() {
     findCounters();
-    for (const Offer &Concrete : Run.Usages.offers()) {
+    for (const Offer &Concrete : Run.Transitions.offers()) {
       Guard Cells;
       for (const auto &[Cell, Fact] : Concrete.Reads)
         if (!Counters.contains(Cell))
@@ -64,7 +64,7 @@ private:
     Inferred.insert(From);
     Situation &New = All.emplace_back(Situation{From});
     auto Memory = [&](CellId C) { return New.Reads[C] = Cells[C]; };
-    forEachOutcome(Run.Usages.Context, From, Memory, &Counters,
+    forEachOutcome(Run.Transitions.Context, From, Memory, &Counters,
                    [&](Step &Done, bool Moves) {
                      if (Moves)
                        New.Edges.push_back(std::move(Done.Result));
@@ -76,7 +76,7 @@ private:
   void findCounters() {
     llvm::DenseMap<CellId, llvm::DenseSet<FactId>> Values;
     for (const EdgeId Id : Run.firedEdges())
-      for (const Change &C : Run.Usages.edge(Id).Changes)
+      for (const Change &C : Run.Transitions.edge(Id).Changes)
         if (Names.fact(C.After).Holds.Kind == Value::Integer &&
             Values[C.Cell].insert(C.After).second &&
             (Values[C.Cell].size() == ManyValues || countsThreads(C.Cell)))
@@ -103,8 +103,8 @@ private:
 class Prover {
 public:
   Prover(Exploration &Run, std::vector<Situation> Situations)
-      : Run(Run), States(Run.Usages.States), Situations(std::move(Situations)) {
-  }
+      : Run(Run), States(Run.Transitions.States),
+        Situations(std::move(Situations)) {}
 
   bool run() {
     Sharing Shared(Run.Context.Names, States, Run.Context.Learnt);

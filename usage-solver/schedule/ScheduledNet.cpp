@@ -44,7 +44,7 @@ StateId stateOf(const StateTable &States, llvm::ArrayRef<PlaceId> Marking,
 }
 
 ScheduledNet::ScheduledNet(Encoder &Net)
-    : Net(Net), Names(Net.Usages.Names), States(Net.Usages.States),
+    : Net(Net), Names(Net.Transitions.Names), States(Net.Transitions.States),
       TurnsCell(cellOf(FirstThread, Hidden::Turns)) {
   Known.emplace_back().Order.push_back(FirstThread);
   Numbers[Known.front()] = 0;

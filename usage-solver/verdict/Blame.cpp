@@ -28,7 +28,7 @@ public:
 private:
   auto positions() const { return llvm::seq<unsigned>(0, Waiters.size()); }
   llvm::SmallVector<Frame, 12> frames(unsigned Who) const {
-    return Run.Usages.States.load(Waiters[Who].State).Frames;
+    return Run.Transitions.States.load(Waiters[Who].State).Frames;
   }
   ir::Location location(unsigned Who) const {
     const Waiter &W = Waiters[Who];
@@ -145,7 +145,7 @@ private:
   /// Then the program ends only when all its threads have.
   bool hasMainLeft() const {
     return llvm::none_of(Waiters, [&](const Waiter &W) {
-      return Run.Usages.States.summary(W.State).Group == FirstThread;
+      return Run.Transitions.States.summary(W.State).Group == FirstThread;
     });
   }
 
@@ -153,7 +153,7 @@ private:
   bool matters(unsigned Who) const {
     const Waiter &W = Waiters[Who];
     const bool IsFirst =
-        Run.Usages.States.summary(W.State).Group == FirstThread;
+        Run.Transitions.States.summary(W.State).Group == FirstThread;
     if (Run.Context.EntryKind == Entry::Process)
       return true;
     if (Run.Context.EntryKind == Entry::Main)
@@ -174,9 +174,10 @@ private:
     llvm::DenseSet<CellId> ByClients, ByClass;
     bool IsSetUp = false;
     for (const EdgeId Id : Run.firedEdges()) {
-      const Edge &E = Run.Usages.edge(Id);
+      const Edge &E = Run.Transitions.edge(Id);
       const Site Fork =
-          Run.Context.Names.group(Run.Usages.States.summary(E.From).Group).Fork;
+          Run.Context.Names.group(Run.Transitions.States.summary(E.From).Group)
+              .Fork;
       const bool IsClient = Fork != NoSite && P.Code[Fork].Routine == 0;
       IsSetUp |= IsClient;
       for (const Change &C : E.Changes)

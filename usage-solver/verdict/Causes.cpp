@@ -11,7 +11,7 @@ public:
   Historian(const Exploration &Run, const Replay &History, unsigned Who,
             const Waiter &W)
       : P(Run.program()), Lines(History.Lines), Who(Who), W(W),
-        Mutex(Run.Usages.States.summary(W.State).WaitLock) {
+        Mutex(Run.Transitions.States.summary(W.State).WaitLock) {
     // The predicate is what it would read on waking, while it has its mutex.
     for (const Event &Next : History.preview(Who)) {
       if (Next.Kind == Action::Write)

@@ -10,17 +10,17 @@ static constexpr unsigned MaxDives = 64;
 
 Exploration::Exploration(Subject &Context, llvm::ArrayRef<int64_t> Arguments)
     : Context(Context),
-      Usages(Context.Names, Context.Learnt, Context.Conditions,
-             Context.EntryKind == ir::Entry::Process),
-      Start(Usages.start(Arguments)), Net(Usages, true),
+      Transitions(Context.Names, Context.Learnt, Context.Conditions,
+                  Context.EntryKind == ir::Entry::Process),
+      Start(Transitions.start(Arguments)), Net(Transitions, true),
       Scheduled(schedule(Net, Context.Policy)),
       Search(Scheduled ? *Scheduled : Net, {placeOfState(Start)},
              !Context.Learnt.Unreduced),
-      Shared(Context.Names, Usages.States, Context.Learnt) {}
+      Shared(Context.Names, Transitions.States, Context.Learnt) {}
 
 uint64_t Exploration::cost() const {
   return std::max<uint64_t>(graph().size(),
-                            Usages.work() / StatementsPerMarking);
+                            Transitions.work() / StatementsPerMarking);
 }
 
 bool Exploration::advance(uint64_t Markings) {
@@ -36,7 +36,7 @@ bool Exploration::advance(uint64_t Markings) {
 
 void Exploration::observeFirings() {
   Observed.resize(graph().size());
-  HasFired.resize(Usages.numEdges());
+  HasFired.resize(Transitions.numEdges());
   for (NodeId N = 0; N < graph().size(); ++N) {
     if (Observed.test(N) || !graph().isExpanded(N))
       continue;
@@ -47,7 +47,7 @@ void Exploration::observeFirings() {
         continue;
       HasFired.set(Id);
       Fired.push_back(Id);
-      const Edge &E = Usages.edge(Id);
+      const Edge &E = Transitions.edge(Id);
       Shared.observe(E);
       Granted.insert(E.Grants.begin(), E.Grants.end());
     }

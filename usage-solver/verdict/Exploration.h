@@ -48,7 +48,7 @@ public:
   bool isScoped(CellId Object) const { return !Granted.contains(Object); }
 
   Subject &Context;
-  Usage Usages;
+  TransitionCache Transitions;
   StateId Start;
   Encoder Net;
   /// Null if any thread may move.

@@ -170,7 +170,7 @@ std::vector<TransitionId> Inquiry::loopThrough(NodeId N,
 std::optional<Caveat> Inquiry::worstCaveat() const {
   std::optional<Caveat> Worst = Run->program().Unseen;
   for (const EdgeId Id : Run->firedEdges())
-    if (const Edge &E = Run->Usages.edge(Id); E.Limit)
+    if (const Edge &E = Run->Transitions.edge(Id); E.Limit)
       keepWorse(Worst, *E.Limit);
   for (const std::optional<Caveat> &Other :
        {Doubt, Excuse, doubtAboutEndings(), Run->program().Assumed})
@@ -185,12 +185,12 @@ std::optional<Caveat> Inquiry::doubtAboutEndings() const {
     return std::nullopt;
   const Caveat *Guess = nullptr;
   for (const EdgeId Id : Run->firedEdges())
-    if (const Edge &E = Run->Usages.edge(Id); E.Guess && !Guess)
+    if (const Edge &E = Run->Transitions.edge(Id); E.Guess && !Guess)
       Guess = E.Guess.get();
   const bool EndsCall = llvm::any_of(Run->firedEdges(), [&](EdgeId Id) {
-    const Edge &E = Run->Usages.edge(Id);
+    const Edge &E = Run->Transitions.edge(Id);
     return E.EndsCall &&
-           Run->Usages.States.summary(E.From).Group != FirstThread;
+           Run->Transitions.States.summary(E.From).Group != FirstThread;
   });
   bool EndsWell = false;
   for (const NodeId N : Judged) {

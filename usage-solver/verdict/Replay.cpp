@@ -25,7 +25,8 @@ bool Replay::follow(TransitionId T) {
     return false;
   std::vector<Event> Events;
   auto Read = [&](CellId C) { return Memory.lookup(C); };
-  Step Again(Run.Usages.Context, Planned.From, Read, Planned.Choices, &Events);
+  Step Again(Run.Transitions.Context, Planned.From, Read, Planned.Choices,
+             &Events);
   if (!Again.run() || Again.Result.To != Planned.To ||
       Again.Result.Ends != Planned.Ends || Again.Result.Acts != Planned.Acts ||
       Again.Result.Changes != Planned.Changes)
@@ -48,7 +49,7 @@ bool Replay::follow(TransitionId T) {
 }
 
 bool Replay::record(unsigned Actor, Event Did, const Move &M) {
-  StateTable &States = Run.Usages.Context.States;
+  StateTable &States = Run.Transitions.Context.States;
   Line L{Actor, std::move(Did)};
   const Action Kind = L.Did.Kind;
   if (Kind == Action::Input && Run.Context.Learnt.Pinned &&
@@ -105,7 +106,7 @@ CellId Replay::holderOf(RootId Object) const {
 std::vector<Event> Replay::preview(unsigned Who) const {
   std::vector<Event> Events;
   auto Read = [&](CellId C) { return Memory.lookup(C); };
-  Step(Run.Usages.Context, Threads[Who].State, Read, {}, &Events).run();
+  Step(Run.Transitions.Context, Threads[Who].State, Read, {}, &Events).run();
   return Events;
 }
 

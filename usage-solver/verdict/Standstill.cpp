@@ -16,7 +16,7 @@ namespace {
 class Examiner {
 public:
   Examiner(Exploration &Run, llvm::ArrayRef<NodeId> Component)
-      : Run(Run), Names(Run.Context.Names), States(Run.Usages.States),
+      : Run(Run), Names(Run.Context.Names), States(Run.Transitions.States),
         Component(Component), Marking(Run.Search.marking(Component.front())) {}
 
   std::vector<Waiter> run() {
@@ -133,7 +133,7 @@ private:
       return false;
     llvm::SmallDenseSet<CellId> SignedOn;
     for (const EdgeId Id : Run.firedEdges())
-      if (const Edge &E = Run.Usages.edge(Id); E.To == Waking.From)
+      if (const Edge &E = Run.Transitions.edge(Id); E.To == Waking.From)
         for (const Change &C : E.Changes)
           if (C.Before != C.After)
             SignedOn.insert(C.Cell);

@@ -20,7 +20,8 @@ public:
   explicit Threads(Exploration &Run) : Run(Run) {}
 
   petri::AgentId mover(const Firing &F) override {
-    return Run.Usages.States.summary(Run.Net.edge(F.Transition).From).Group;
+    return Run.Transitions.States.summary(Run.Net.edge(F.Transition).From)
+        .Group;
   }
   bool ends(const Firing &F) override {
     return Run.Net.edge(F.Transition).To == NoState;
@@ -30,8 +31,9 @@ public:
     if (IsNew) {
       const petri::Tokens Marking = Run.Search.marking(N);
       for (const PlaceId P : llvm::make_filter_range(Marking, isState))
-        It->second.push_back({Run.Usages.States.summary(meaningOf(P)).Group,
-                              Run.Net.canMove(Marking, meaningOf(P))});
+        It->second.push_back(
+            {Run.Transitions.States.summary(meaningOf(P)).Group,
+             Run.Net.canMove(Marking, meaningOf(P))});
     }
     return It->second;
   }
@@ -46,8 +48,8 @@ public:
   StarvationFinder(Exploration &Run, petri::Fairness Assumed)
       : Run(Run), G(Run.graph()), Assumed(Assumed), Who(Run) {
     for (const EdgeId Id : Run.firedEdges()) {
-      const Edge &E = Run.Usages.edge(Id);
-      const GroupId Mover = Run.Usages.States.summary(E.From).Group;
+      const Edge &E = Run.Transitions.edge(Id);
+      const GroupId Mover = Run.Transitions.States.summary(E.From).Group;
       Groups.insert(Mover);
       if (E.BeginsRound)
         EndlessByDesign.insert(Mover);
@@ -83,7 +85,7 @@ private:
   }
 
   StateId stateAt(NodeId N, GroupId Thread) const {
-    return stateOf(Run.Usages.States, Run.Search.marking(N), Thread);
+    return stateOf(Run.Transitions.States, Run.Search.marking(N), Thread);
   }
   Blocker blockerAt(NodeId N, GroupId Thread) {
     const StateId State = stateAt(N, Thread);
@@ -227,11 +229,12 @@ private:
       return false;
     }
     W.State = stateAt(Start, Victim);
-    const Site At =
-        W.Blocked.Kind == Obstacle::Loop && W.Loop.Latch != NoSite &&
-                Run.program().routineAt(W.Loop.Latch).isUsers()
-            ? W.Loop.Latch
-            : userSite(Run.program(), Run.Usages.States.load(W.State).Frames);
+    const Site At = W.Blocked.Kind == Obstacle::Loop &&
+                            W.Loop.Latch != NoSite &&
+                            Run.program().routineAt(W.Loop.Latch).isUsers()
+                        ? W.Loop.Latch
+                        : userSite(Run.program(),
+                                   Run.Transitions.States.load(W.State).Frames);
     if (!Reported.insert(At).second)
       return true;
     std::vector<TransitionId> Loop;
@@ -291,7 +294,7 @@ void addStarvation(ModuleView &View, const ir::Entry &E,
   }
   Result.Markings += Run->graph().size();
   for (const EdgeId Id : Run->firedEdges())
-    if (const Edge &Fired = Run->Usages.edge(Id); Fired.Limit && !IsClient)
+    if (const Edge &Fired = Run->Transitions.edge(Id); Fired.Limit && !IsClient)
       keepWorse(Worst, *Fired.Limit);
   if (!Run->isComplete())
     keepWorse(Worst, {Verdict::Bounded,

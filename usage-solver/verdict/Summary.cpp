@@ -2,9 +2,9 @@
 
 #include "petri/Dot.h"
 #include "petri/Pnml.h"
+#include "usage-solver/calculus/ForkRule.h"
+#include "usage-solver/calculus/Notation.h"
 #include "usage-solver/encode/Export.h"
-#include "usage-solver/typing/ForkRule.h"
-#include "usage-solver/typing/Notation.h"
 #include "usage-solver/verdict/Waits.h"
 
 namespace wakeproof {
@@ -29,9 +29,9 @@ void collect(Inquiry &Done, EntryResult &Result) {
   Result.Markings += Done.Markings;
   Result.StoppedEarly |= !Done.isComplete();
   std::vector<StateId> States;
-  for (const Offer &Known : Run.Usages.offers())
+  for (const Offer &Known : Run.Transitions.offers())
     States.push_back(Known.From);
-  llvm::append_range(Result.Waits, waitsAmong(Run.Usages, States));
+  llvm::append_range(Result.Waits, waitsAmong(Run.Transitions, States));
   sortUniquely(Result.Waits);
 }
 
@@ -63,7 +63,7 @@ void inspect(Inquiry &Done, const SolverOptions &Options, EntryResult &Result) {
   llvm::raw_ostream &OS = *Options.DumpStream;
   if (Options.Dump == Stage::Slice)
     print(Run.program(), OS);
-  else if (Options.Dump == Stage::Usages)
+  else if (Options.Dump == Stage::Transitions)
     printUsages(UsageGraph(Run), Run.Context.Names, OS);
   else if (Options.Dump == Stage::Pnml)
     petri::writePnml(exportNet(Run.Net, Run.graph(), Run.Start), OS);

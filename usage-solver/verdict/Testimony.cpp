@@ -1,6 +1,6 @@
 #include "usage-solver/verdict/Testimony.h"
 
-#include "usage-solver/infer/Naming.h"
+#include "usage-solver/interpreter/Naming.h"
 #include "usage-solver/verdict/Causes.h"
 
 #include <map>
@@ -69,12 +69,12 @@ public:
       History.Lines.pop_back();
       locate(Culprit, Deed.Did.Stack);
     } else {
-      locate(Culprit, Run.Usages.States.load(Last.To).Frames);
+      locate(Culprit, Run.Transitions.States.load(Last.To).Frames);
     }
     narrate();
     Culprit.Object = name(Deed.Did.Object);
     if (Last.Ends != Ending::Misuse)
-      Culprit.Mutex = name(Run.Usages.States.summary(Last.To).WaitLock);
+      Culprit.Mutex = name(Run.Transitions.States.summary(Last.To).WaitLock);
     Culprit.Held = names(Deed.Did.Held);
     Result.Stuck.push_back(std::move(Culprit));
     return std::move(Result);
@@ -233,13 +233,13 @@ private:
   }
 
   void addStuck(const Waiter &W, unsigned Who, llvm::ArrayRef<unsigned> Cast) {
-    const StateSummary &State = Run.Usages.States.summary(W.State);
+    const StateSummary &State = Run.Transitions.States.summary(W.State);
     StuckThread Stuck{Who, W.Blocked.Kind, W.Blocked.Primitive,
                       name(W.Blocked.Object)};
     if (W.Blocked.Kind == Obstacle::Sleep)
       Stuck.Mutex = name(State.WaitLock);
     llvm::SmallVector<Frame, 12> Frames =
-        Run.Usages.States.load(W.State).Frames;
+        Run.Transitions.States.load(W.State).Frames;
     if (W.Blocked.Kind == Obstacle::Loop && W.Loop.Depth <= Frames.size() &&
         P.Code[Frames[W.Loop.Depth - 1].At].Routine ==
             P.Code[W.Loop.Latch].Routine) {

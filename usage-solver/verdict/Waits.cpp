@@ -21,18 +21,18 @@ static bool isInWaitWrapper(const Program &P, Site At) {
   return Name.ltrim('_').equals_insensitive("wait");
 }
 
-std::vector<SourcePlace> waitsAmong(const Usage &Usages,
+std::vector<SourcePlace> waitsAmong(const TransitionCache &Transitions,
                                     llvm::ArrayRef<StateId> States) {
-  const Program &P = Usages.Names.Code;
+  const Program &P = Transitions.Names.Code;
   std::set<SourcePlace> Waits;
   llvm::DenseSet<StateId> Seen;
   llvm::DenseMap<Site, unsigned> Visits;
   for (const StateId State : States) {
-    const Site At = Usages.States.summary(State).At;
+    const Site At = Transitions.States.summary(State).At;
     if (P.Code[At].Opcode != ir::Op::Wait || !Seen.insert(State).second ||
         ++Visits[At] > StatesPerWait)
       continue;
-    const ThreadState Thread = Usages.States.load(State);
+    const ThreadState Thread = Transitions.States.load(State);
     for (const Frame &F : llvm::reverse(Thread.Frames)) {
       if (!isUsersCode(P, F.At))
         continue;

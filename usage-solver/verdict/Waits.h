@@ -5,12 +5,12 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_WAITS_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_WAITS_H
 
-#include "usage-solver/infer/Usage.h"
+#include "usage-solver/interpreter/TransitionCache.h"
 
 namespace wakeproof {
 
 /// The waits at which some of \p States stand.
-std::vector<SourcePlace> waitsAmong(const Usage &Usages,
+std::vector<SourcePlace> waitsAmong(const TransitionCache &Transitions,
                                     llvm::ArrayRef<StateId> States);
 std::vector<SourcePlace> waitsIn(const Program &P);
 

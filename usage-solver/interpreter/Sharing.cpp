@@ -1,0 +1,83 @@
+#include "usage-solver/interpreter/Sharing.h"
+
+namespace wakeproof {
+
+void Sharing::observe(const Edge &E) {
+  const GroupId Self = States.summary(E.From).Group;
+  if (E.Ends == Ending::Relearn)
+    Identities.emplace_back(E.Fork, E.Needs);
+  for (const Act A : E.Acts) {
+    if (A.Kind == Act::Fork)
+      Groups[States.summary(A.Object).Group].Parents.insert(Self);
+    else if (A.Kind == Act::Try)
+      Tried.push_back(A.Object);
+  }
+  for (const GroupId G : E.Multiplies)
+    Groups[G].IsMultiple = true;
+  for (const Access &A : E.Accesses) {
+    std::vector<Use> &Known = Uses[A.Cell];
+    if (llvm::none_of(Known, [&](const Use &U) {
+          return U.first == Self && U.second == A;
+        }))
+      Known.emplace_back(Self, A);
+  }
+}
+
+bool Sharing::isMultiple(GroupId G, unsigned Depth) const {
+  const auto It = Groups.find(G);
+  if (It == Groups.end() || Names.group(G).KnownBy == Identity::Named)
+    return false;
+  const Family &F = It->second;
+  return F.IsMultiple || F.Parents.size() != 1 || Depth > Groups.size() ||
+         isMultiple(F.Parents.front(), Depth + 1);
+}
+
+/// Whether \p Parent comes before the fork or after the join of \p Child.
+bool Sharing::excludesChild(const Use &Parent, GroupId Child) const {
+  const auto It = Groups.find(Child);
+  return It != Groups.end() && It->second.Parents.size() == 1 &&
+         It->second.Parents.front() == Parent.first &&
+         !isMultiple(Parent.first) && !Parent.second.Children.contains(Child);
+}
+
+bool Sharing::mayRace(const Use &A, const Use &B) const {
+  if (!A.second.IsWrite && !B.second.IsWrite)
+    return false;
+  for (const auto &[Lock, IsShared] : A.second.Locks)
+    for (const auto &[Other, IsOtherShared] : B.second.Locks)
+      if (Lock == Other && !(IsShared && IsOtherShared))
+        return false;
+  if (A.first == B.first)
+    return isMultiple(A.first);
+  return !excludesChild(A, B.first) && !excludesChild(B, A.first);
+}
+
+bool Sharing::learn() {
+  bool Changed = false;
+  for (const auto &[Fork, Needs] : std::exchange(Identities, {})) {
+    Identity &Known = Learnt.Identities[Fork];
+    Changed |= Needs > Known;
+    Known = std::max(Known, Needs);
+  }
+  Changed |= !Learnt.Unreduced && learnRaces();
+  Learnt.Version += Changed;
+  return Changed;
+}
+
+bool Sharing::learnRaces() {
+  bool Changed = false;
+  for (const CellId Lock : std::exchange(Tried, {}))
+    Changed |= Learnt.Racy.insert(Names.cell(Lock).Family).second;
+  for (const auto &[Cell, List] : Uses) {
+    const uint32_t Family = Names.cell(Cell).Family;
+    for (size_t A = 0; A < List.size() && !Learnt.Racy.contains(Family); ++A)
+      for (size_t B = 0; B <= A; ++B)
+        if (mayRace(List[A], List[B])) {
+          Changed |= Learnt.Racy.insert(Family).second;
+          break;
+        }
+  }
+  return Changed;
+}
+
+} // namespace wakeproof

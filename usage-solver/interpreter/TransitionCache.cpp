@@ -1,0 +1,59 @@
+#include "usage-solver/interpreter/TransitionCache.h"
+
+namespace wakeproof {
+
+StateId TransitionCache::start(llvm::ArrayRef<int64_t> Arguments) {
+  const Routine &First = Names.Code.Routines.front();
+  ThreadState State;
+  State.Frames.push_back({First.First, 0});
+  State.Regs.resize(First.NumRegs);
+  llvm::transform(Arguments, State.Regs.begin(), Value::integer);
+  return States.intern(State);
+}
+
+uint32_t TransitionCache::below(uint32_t Node, FactId Found) {
+  const auto [It, IsNew] =
+      Branches.try_emplace({Node, Found}, Decisions.size());
+  if (IsNew)
+    Decisions.emplace_back();
+  return It->second;
+}
+
+const Offer &TransitionCache::offer(StateId From, SharedMemory Memory) {
+  uint32_t Node = below(0, From);
+  while (Decisions[Node].Tests != NoCell)
+    Node = below(Node, Memory(Decisions[Node].Tests));
+  return Decisions[Node].Leaf ? *Decisions[Node].Leaf : infer(From, Memory);
+}
+
+const Offer &TransitionCache::infer(StateId From, SharedMemory Memory) {
+  Offer &New = Offers.emplace_back(Offer{From});
+  uint32_t Node = below(0, From);
+  llvm::SmallDenseSet<CellId, 16> Tested;
+  forEachOutcome(Context, From, Memory, nullptr, [&](Step &Run, bool Moves) {
+    // Unpacking and packing the state cost about as much as it has bytes.
+    Work += Run.Statements + States.sizeOf(From);
+    for (const Change &C : Run.Result.Changes)
+      if (Tested.insert(C.Cell).second) {
+        New.Reads.emplace_back(C.Cell, C.Before);
+        Decisions[Node].Tests = C.Cell;
+        Node = below(Node, C.Before);
+      }
+    if (New.Blocked.Kind == Obstacle::None)
+      New.Blocked = Run.Blocked;
+    if (Moves) {
+      New.Edges.push_back(Edges.size());
+      Edges.push_back(std::move(Run.Result));
+    }
+  });
+  New.IsIndependent = !New.Edges.empty() &&
+                      (New.Blocked.Kind == Obstacle::None ||
+                       New.Blocked.Kind == Obstacle::Destroy) &&
+                      llvm::all_of(New.Edges, [&](EdgeId Id) {
+                        return Edges[Id].IsIndependent && !Edges[Id].IsLong;
+                      });
+  Decisions[Node].Leaf = &New;
+  return New;
+}
+
+} // namespace wakeproof

@@ -1,0 +1,67 @@
+/// \file
+/// The usages of a program's threads, as one automaton over their states.
+///
+/// It is inferred on demand. Asked what a thread can do where the shared cells
+/// have certain values, it runs the thread once, and keeps the edges under the
+/// values that the thread has read.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_TRANSITIONCACHE_H
+#define WAKEPROOF_USAGE_SOLVER_INTERPRETER_TRANSITIONCACHE_H
+
+#include "usage-solver/interpreter/Step.h"
+
+namespace wakeproof {
+
+/// What a thread can do in one situation.
+struct Offer {
+  StateId From = NoState;
+  llvm::SmallVector<std::pair<CellId, FactId>, 0> Reads;
+  llvm::SmallVector<EdgeId, 2> Edges;
+  Blocker Blocked;
+  /// Each edge is independent, and nothing keeps the thread from one.
+  bool IsIndependent = false;
+};
+
+class TransitionCache {
+public:
+  TransitionCache(Catalog &Names, const Lessons &Learnt,
+                  Feasibility &Conditions, bool IsProcess)
+      : Names(Names), States(Names),
+        Context{Names, States, Learnt, Conditions, IsProcess} {}
+
+  Catalog &Names;
+  StateTable States;
+  StepContext Context;
+
+  /// The first thread, about to run routine 0.
+  StateId start(llvm::ArrayRef<int64_t> Arguments);
+  const Offer &offer(StateId From, SharedMemory Memory);
+  const Edge &edge(EdgeId Id) const { return Edges[Id]; }
+  const std::deque<Offer> &offers() const { return Offers; }
+  size_t numEdges() const { return Edges.size(); }
+  /// The statements that have been run, or other effort of that size.
+  uint64_t work() const { return Work; }
+  void charge(uint64_t Effort) { Work += Effort; }
+
+private:
+  /// A node of a state's decision tree: it tests a cell, or holds an offer.
+  struct Decision {
+    CellId Tests = NoCell;
+    const Offer *Leaf = nullptr;
+  };
+
+  const Offer &infer(StateId From, SharedMemory Memory);
+  /// The node below \p Node where its cell holds \p Found.
+  uint32_t below(uint32_t Node, FactId Found);
+
+  std::deque<Edge> Edges;
+  std::deque<Offer> Offers;
+  /// Node 0 is the top: it branches on the state.
+  std::vector<Decision> Decisions{1};
+  llvm::DenseMap<std::pair<uint32_t, FactId>, uint32_t> Branches;
+  uint64_t Work = 0;
+};
+
+} // namespace wakeproof
+
+#endif
