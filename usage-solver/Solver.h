@@ -12,7 +12,7 @@
 
 namespace wakeproof {
 
-enum class Stage : uint8_t { None, Slice, Transitions, Pnml, Dot };
+enum class Stage : uint8_t { None, Slice, Usages, Pnml, Dot };
 
 struct SolverOptions {
   /// Also report forks that break the fork rule.

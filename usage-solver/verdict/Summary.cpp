@@ -63,7 +63,7 @@ void inspect(Inquiry &Done, const SolverOptions &Options, EntryResult &Result) {
   llvm::raw_ostream &OS = *Options.DumpStream;
   if (Options.Dump == Stage::Slice)
     print(Run.program(), OS);
-  else if (Options.Dump == Stage::Transitions)
+  else if (Options.Dump == Stage::Usages)
     printUsages(UsageGraph(Run), Run.Context.Names, OS);
   else if (Options.Dump == Stage::Pnml)
     petri::writePnml(exportNet(Run.Net, Run.graph(), Run.Start), OS);
