@@ -16,7 +16,7 @@ struct CheckInfo {
   Fault Kind;
   llvm::StringRef Name;
   /// One sentence.
-  llvm::StringRef Summary;
+  llvm::StringRef Description;
   /// A paragraph of plain text: how it comes about, and what to change.
   llvm::StringRef Help;
 };

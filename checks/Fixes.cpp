@@ -42,7 +42,7 @@ struct Statement {
   StringRef Text;
   StringRef LineBreak;
   /// What one more level adds to Indent.
-  StringRef Step;
+  StringRef IndentUnit;
 
   Edit replaceBy(ArrayRef<std::string> Lines) const {
     std::string New;
@@ -84,14 +84,14 @@ std::optional<Statement> statementAt(const SourcePlace &Place, Sources &Files) {
                        !codeOf(LineAt(Above)).ends_with("{") ||
                        indentOf(LineAt(Above)).size() >= Indent.size()))
     --Above;
-  const StringRef Step = Indent.substr(indentOf(LineAt(Above)).size());
+  const StringRef IndentUnit = Indent.substr(indentOf(LineAt(Above)).size());
   const bool HasCrLf = Files.text(Place.File).value_or("").contains("\r\n");
   return Statement{
       {Place.File, Place.Line, static_cast<unsigned>(Indent.size() + 1)},
       Indent,
       Line.substr(Indent.size()),
       HasCrLf ? "\r\n" : "\n",
-      Step.empty() ? "  " : Step};
+      IndentUnit.empty() ? "  " : IndentUnit};
 }
 
 /// How \p Object may be spelled beside the statement that writes \p Written:
@@ -125,7 +125,7 @@ const CLibrary *libraryOf(const Story &S) {
 std::vector<Fix> lockAroundWrite(const Story &S, const Statement &Write) {
   std::vector<Fix> Fixes;
   const std::string Text = Write.Text.str();
-  const std::string Step = Write.Step.str();
+  const std::string IndentUnit = Write.IndentUnit.str();
   const std::string Guard =
       findWord(Text, "lock") == StringRef::npos ? "lock" : "guard";
   for (const std::string &Mutex :
@@ -140,11 +140,12 @@ std::vector<Fix> lockAroundWrite(const Story &S, const Statement &Write) {
     }
     for (const std::string &Type :
          {std::string("std::mutex"), "decltype(" + Mutex + ")"})
-      Fixes.push_back({Description,
-                       {Write.replaceBy({"{",
-                                         Step + "std::lock_guard<" + Type +
-                                             "> " + Guard + "(" + Mutex + ");",
-                                         Step + Text, "}"})}});
+      Fixes.push_back(
+          {Description,
+           {Write.replaceBy({"{",
+                             IndentUnit + "std::lock_guard<" + Type + "> " +
+                                 Guard + "(" + Mutex + ");",
+                             IndentUnit + Text, "}"})}});
   }
   return Fixes;
 }

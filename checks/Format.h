@@ -30,8 +30,8 @@ void printReport(const Report &R, Format As, Sources &Files,
 /// What goes to standard error: the reason for each verdict that is bounded
 /// or unknown, then one line that counts findings and verdicts. It does not
 /// repeat the reasons in Report::Failures.
-void printSummary(const Report &R, llvm::raw_ostream &OS,
-                  const FormatOptions &Options = {});
+void printTotals(const Report &R, llvm::raw_ostream &OS,
+                 const FormatOptions &Options = {});
 
 } // namespace wakeproof
 

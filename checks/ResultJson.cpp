@@ -50,7 +50,7 @@ void fields(MaybeConst<StuckThread> auto &S, auto &&Visit) {
   Visit("waitsFor", S.WaitsFor);
 }
 
-void fields(MaybeConst<SchedulerTrial> auto &T, auto &&Visit) {
+void fields(MaybeConst<SchedulerOutcome> auto &T, auto &&Visit) {
   Visit("scheduler", T.Scheduler);
   Visit("reaches", T.Reaches);
 }
@@ -65,7 +65,7 @@ void fields(MaybeConst<Witness> auto &W, auto &&Visit) {
   Visit("stuck", W.Stuck);
   Visit("keyStep", W.KeyStep);
   Visit("data", W.Data);
-  Visit("trials", W.Trials);
+  Visit("trials", W.UnderSchedulers);
   Visit("preemptions", W.Preemptions);
   Visit("preemptionsSuffice", W.PreemptionsSuffice);
 }
@@ -90,8 +90,8 @@ template <> constexpr Obstacle Largest<Obstacle> = Obstacle::None;
 template <> constexpr Fault Largest<Fault> = Fault::ForkCycle;
 template <> constexpr Cause Largest<Cause> = Cause::NeverYields;
 template <>
-constexpr SchedulerTrial::Answer Largest<SchedulerTrial::Answer> =
-    SchedulerTrial::Undecided;
+constexpr SchedulerOutcome::Answer Largest<SchedulerOutcome::Answer> =
+    SchedulerOutcome::Undecided;
 template <> constexpr Verdict Largest<Verdict> = Verdict::Proved;
 template <>
 constexpr ir::BlockKind Largest<ir::BlockKind> = ir::BlockKind::Other;

@@ -16,7 +16,7 @@ constexpr uint32_t MaxFusedWeight = 1 << 12;
 constexpr size_t MaxFusedLength = 1 << 12;
 constexpr size_t MaxWitnessLength = 1 << 22;
 
-struct Step : Transition {
+struct FusedTransition : Transition {
   FiringSequence Sequence;
   bool Removed = false;
 };
@@ -33,14 +33,14 @@ void eraseArc(SmallVectorImpl<Arc> &Arcs, PlaceId P) {
   erase_if(Arcs, [&](const Arc &A) { return A.Place == P; });
 }
 
-bool isSmall(const Step &S) {
+bool isSmall(const FusedTransition &S) {
   return S.Sequence.size() <= MaxFusedLength &&
          all_of(concat<const Arc>(S.Takes, S.Gives),
                 [](const Arc &A) { return A.Weight <= MaxFusedWeight; });
 }
 
 /// Appends \p Second to \p First, which must not change what inhibits it.
-void fuse(Step &First, const Step &Second) {
+void fuse(FusedTransition &First, const FusedTransition &Second) {
   for (const Arc &A : Second.Takes) {
     uint32_t Given = weightAt(First.Gives, A.Place);
     uint32_t HandedOver = std::min(Given, A.Weight);
@@ -65,7 +65,7 @@ private:
     std::set<size_t> Givers, Takers, Inhibited;
   };
 
-  void add(Step S);
+  void add(FusedTransition S);
   void remove(size_t Id);
   void removePlace(PlaceId P);
   void fuseAround(PlaceId P);
@@ -81,7 +81,7 @@ private:
 
   const Net &N;
   Marking Tokens;
-  std::vector<Step> Steps;
+  std::vector<FusedTransition> Steps;
   std::vector<Neighbours> Around;
   BitVector RemovedPlaces;
   bool Changed = false;
@@ -95,7 +95,7 @@ Reducer::Reducer(const Net &N)
     add({T, {TransitionId(Id)}});
 }
 
-void Reducer::add(Step S) {
+void Reducer::add(FusedTransition S) {
   sort(S.Takes);
   sort(S.Gives);
   sort(S.Inhibitors);
@@ -109,7 +109,7 @@ void Reducer::add(Step S) {
 }
 
 void Reducer::remove(size_t Id) {
-  Step &S = Steps[Id];
+  FusedTransition &S = Steps[Id];
   for (const Arc &A : S.Takes)
     Around[A.Place].Takers.erase(Id);
   for (const Arc &A : S.Gives)
@@ -237,7 +237,7 @@ void Reducer::fuseAround(PlaceId P) {
   Neighbours Near = Around[P];
   for (size_t Giver : Near.Givers) {
     for (size_t Taker : Near.Takers) {
-      Step Fused = Steps[Giver];
+      FusedTransition Fused = Steps[Giver];
       fuse(Fused, Steps[Taker]);
       add(std::move(Fused));
     }
@@ -252,14 +252,14 @@ void Reducer::fuseAround(PlaceId P) {
 ///  2. what they give inhibits nothing.
 void Reducer::hastenTakers(PlaceId P) {
   if (!canFuseAround(P) || !all_of(Around[P].Takers, [&](size_t Id) {
-        const Step &S = Steps[Id];
+        const FusedTransition &S = Steps[Id];
         return S.Takes.size() == 1 && S.Inhibitors.empty() &&
                inhibitsNothing(S.Gives);
       }))
     return;
   if (Tokens[P] != 0) {
     // The tokens that are there at the start move on too, if they have one way.
-    const Step &Only = Steps[*Around[P].Takers.begin()];
+    const FusedTransition &Only = Steps[*Around[P].Takers.begin()];
     if (Around[P].Takers.size() != 1 ||
         Result.Start.size() + Tokens[P] * Only.Sequence.size() >
             MaxFusedLength ||
@@ -282,7 +282,7 @@ void Reducer::hastenTakers(PlaceId P) {
 void Reducer::postponeGivers(PlaceId P) {
   if (Tokens[P] != 0 || !canFuseAround(P) ||
       !all_of(Around[P].Givers, [&](size_t Id) {
-        const Step &S = Steps[Id];
+        const FusedTransition &S = Steps[Id];
         return S.Gives.size() == 1 && !S.Takes.empty() &&
                S.Inhibitors.empty() && inhibitsNothing(S.Takes) &&
                all_of(S.Takes, [&](const Arc &A) {
@@ -320,7 +320,7 @@ ReducedNet Reducer::run() {
     Result.Places.push_back(P);
     Result.Smaller.Places.push_back({N.Places[P].Name, uint32_t(Tokens[P])});
   }
-  for (Step &S : Steps) {
+  for (FusedTransition &S : Steps) {
     if (S.Removed)
       continue;
     for (Arc &A : concat<Arc>(S.Takes, S.Gives, S.Inhibitors))

@@ -122,7 +122,7 @@ enum class Cause : uint8_t {
 };
 
 /// Whether a fault shows under one scheduler.
-struct SchedulerTrial {
+struct SchedulerOutcome {
   enum Answer : uint8_t { No, Yes, Undecided };
   /// As on the command line.
   std::string Scheduler;
@@ -148,7 +148,7 @@ struct Witness {
   /// objects that both sides share.
   std::vector<std::string> Data;
   /// Only with SolverOptions::ExplainSchedulers.
-  std::vector<SchedulerTrial> Trials;
+  std::vector<SchedulerOutcome> UnderSchedulers;
   /// The fault takes at least so many preemptions.
   unsigned Preemptions = 0;
   bool PreemptionsSuffice = false;

@@ -1,12 +1,12 @@
 #include "usage-solver/Solver.h"
 
+#include "usage-solver/SchedulerComparison.h"
 #include "usage-solver/clients/Clients.h"
-#include "usage-solver/clients/Harness.h"
 #include "usage-solver/proof/Clusters.h"
 #include "usage-solver/proof/Unbounded.h"
-#include "usage-solver/schedule/Explain.h"
+#include "usage-solver/slice/Harness.h"
+#include "usage-solver/verdict/Conclusion.h"
 #include "usage-solver/verdict/Starvation.h"
-#include "usage-solver/verdict/Summary.h"
 
 namespace wakeproof {
 
@@ -35,7 +35,7 @@ public:
     const bool MaySplit = MayProve && !Options.Strict && !Options.DumpStream;
     if (MaySplit && proveInClusters(ManyThreads))
       return;
-    Whole.pursue(std::min(BeforeProofs, Options.MaxMarkings));
+    Whole.searchUpTo(std::min(BeforeProofs, Options.MaxMarkings));
     const bool IsOpen =
         !Whole.isComplete() && Whole.Witnesses.empty() && !Whole.worstCaveat();
     if (MayProve &&
@@ -45,7 +45,7 @@ public:
     if (IsOpen && MaySplit && proveInClusters(2))
       return;
 
-    Whole.pursue(Options.MaxMarkings);
+    Whole.searchUpTo(Options.MaxMarkings);
     std::optional<Caveat> Worst = Whole.worstCaveat();
     if (!Whole.isComplete() && (!Worst || Worst->Limit != Verdict::Unknown))
       Worst = {Verdict::Bounded, pastBudget(Options.MaxMarkings)};
@@ -58,10 +58,10 @@ private:
     const std::optional<Caveat> Worst = Whole.worstCaveat();
     if (!Whole.Witnesses.empty() || !Worst || Worst->Limit != Verdict::Bounded)
       return false;
-    Subject Folded(Code, Context.EntryKind);
+    SearchContext Folded(Code, Context.EntryKind);
     Folded.Learnt.Folds = true;
-    Inquiry Start(Folded, {});
-    Start.pursue(std::min(BeforeProofs, Options.MaxMarkings));
+    SearchDriver Start(Folded, {});
+    Start.searchUpTo(std::min(BeforeProofs, Options.MaxMarkings));
     return Start.Witnesses.empty() && !Start.worstCaveat() &&
            proveUnbounded(Start.exploration());
   }
@@ -90,8 +90,8 @@ private:
   const SolverOptions &Options;
   EntryResult &Result;
   const Program Code;
-  Subject Context;
-  Inquiry Whole;
+  SearchContext Context;
+  SearchDriver Whole;
 };
 
 } // namespace

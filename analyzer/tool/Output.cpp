@@ -71,6 +71,6 @@ int wakeproof::printFinalReport(const Report &R, const Settings &With,
   outs().flush();
   FormatOptions Style = With.Style;
   Style.UsesColor = With.Analysis.Run.UsesColor;
-  printSummary(R, errs(), Style);
+  printTotals(R, errs(), Style);
   return exitStatus(R, With.Required);
 }

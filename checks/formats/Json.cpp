@@ -101,7 +101,7 @@ private:
     steps("schedule", F.Evidence, F.Schedule);
     list("notes", F.Context, [&](const Note &N) { note(N); });
     J.attributeObject("advice", [&] { note(F.Advice); });
-    if (!F.Evidence.Trials.empty())
+    if (!F.Evidence.UnderSchedulers.empty())
       trials(F.Evidence);
     if (F.Repair)
       J.attributeObject("fix", [&] { fix(*F.Repair); });
@@ -110,9 +110,9 @@ private:
   }
 
   void trials(const Witness &W) {
-    list("schedulers", W.Trials, [&](const SchedulerTrial &Trial) {
-      text("scheduler", Trial.Scheduler);
-      text("reaches", answerName(Trial.Reaches));
+    list("schedulers", W.UnderSchedulers, [&](const SchedulerOutcome &Other) {
+      text("scheduler", Other.Scheduler);
+      text("reaches", answerName(Other.Reaches));
     });
     J.attributeObject("preemptions", [&] {
       J.attribute("atLeast", W.Preemptions);

@@ -27,10 +27,10 @@ SourcePlace shownPlace(SourcePlace Place, const FormatOptions &Options);
 /// Such as "1 finding; 2 entries: 1 deadlock, 1 proved".
 std::string summaryLine(const Report &R);
 
-inline llvm::StringRef answerName(SchedulerTrial::Answer Reaches) {
-  if (Reaches == SchedulerTrial::Undecided)
+inline llvm::StringRef answerName(SchedulerOutcome::Answer Reaches) {
+  if (Reaches == SchedulerOutcome::Undecided)
     return "unknown";
-  return Reaches == SchedulerTrial::Yes ? "yes" : "no";
+  return Reaches == SchedulerOutcome::Yes ? "yes" : "no";
 }
 
 } // namespace wakeproof

@@ -36,12 +36,13 @@ json::Object rule(const CheckInfo &Check) {
   return json::Object{
       {"id", Check.Name},
       {"name", Check.Name},
-      {"shortDescription", message(Check.Summary)},
+      {"shortDescription", message(Check.Description)},
       {"fullDescription", message(Check.Help)},
       {"help",
        json::Object{
-           {"text", (Check.Summary + " " + Check.Help).str()},
-           {"markdown", ("**" + Check.Summary + "**\n\n" + Check.Help).str()}}},
+           {"text", (Check.Description + " " + Check.Help).str()},
+           {"markdown",
+            ("**" + Check.Description + "**\n\n" + Check.Help).str()}}},
       {"defaultConfiguration", json::Object{{"level", "warning"}}},
       {"properties",
        json::Object{{"precision", "high"},

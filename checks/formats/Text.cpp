@@ -38,8 +38,8 @@ public:
         printSource(N.Place);
       Last = N.Place;
     }
-    if (!F.Evidence.Trials.empty())
-      printTrials(F);
+    if (!F.Evidence.UnderSchedulers.empty())
+      printSchedulers(F);
     if (F.Repair)
       printFix(*F.Repair);
   }
@@ -91,7 +91,7 @@ private:
     OS << '\n';
   }
 
-  void printTrials(const Finding &F) {
+  void printSchedulers(const Finding &F) {
     constexpr unsigned NameWidth = 14;
     const Witness &W = F.Evidence;
     printHeading(F.Place, "note", NoteColor);
@@ -104,8 +104,8 @@ private:
           << '\n';
     };
     Row("scheduler", "reaches it");
-    for (const SchedulerTrial &Trial : W.Trials)
-      Row(Trial.Scheduler, answerName(Trial.Reaches));
+    for (const SchedulerOutcome &Other : W.UnderSchedulers)
+      Row(Other.Scheduler, answerName(Other.Reaches));
   }
 
   void printFix(const Fix &Repair) {

@@ -58,7 +58,7 @@ std::string sentence(const Story &S, unsigned Index) {
                                      Step.Kind == Action::Fork
                                  ? ArrayRef(Step.Held)
                                  : ArrayRef<std::string>()) +
-                     S.deed(Index);
+                     S.actionPhrase(Index);
   if (IsKey && S.W.Because == Cause::ChangedWithoutMutex)
     Text += " without holding " +
             (S.blamed().Mutex.empty() ? "the mutex" : quote(S.blamed().Mutex));
@@ -99,7 +99,7 @@ std::vector<Draft> draftNotes(const Story &S) {
           {noteFor(S, Index, sentence(S, Index)), &Step, IsEssential});
       continue;
     }
-    const std::string Deed = S.deed(Index);
+    const std::string Deed = S.actionPhrase(Index);
     StringRef Rest = Deed;
     Rest.consume_front("finds ");
     Drafts.back().Note.Text += " and " + Rest.str();
@@ -264,7 +264,7 @@ std::vector<ScheduleNote> completeSchedule(const Story &S, StringRef LastDeed) {
   std::vector<ScheduleNote> Notes;
   for (const auto &[Index, Step] : enumerate(S.W.Schedule))
     Notes.push_back(
-        noteFor(S, Index, S.name(Step.Thread) + " " + S.deed(Index)));
+        noteFor(S, Index, S.name(Step.Thread) + " " + S.actionPhrase(Index)));
   appendEnding(S, LastDeed, Notes);
   return Notes;
 }

@@ -150,7 +150,7 @@ std::string Story::finalState(ArrayRef<std::string> Objects) const {
   return listOf(Facts);
 }
 
-std::string Story::writeDeed(unsigned Step) const {
+std::string Story::writePhrase(unsigned Step) const {
   const ScheduleStep &S = W.Schedule[Step];
   const std::string Object = quote(S.Object);
   if (S.Value.empty())
@@ -173,7 +173,7 @@ std::string Story::writeDeed(unsigned Step) const {
          (New == 1 && Old == 0 ? "" : ", which then holds " + S.Value);
 }
 
-std::string Story::notifyDeed(unsigned Step) const {
+std::string Story::notifyPhrase(unsigned Step) const {
   const ScheduleStep &S = W.Schedule[Step];
   const std::string Deed = "notifies " + quote(S.Object);
   if (!S.Others.empty())
@@ -185,7 +185,7 @@ std::string Story::notifyDeed(unsigned Step) const {
   return Deed + ", but nobody sleeps on it" + (SleepsLater ? " yet" : "");
 }
 
-std::string Story::deed(unsigned Step) const {
+std::string Story::actionPhrase(unsigned Step) const {
   const ScheduleStep &S = W.Schedule[Step];
   const std::string Object = quote(S.Object);
   const auto Target = [&]() -> std::string {
@@ -215,7 +215,7 @@ std::string Story::deed(unsigned Step) const {
     return "finds " + Object + (IsAdjective ? " " : " equal to ") + State;
   }
   case Action::Write:
-    return writeDeed(Step);
+    return writePhrase(Step);
   case Action::Sleep:
     return "falls asleep on " + Object;
   case Action::WakeSpuriously:
@@ -224,7 +224,7 @@ std::string Story::deed(unsigned Step) const {
     return "times out" + (S.Object.empty() ? "" : " on " + Object);
   case Action::Notify:
   case Action::NotifyAll:
-    return notifyDeed(Step);
+    return notifyPhrase(Step);
   case Action::Fork:
     return "starts " + (S.Others.empty() ? "a thread" : names(S.Others));
   case Action::Join:

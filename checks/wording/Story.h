@@ -52,15 +52,15 @@ public:
   std::string finalState(llvm::ArrayRef<std::string> Objects) const;
 
   /// What the thread does in \p Step, without its name: "locks 'm'".
-  std::string deed(unsigned Step) const;
+  std::string actionPhrase(unsigned Step) const;
   /// Fits after "waits": "to lock 'm'", "on 'cv'", "for the latch 'l'".
   std::string awaited(const StuckThread &Stuck) const;
   /// Such as "sleeps on 'cv'" or "waits to join worker".
   std::string plight(const StuckThread &Stuck) const;
 
 private:
-  std::string writeDeed(unsigned Step) const;
-  std::string notifyDeed(unsigned Step) const;
+  std::string writePhrase(unsigned Step) const;
+  std::string notifyPhrase(unsigned Step) const;
 };
 
 /// What is wrong with \p W, such as an index out of range, or empty.

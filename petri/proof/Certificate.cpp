@@ -78,9 +78,9 @@ static Error checkWithSolver(const Net &N, const Formula &Bad,
         Open.push_back(Z3.encode(F));
     if (Open.empty())
       continue;
-    for (const Change &Step : effectOf(T)) {
-      Before.push_back(Z3.tokens()[int(Step.Place)]);
-      After.push_back(Before.back() + C.int_val(Step.Tokens));
+    for (const Change &OnPlace : effectOf(T)) {
+      Before.push_back(Z3.tokens()[int(OnPlace.Place)]);
+      After.push_back(Before.back() + C.int_val(OnPlace.Tokens));
     }
     if (Error E = Exclude(Z3.encode(Formula::enabled(T)) &&
                               !z3::mk_and(Open).substitute(Before, After),

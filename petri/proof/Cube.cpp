@@ -68,9 +68,9 @@ Cube cubeAround(const Marking &M, const Formula &F) {
 static int64_t gain(const Inequality &I, ArrayRef<Change> Effect) {
   int64_t Gain = 0;
   for (const Term &T : I.Terms)
-    for (const Change &Step : Effect)
-      if (Step.Place == T.Place)
-        Gain += T.Factor * Step.Tokens;
+    for (const Change &OnPlace : Effect)
+      if (OnPlace.Place == T.Place)
+        Gain += T.Factor * OnPlace.Tokens;
   return Gain;
 }
 

@@ -43,9 +43,9 @@ SpacerAnswer runSpacer(Smt &Z3, const Net &N, const Formula &Bad,
   AddRule(Reached(Start));
   for (const Transition &T : N.Transitions) {
     z3::expr_vector Before(C), After(C);
-    for (const Change &Step : effectOf(T)) {
-      Before.push_back(Tokens[int(Step.Place)]);
-      After.push_back(Before.back() + C.int_val(Step.Tokens));
+    for (const Change &OnPlace : effectOf(T)) {
+      Before.push_back(Tokens[int(OnPlace.Place)]);
+      After.push_back(Before.back() + C.int_val(OnPlace.Tokens));
     }
     AddStep(Formula::enabled(T), Reached(Tokens).substitute(Before, After));
   }

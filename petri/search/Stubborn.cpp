@@ -58,8 +58,8 @@ inline bool StubbornSets::breakGroup(GroupId G, const Marking &M) {
   for (const Obstacle &O : Groups[G].Lifts) {
     if ((Tokens >= O.Weight) != LiftsInhibitors)
       continue;
-    ExcuseLog.push_back(O.Transition);
-    if (--Excuses[O.Transition] == 0)
+    DisablingLog.push_back(O.Transition);
+    if (--DisablingArcs[O.Transition] == 0)
       remove(O.Transition);
   }
   return true;
@@ -68,7 +68,7 @@ inline bool StubbornSets::breakGroup(GroupId G, const Marking &M) {
 bool StubbornSets::tryRemove(TransitionId T, const Marking &M) {
   RemovedLog.clear();
   BrokenLog.clear();
-  ExcuseLog.clear();
+  DisablingLog.clear();
   size_t EnabledBefore = EnabledLeft;
   bool Possible = remove(T);
   for (size_t Next = 0; Possible && Next != RemovedLog.size(); ++Next)
@@ -81,8 +81,8 @@ bool StubbornSets::tryRemove(TransitionId T, const Marking &M) {
     Statuses[Id] = Was;
   for (GroupId G : BrokenLog)
     Broken[G] = false;
-  for (TransitionId Id : ExcuseLog)
-    ++Excuses[Id];
+  for (TransitionId Id : DisablingLog)
+    ++DisablingArcs[Id];
   EnabledLeft = EnabledBefore;
   return false;
 }
@@ -93,7 +93,7 @@ ArrayRef<TransitionId> StubbornSets::choose(const Enabledness &At,
     return Enabled;
   std::fill(Statuses.begin(), Statuses.end(), Disabled);
   std::fill(Broken.begin(), Broken.end(), false);
-  Excuses = At.obstacles();
+  DisablingArcs = At.obstacles();
   for (TransitionId T : Enabled)
     Statuses[T] = Removable;
   EnabledLeft = Enabled.size();

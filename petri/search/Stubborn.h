@@ -57,13 +57,13 @@ private:
   enum Status : uint8_t { Disabled, Removable, Needed, Removed };
   std::vector<Status> Statuses;
   /// For a disabled transition, the arcs for which rule 2 still holds.
-  std::vector<int> Excuses;
+  std::vector<int> DisablingArcs;
   /// Whether a group has lost a member.
   std::vector<uint8_t> Broken;
   /// What the last tryRemove() did, so that it can be undone.
   llvm::SmallVector<std::pair<TransitionId, Status>> RemovedLog;
   llvm::SmallVector<GroupId> BrokenLog;
-  llvm::SmallVector<TransitionId> ExcuseLog;
+  llvm::SmallVector<TransitionId> DisablingLog;
   size_t EnabledLeft = 0;
   llvm::SmallVector<TransitionId> Chosen;
 };

@@ -53,7 +53,7 @@ private:
     walk(Parent, false, [&](const UsageGraph::Node &At, const Arc &Join) {
       if (Join.Kind != Act::Join || Join.Object != Child)
         return;
-      IsNeeded |= !States.summary(At.State).Held.empty();
+      IsNeeded |= !States.info(At.State).Held.empty();
       walk(Join.To, false, [&](const UsageGraph::Node &Later, const Arc &A) {
         GroupSet Others = States.load(Later.State).Children;
         Others.set(Child, false);
@@ -65,7 +65,7 @@ private:
 
   void check(const Arc &Fork) {
     const StateId First = Graph.Nodes[Fork.Object].State;
-    const StateSummary &Child = States.summary(First);
+    const StateInfo &Child = States.info(First);
     const Catalog &Names = Run.Context.Names;
     const std::string ChildName = threadName(Run.program(), Child.At);
     const std::set<uint32_t> Parents = liveAt(Fork.To);
@@ -83,8 +83,7 @@ private:
     if (!Reported.insert(Place).second)
       return;
     const bool IsFirst =
-        States.summary(Run.Transitions.edge(Fork.From).From).Group ==
-        FirstThread;
+        States.info(Run.Transitions.edge(Fork.From).From).Group == FirstThread;
     Witness &W = Result.emplace_back(Witness{Fault::ForkCycle});
     W.Threads = {IsFirst ? "main" : "parent", ChildName};
     W.Schedule.push_back({0, Action::Fork, "", "", {1}, {}, Place});
@@ -94,7 +93,7 @@ private:
   }
 
   /// Two threads of a process may each make an object at the same `new`.
-  bool isInScope(CellId C, const StateSummary &Child) const {
+  bool isInScope(CellId C, const StateInfo &Child) const {
     const Catalog &Names = Run.Context.Names;
     return Run.Context.EntryKind != ir::Entry::Process ||
            llvm::any_of(Child.Roots, [&](RootId R) {

@@ -13,7 +13,7 @@ UsageGraph::UsageGraph(Exploration &Run) : Run(Run) {
   }
   for (const EdgeId Id : Run.firedEdges())
     if (const StateId To = Run.Transitions.edge(Id).To; To != NoState)
-      if (const StateSummary &S = Run.Transitions.States.summary(To);
+      if (const StateInfo &S = Run.Transitions.States.info(To);
           S.WaitLock != NoCell)
         MutexOfWaitSet.try_emplace(S.WaitSet, S.WaitLock);
   for (const EdgeId Id : Run.firedEdges())
@@ -31,7 +31,7 @@ void UsageGraph::typeProcess() {
       const Catalog::Cell Cell = Names.cell(C);
       const bool IsTaken =
           Names.last(Cell.Path) == Key::hidden(Hidden::Alive) &&
-          llvm::is_contained(Run.Transitions.States.summary(State).Roots,
+          llvm::is_contained(Run.Transitions.States.info(State).Roots,
                              Cell.Object);
       return IsTaken ? Names.fact(C, Value::integer(1)) : 0;
     };
@@ -42,7 +42,7 @@ void UsageGraph::typeProcess() {
 
 uint32_t UsageGraph::nodeOf(StateId State) {
   // Being woken is part of the wait.
-  if (Run.Transitions.States.summary(State).WaitSet != NoCell)
+  if (Run.Transitions.States.info(State).WaitSet != NoCell)
     State = Run.Transitions.States.woken(State);
   const auto [It, IsNew] = NodeIds.try_emplace(State, Nodes.size());
   if (IsNew)

@@ -1,9 +1,9 @@
 #include "usage-solver/clients/Clients.h"
 
+#include "usage-solver/clients/ClientSlice.h"
 #include "usage-solver/clients/Manners.h"
 #include "usage-solver/clients/Survey.h"
-#include "usage-solver/clients/Trial.h"
-#include "usage-solver/verdict/Summary.h"
+#include "usage-solver/verdict/Conclusion.h"
 
 #include "llvm/Support/FormatVariadic.h"
 
@@ -33,12 +33,12 @@ public:
 
   /// None if there is nothing to judge.
   std::optional<Caveat> run() {
-    auto All = std::make_unique<Trial>(View, E, E.Methods, Options);
+    auto All = std::make_unique<ClientSlice>(View, E, E.Methods, Options);
     if (!All->synchronizes())
       return std::nullopt;
     collectCode(All->Code, Result);
     CanJoin = All->clientsCanJoin();
-    std::unique_ptr<Trial> Seen = withoutLeaks(*All);
+    std::unique_ptr<ClientSlice> Seen = withoutLeaks(*All);
     if (!Seen)
       return judge(std::move(All));
     const std::optional<Caveat> Limit = judge(std::move(Seen));
@@ -55,7 +55,7 @@ private:
   }
 
   /// One method that hands the object to unseen code must not blind us to all.
-  std::unique_ptr<Trial> withoutLeaks(const Trial &All) {
+  std::unique_ptr<ClientSlice> withoutLeaks(const ClientSlice &All) {
     auto Leaks = [&](Symbol Call) {
       return All.Code.CallUnseenCode.contains(Call);
     };
@@ -67,23 +67,23 @@ private:
         leaveOut(*All.Code.Unseen);
       else
         Rest.push_back(Method);
-    return std::make_unique<Trial>(View, E, std::move(Rest), Options);
+    return std::make_unique<ClientSlice>(View, E, std::move(Rest), Options);
   }
 
-  std::optional<Caveat> judge(std::unique_ptr<Trial> Clients) {
+  std::optional<Caveat> judge(std::unique_ptr<ClientSlice> Clients) {
     Clients->Context.ClientsCanJoin = CanJoin;
     if (Clients->Code.Code.size() > HugeSlice && !Options.DumpStream)
       return survey(*Clients, Options, Result);
     std::vector<Symbol> Usable;
     {
-      Inquiry Probe(Clients->Context, {1, 1});
-      Probe.pursue(Clients->Budget / Growth + 1);
+      SearchDriver Probe(Clients->Context, {1, 1});
+      Probe.searchUpTo(Clients->Budget / Growth + 1);
       Manners Shown;
       Shown.observe(Probe.exploration());
       if (llvm::any_of(Clients->Methods,
                        [&](Symbol M) { return Shown.isInDoubt(M); })) {
-        Inquiry Twice(Clients->Context, {1, 2});
-        Twice.pursue(Clients->Budget / Growth + 1);
+        SearchDriver Twice(Clients->Context, {1, 2});
+        Twice.searchUpTo(Clients->Budget / Growth + 1);
         Shown.reconsider(Twice.exploration());
       }
       if (Shown.isGuard(E))
@@ -95,19 +95,20 @@ private:
           Usable.push_back(Method);
     }
     if (Usable != Clients->Methods)
-      Clients = std::make_unique<Trial>(View, E, std::move(Usable), Options);
+      Clients =
+          std::make_unique<ClientSlice>(View, E, std::move(Usable), Options);
     Clients->Context.ClientsCanJoin = CanJoin;
     return Clients->synchronizes() ? search(*Clients) : LeftOut;
   }
 
-  Caveat search(Trial &Clients) {
+  Caveat search(ClientSlice &Clients) {
     std::optional<Caveat> Worst;
     std::optional<Shape> Largest;
     uint64_t Left = Clients.Budget;
     for (const Shape &Size : Shapes) {
-      Inquiry Client(Clients.Context, {Size.Threads, Size.Calls});
+      SearchDriver Client(Clients.Context, {Size.Threads, Size.Calls});
       // One thread is no test, so it may not use up what two will need.
-      Client.pursue(Size.Threads < 2 ? Clients.Budget / Growth + 1 : Left);
+      Client.searchUpTo(Size.Threads < 2 ? Clients.Budget / Growth + 1 : Left);
       Left -= std::min(Left - 1, Client.Cost);
       collect(Client, Result);
       // What limits the client without calls limits the next one too.

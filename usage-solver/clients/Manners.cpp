@@ -30,7 +30,7 @@ static bool givesLockBack(const Exploration &Run) {
     for (const petri::Firing &F : G.firings(After[Next])) {
       const Edge &E = Run.Net.edge(F.Transition);
       if (E.EndsCall && !E.ReturnsHolding &&
-          Run.Transitions.States.summary(E.From).Group != FirstThread)
+          Run.Transitions.States.info(E.From).Group != FirstThread)
         return true;
       After.insert(F.Target);
     }

@@ -4,7 +4,7 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_CLIENTS_MANNERS_H
 #define WAKEPROOF_USAGE_SOLVER_CLIENTS_MANNERS_H
 
-#include "usage-solver/verdict/Exploration.h"
+#include "usage-solver/search/Exploration.h"
 
 namespace wakeproof {
 

@@ -1,7 +1,7 @@
 #include "usage-solver/clients/Survey.h"
 
 #include "usage-solver/clients/Manners.h"
-#include "usage-solver/verdict/Summary.h"
+#include "usage-solver/verdict/Conclusion.h"
 
 #include "llvm/Support/FormatVariadic.h"
 
@@ -38,11 +38,10 @@ Footprint::Footprint(const Exploration &Run) {
   const StateTable &States = Run.Transitions.States;
   for (const EdgeId Id : Run.firedEdges()) {
     const Edge &E = Run.Transitions.edge(Id);
-    const StateSummary &From = States.summary(E.From);
+    const StateInfo &From = States.info(E.From);
     if (From.Group == FirstThread)
       continue;
-    const bool Sleeps =
-        E.To != NoState && States.summary(E.To).WaitSet != NoCell;
+    const bool Sleeps = E.To != NoState && States.info(E.To).WaitSet != NoCell;
     GetsFar |= E.EndsCall || Sleeps;
     for (const Change &C : E.Changes) {
       const uint32_t Family = Names.cell(C.Cell).Family;
@@ -60,14 +59,15 @@ Footprint::Footprint(const Exploration &Run) {
         Awaits.insert(Family);
     }
     if (E.ReturnsHolding && E.To != NoState)
-      for (const CellId Lock : States.summary(E.To).Held)
+      for (const CellId Lock : States.info(E.To).Held)
         Awaits.insert(Names.cell(Lock).Family);
   }
 }
 
 class Survey {
 public:
-  Survey(Trial &Clients, const SolverOptions &Options, EntryResult &Result)
+  Survey(ClientSlice &Clients, const SolverOptions &Options,
+         EntryResult &Result)
       : Clients(Clients), Result(Result),
         Left(Options.MaxMarkings / SurveysInBudget + 1),
         Allowance(Left / SearchesInSurvey + 1) {}
@@ -90,17 +90,17 @@ private:
     Footprint Did;
   };
 
-  Inquiry search(llvm::ArrayRef<uint32_t> Methods, int64_t Threads,
-                 int64_t Calls) {
+  SearchDriver search(llvm::ArrayRef<uint32_t> Methods, int64_t Threads,
+                      int64_t Calls) {
     Clients.Context.Learnt.Methods.assign(Methods.begin(), Methods.end());
-    Inquiry Client(Clients.Context, {Threads, Calls});
-    Client.pursue(std::min(Left, Allowance * (Threads == 1 ? 1 : 4)) + 1);
+    SearchDriver Client(Clients.Context, {Threads, Calls});
+    Client.searchUpTo(std::min(Left, Allowance * (Threads == 1 ? 1 : 4)) + 1);
     Left -= std::min(Left, Client.Cost);
     return Client;
   }
 
   /// Whether a search ended, and could follow all that it met.
-  bool settles(const Inquiry &Client) {
+  bool settles(const SearchDriver &Client) {
     const std::optional<Caveat> Limit = Client.worstCaveat();
     const bool IsFollowed = !Limit || Limit->Limit != Verdict::Unknown;
     if (!IsFollowed && !Obstacle)
@@ -109,7 +109,7 @@ private:
   }
 
   bool constructs() {
-    Inquiry Owner = search({}, 0, 0);
+    SearchDriver Owner = search({}, 0, 0);
     Shown.observe(Owner.exploration());
     if (Shown.isGuard(Clients.Class))
       return false;
@@ -128,7 +128,7 @@ private:
       }
       if (Left == 0)
         break;
-      Inquiry Client = search(static_cast<uint32_t>(Method), 1, 1);
+      SearchDriver Client = search(static_cast<uint32_t>(Method), 1, 1);
       Shown.observe(Client.exploration());
       Found[Method] = std::exchange(Client.Witnesses, {});
       collect(Client, Result);
@@ -158,7 +158,7 @@ private:
             continue;
           llvm::SmallVector<uint32_t, 2> Pair = {B.Method, A.Method};
           Pair.erase(llvm::unique(Pair), Pair.end());
-          Inquiry Client = search(Pair, 2, 1);
+          SearchDriver Client = search(Pair, 2, 1);
           collect(Client, Result);
           if (settles(Client))
             Pairs.emplace(A.Method, B.Method);
@@ -180,7 +180,7 @@ private:
                           Pairs.size(), Pairs.size() == 1 ? "pair" : "pairs")};
   }
 
-  Trial &Clients;
+  ClientSlice &Clients;
   EntryResult &Result;
   uint64_t Left;
   const uint64_t Allowance;
@@ -193,7 +193,7 @@ private:
 
 } // namespace
 
-Caveat survey(Trial &Clients, const SolverOptions &Options,
+Caveat survey(ClientSlice &Clients, const SolverOptions &Options,
               EntryResult &Result) {
   return Survey(Clients, Options, Result).run();
 }

@@ -8,12 +8,12 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_CLIENTS_SURVEY_H
 #define WAKEPROOF_USAGE_SOLVER_CLIENTS_SURVEY_H
 
-#include "usage-solver/clients/Trial.h"
+#include "usage-solver/clients/ClientSlice.h"
 
 namespace wakeproof {
 
 /// Adds what it finds to \p Result, and says how far it got.
-Caveat survey(Trial &Clients, const SolverOptions &Options,
+Caveat survey(ClientSlice &Clients, const SolverOptions &Options,
               EntryResult &Result);
 
 } // namespace wakeproof

@@ -40,7 +40,7 @@ public:
     for (const StateId Thread : Threads)
       if (Thread == Actor)
         Actor = NoState;
-      else if (Net.Transitions.States.summary(Thread).WaitSet != NoCell)
+      else if (Net.Transitions.States.info(Thread).WaitSet != NoCell)
         Found.push_back(Thread);
     return Found;
   }
@@ -105,7 +105,7 @@ unsigned Encoder::promise(llvm::ArrayRef<PlaceId> Marking) const {
   unsigned Score = 0;
   for (const PlaceId P : Marking)
     if (isState(P)) {
-      const StateSummary &Thread = Transitions.States.summary(meaningOf(P));
+      const StateInfo &Thread = Transitions.States.info(meaningOf(P));
       // Above all, a run must not end early.
       Score += 1 + 2 * !Thread.Held.empty() + (Thread.WaitSet != NoCell);
     }
@@ -196,14 +196,14 @@ void Encoder::fireEdge(const Unpacked &Now, EdgeId Id, Visitor Visit) {
   };
   if (Now.Threads.size() > MaxThreads)
     return End(CutOff);
-  const StateSummary *After = E.To == NoState ? nullptr : &States.summary(E.To);
+  const StateInfo *After = E.To == NoState ? nullptr : &States.info(E.To);
   const bool Sleeps = After && After->WaitLock != NoCell;
   if (E.NeedsNoSleeper == NoCell && !Sleeps && llvm::none_of(E.Acts, notifies))
     return finish(Now, plainMove(Id), Visit);
 
   const llvm::SmallVector<StateId> Sleepers = Now.sleepers(E.From);
   for (const StateId Sleeper : Sleepers) {
-    const StateSummary &Other = States.summary(Sleeper);
+    const StateInfo &Other = States.info(Sleeper);
     if (Other.WaitSet == E.NeedsNoSleeper)
       return;
     if (Sleeps && Other.WaitSet == After->WaitSet && Other.WaitLock != NoCell &&
@@ -221,7 +221,7 @@ void Encoder::chooseSleepers(const Unpacked &Now, EdgeId Id, uint32_t FromAct,
   const Edge &E = Transitions.edge(Id);
   for (uint32_t At = FromAct; At < E.Acts.size(); ++At) {
     auto IsAddressed = [&](StateId Sleeper) {
-      return Transitions.States.summary(Sleeper).WaitSet == E.Acts[At].Object;
+      return Transitions.States.info(Sleeper).WaitSet == E.Acts[At].Object;
     };
     if (!notifies(E.Acts[At]) || llvm::none_of(Sleepers, IsAddressed))
       continue;
@@ -301,7 +301,7 @@ void Encoder::findGarbage(llvm::ArrayRef<PlaceId> Marking,
   };
   for (const PlaceId P : Marking) {
     if (isState(P)) {
-      for (const RootId R : Transitions.States.summary(meaningOf(P)).Roots)
+      for (const RootId R : Transitions.States.info(meaningOf(P)).Roots)
         Reached.set(R);
     } else if (isFact(P)) {
       const RootId Owner = Names.cell(Names.fact(meaningOf(P)).Cell).Object;

@@ -44,7 +44,7 @@ private:
   std::string describeState(StateId Id) const {
     const Site At = userSite(Names.Code, States.load(Id).Frames);
     return llvm::formatv("state {0}{1}, line {2}", Id,
-                         States.summary(Id).WaitSet == NoCell ? "" : ", asleep",
+                         States.info(Id).WaitSet == NoCell ? "" : ", asleep",
                          At == NoSite ? 0 : Names.Code.Code[At].Loc.Line);
   }
 
@@ -74,7 +74,7 @@ private:
       ++Own[place(P)];
       if (isFact(P))
         ++Displaced[unset(Names.fact(meaningOf(P)).Cell)];
-      else if (const CellId Set = States.summary(meaningOf(P)).WaitSet;
+      else if (const CellId Set = States.info(meaningOf(P)).WaitSet;
                Set != NoCell)
         ++Own[sleepers(Set)];
     }

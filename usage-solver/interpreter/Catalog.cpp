@@ -41,9 +41,9 @@ bool Catalog::isWithin(PathId P, PathId Outer) const {
 
 PathId Catalog::withoutIndices(PathId P) {
   PathId Plain = 0;
-  for (const Key Step : keys(P))
-    if (Step.Kind != Key::Index)
-      Plain = extend(Plain, Step);
+  for (const Key Part : keys(P))
+    if (Part.Kind != Key::Index)
+      Plain = extend(Plain, Part);
   return Plain;
 }
 

@@ -30,8 +30,8 @@ enum class Hidden : uint8_t {
   Parent,
   Operator,
   Operand,
-  FirstView,
-  NextView,
+  FirstDerived,
+  NextDerived,
   // Of a thread group.
   Unjoined,
   Ended,

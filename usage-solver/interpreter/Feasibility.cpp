@@ -49,15 +49,16 @@ static z3::expr apply(BinaryOp Operator, const z3::expr &A, const z3::expr &B) {
   }
 }
 
-static z3::expr apply(View How, const z3::expr &Input) {
+static z3::expr apply(Derivation How, const z3::expr &Input) {
   const z3::expr Constant = Input.ctx().bv_val(How.Constant, Width);
-  if (How.Kind == View::Left)
+  if (How.Kind == Derivation::Left)
     return apply(How.Operator, Input, Constant);
-  if (How.Kind == View::Right)
+  if (How.Kind == Derivation::Right)
     return apply(How.Operator, Constant, Input);
   const z3::expr Bits = Input.extract(How.Constant - 1, 0);
-  return How.Kind == View::ZeroExtend ? z3::zext(Bits, Width - How.Constant)
-                                      : z3::sext(Bits, Width - How.Constant);
+  return How.Kind == Derivation::ZeroExtend
+             ? z3::zext(Bits, Width - How.Constant)
+             : z3::sext(Bits, Width - How.Constant);
 }
 
 static bool holdsFor(const std::vector<Term> &Terms, int64_t Input) {
@@ -86,7 +87,7 @@ static bool hasPlainExample(const std::vector<Term> &Terms) {
   return false;
 }
 
-std::optional<int64_t> View::of(int64_t Input) const {
+std::optional<int64_t> Derivation::of(int64_t Input) const {
   if (Kind == Left)
     return evaluate(Operator, Input, Constant);
   if (Kind == Right)
@@ -94,7 +95,7 @@ std::optional<int64_t> View::of(int64_t Input) const {
   return ir::wrapInteger(Input, Constant, Kind == SignExtend);
 }
 
-std::optional<bool> Feasibility::holds(const std::vector<Term> &Terms) {
+std::optional<bool> Feasibility::check(const std::vector<Term> &Terms) {
   const auto [It, IsNew] = Answers.try_emplace(Terms);
   if (!IsNew)
     return It->second;

@@ -18,7 +18,7 @@ class context; // NOLINT(readability-identifier-naming)
 namespace wakeproof {
 
 /// How one input is computed from another and a constant.
-struct View {
+struct Derivation {
   enum Sort : uint8_t {
     Left,       ///< input Operator constant
     Right,      ///< constant Operator input
@@ -32,7 +32,7 @@ struct View {
 
   /// For any kind but Length. None where the result is undefined.
   std::optional<int64_t> of(int64_t Input) const;
-  auto operator<=>(const View &) const = default;
+  auto operator<=>(const Derivation &) const = default;
 };
 
 /// The first term of a list is the input. Each other is a view of an earlier
@@ -40,7 +40,7 @@ struct View {
 struct Term {
   unsigned Parent = 0;
   int64_t ParentOffset = 0;
-  View How;
+  Derivation How;
   int64_t Low = 0;
   int64_t High = 0;
 
@@ -54,7 +54,7 @@ public:
   ~Feasibility();
 
   /// Whether all terms can lie in their ranges. None if Z3 runs out.
-  std::optional<bool> holds(const std::vector<Term> &Terms);
+  std::optional<bool> check(const std::vector<Term> &Terms);
 
 private:
   unsigned Shares;

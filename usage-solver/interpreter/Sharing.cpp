@@ -3,12 +3,12 @@
 namespace wakeproof {
 
 void Sharing::observe(const Edge &E) {
-  const GroupId Self = States.summary(E.From).Group;
+  const GroupId Self = States.info(E.From).Group;
   if (E.Ends == Ending::Relearn)
     Identities.emplace_back(E.Fork, E.Needs);
   for (const Act A : E.Acts) {
     if (A.Kind == Act::Fork)
-      Groups[States.summary(A.Object).Group].Parents.insert(Self);
+      Groups[States.info(A.Object).Group].Parents.insert(Self);
     else if (A.Kind == Act::Try)
       Tried.push_back(A.Object);
   }

@@ -47,8 +47,8 @@ bool Step::run() {
   const StateTable &States = Context.States;
   if (Result.Ends == Ending::Pause) {
     Result.To = Context.States.intern(T);
-    const auto &Before = States.summary(Result.From).Roots;
-    const auto &After = States.summary(Result.To).Roots;
+    const auto &Before = States.info(Result.From).Roots;
+    const auto &After = States.info(Result.To).Roots;
     Result.MayDropRoots |= !std::includes(After.begin(), After.end(),
                                           Before.begin(), Before.end());
   } else {

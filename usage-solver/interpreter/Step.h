@@ -143,11 +143,11 @@ private:
   Range rangeOf(Value Input);
   Value settled(Value V);
   void narrow(Value Input, Range Part);
-  void checkViews(Value Input);
+  void checkDerived(Value Input);
   Value sample(Value Input, bool IsText = false);
   bool split(ir::BinaryOp Operator, Value Input, int64_t Constant,
              bool IsInputLeft);
-  Value viewOf(Value Input, View How);
+  Value derive(Value Input, Derivation How);
   Value onInputs(ir::BinaryOp Operator, Value A, Value B);
 
   // StepFolding.cpp: arrays of any length.

@@ -252,7 +252,7 @@ void Step::foldInputs() {
     const Value Input = *List.front();
     const Range R = rangeOf(Input);
     if (Input.Data == 0 || !get(Input, Hidden::Parent).isZero() ||
-        !get(Input, Hidden::FirstView).isZero() ||
+        !get(Input, Hidden::FirstDerived).isZero() ||
         llvm::any_of(List,
                      [&](const Value *V) { return V->Data != Input.Data; }))
       continue;

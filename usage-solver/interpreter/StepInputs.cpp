@@ -100,7 +100,7 @@ void Step::narrow(Value Input, Range Part) {
   if (Part.High != Whole.High)
     set(Input, Hidden::High, saturatingAdd(Part.High, -Input.Data));
   set(Input, Hidden::Narrowed, 1);
-  checkViews(Input);
+  checkDerived(Input);
 
   Event *E = trace(Action::Input);
   if (!E)
@@ -126,14 +126,14 @@ void Step::narrow(Value Input, Range Part) {
     E->Detail = "< " + std::to_string(Part.High + 1);
 }
 
-static int64_t packOperator(View How) {
+static int64_t packOperator(Derivation How) {
   return How.Kind << 8 | static_cast<uint8_t>(How.Operator);
 }
 
 /// Whether the view takes each value between its least and its greatest.
-static bool leavesNoGaps(View How) {
-  if (How.Kind != View::Left)
-    return How.Kind != View::Right || How.Operator == BinaryOp::Sub;
+static bool leavesNoGaps(Derivation How) {
+  if (How.Kind != Derivation::Left)
+    return How.Kind != Derivation::Right || How.Operator == BinaryOp::Sub;
   return llvm::is_contained({BinaryOp::Div, BinaryOp::UDiv, BinaryOp::Rem,
                              BinaryOp::URem, BinaryOp::Shr, BinaryOp::UShr},
                             How.Operator) ||
@@ -141,7 +141,7 @@ static bool leavesNoGaps(View How) {
 }
 
 /// Discards the step if the input and its views can no longer agree.
-void Step::checkViews(Value Input) {
+void Step::checkDerived(Value Input) {
   while (get(Input, Hidden::Parent).Kind == Value::Input)
     Input = get(Input, Hidden::Parent);
   llvm::SmallVector<Value> Members = {Input};
@@ -152,13 +152,13 @@ void Step::checkViews(Value Input) {
     Terms[Next].Low = get(Member, Hidden::Low).Data;
     Terms[Next].High = get(Member, Hidden::High).Data;
     Constraints += get(Member, Hidden::Narrowed).Data;
-    for (Value V = get(Member, Hidden::FirstView); V.Kind == Value::Input;
-         V = get(V, Hidden::NextView)) {
+    for (Value V = get(Member, Hidden::FirstDerived); V.Kind == Value::Input;
+         V = get(V, Hidden::NextDerived)) {
       const int64_t Packed = get(V, Hidden::Operator).Data;
-      const View How{static_cast<View::Sort>(Packed >> 8),
-                     static_cast<BinaryOp>(Packed & 0xff),
-                     get(V, Hidden::Operand).Data};
-      if (How.Kind == View::Length)
+      const Derivation How{static_cast<Derivation::Sort>(Packed >> 8),
+                           static_cast<BinaryOp>(Packed & 0xff),
+                           get(V, Hidden::Operand).Data};
+      if (How.Kind == Derivation::Length)
         continue;
       Members.push_back(V);
       Terms.push_back({Next, get(V, Hidden::Parent).Data, How});
@@ -168,7 +168,7 @@ void Step::checkViews(Value Input) {
   }
   if (Terms.size() == 1 || Constraints <= 1)
     return;
-  const std::optional<bool> Holds = Context.Conditions.holds(Terms);
+  const std::optional<bool> Holds = Context.Conditions.check(Terms);
   if (Holds ? !*Holds : guess(lost()) != 0)
     Stopped = Discarded = true;
 }
@@ -250,20 +250,20 @@ bool Step::split(BinaryOp Operator, Value Input, int64_t Constant,
   return Holds(Part.Low);
 }
 
-static std::pair<int64_t, int64_t> imageOf(View How, int64_t Low,
+static std::pair<int64_t, int64_t> imageOf(Derivation How, int64_t Low,
                                            int64_t High) {
   const int64_t C = How.Constant;
-  if (How.Kind == View::Length)
+  if (How.Kind == Derivation::Length)
     return {1, INT32_MAX};
-  if (How.Kind == View::ZeroExtend)
+  if (How.Kind == Derivation::ZeroExtend)
     return {0, llvm::maxUIntN(C)};
-  if (How.Kind == View::SignExtend)
+  if (How.Kind == Derivation::SignExtend)
     return {llvm::minIntN(C), llvm::maxIntN(C)};
   const BinaryOp Operator = How.Operator;
-  if (How.Kind == View::Right && Operator == BinaryOp::Sub)
+  if (How.Kind == Derivation::Right && Operator == BinaryOp::Sub)
     return {saturatingAdd(C, -std::max(High, -INT64_MAX)),
             saturatingAdd(C, -std::max(Low, -INT64_MAX))};
-  if (How.Kind == View::Left && C > 0) {
+  if (How.Kind == Derivation::Left && C > 0) {
     if (Operator == BinaryOp::Rem || Operator == BinaryOp::URem)
       return {Operator == BinaryOp::Rem && Low < 0 ? 1 - C : 0, C - 1};
     if (Operator == BinaryOp::And)
@@ -282,20 +282,20 @@ static std::pair<int64_t, int64_t> imageOf(View How, int64_t Low,
   return {INT64_MIN, INT64_MAX};
 }
 
-Value Step::viewOf(Value Input, View How) {
-  unsigned Views = 0;
-  for (Value V = get(Input, Hidden::FirstView); V.Kind == Value::Input;
-       V = get(V, Hidden::NextView), ++Views)
+Value Step::derive(Value Input, Derivation How) {
+  unsigned NumDerived = 0;
+  for (Value V = get(Input, Hidden::FirstDerived); V.Kind == Value::Input;
+       V = get(V, Hidden::NextDerived), ++NumDerived)
     if (get(V, Hidden::Operator).Data == packOperator(How) &&
         get(V, Hidden::Operand).Data == How.Constant &&
         get(V, Hidden::Parent).Data == Input.Data)
       return settled(V);
   for (Value V = Input; V.Kind == Value::Input; V = get(V, Hidden::Parent))
-    ++Views;
+    ++NumDerived;
   const Range R = rangeOf(Input);
   // A loop could otherwise derive views without end.
-  if (How.Kind != View::Length &&
-      (Views > FewValues || hasAtMost(R.Low, R.High, FewValues))) {
+  if (How.Kind != Derivation::Length &&
+      (NumDerived > FewValues || hasAtMost(R.Low, R.High, FewValues))) {
     const std::optional<int64_t> N = How.of(sample(Input).Data);
     return N ? Value::integer(*N) : lost();
   }
@@ -307,8 +307,8 @@ Value Step::viewOf(Value Input, View How) {
   set(at(New, Hidden::Parent), Input);
   set(New, Hidden::Operator, packOperator(How));
   set(New, Hidden::Operand, How.Constant);
-  set(at(New, Hidden::NextView), get(Input, Hidden::FirstView));
-  set(at(Input, Hidden::FirstView), New);
+  set(at(New, Hidden::NextDerived), get(Input, Hidden::FirstDerived));
+  set(at(Input, Hidden::FirstDerived), New);
   return hasAtMost(Low, High, VeryFewValues) ? sample(New) : T.current(New);
 }
 
@@ -342,8 +342,9 @@ Value Step::onInputs(BinaryOp Operator, Value A, Value B) {
   const bool Commutes = llvm::is_contained(
       {BinaryOp::Mul, BinaryOp::And, BinaryOp::Or, BinaryOp::Xor}, Operator);
   if (IsInputLeft || Commutes || Operator == BinaryOp::Sub)
-    return viewOf(Input, {IsInputLeft || Commutes ? View::Left : View::Right,
-                          Operator, Constant});
+    return derive(
+        Input, {IsInputLeft || Commutes ? Derivation::Left : Derivation::Right,
+                Operator, Constant});
   return binary(Operator, A, sample(B));
 }
 

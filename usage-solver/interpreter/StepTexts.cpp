@@ -53,7 +53,7 @@ Value Step::text(const Statement &S) {
       return A;
     if (Operator == TextOp::Size)
       return split(BinaryOp::Eq, A, 0, true) ? Value()
-                                             : viewOf(A, {View::Length});
+                                             : derive(A, {Derivation::Length});
   }
   // What is looked for in an input is a value worth trying.
   if (Operator == TextOp::Find && A.Kind == Value::Input &&

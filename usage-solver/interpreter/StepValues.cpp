@@ -186,21 +186,21 @@ Value Step::wrap(Value V, unsigned Bits, bool IsSigned) {
   if (wrapInteger(R.Low, Bits, IsSigned) == R.Low &&
       wrapInteger(R.High, Bits, IsSigned) == R.High)
     return V;
-  return viewOf(
-      V, {IsSigned ? View::SignExtend : View::ZeroExtend, BinaryOp::Add, Bits});
+  return derive(V, {IsSigned ? Derivation::SignExtend : Derivation::ZeroExtend,
+                    BinaryOp::Add, Bits});
 }
 
 Value Step::askClass(const Statement &S) {
-  const Value Subject = arg(0);
-  if (Subject.Kind != Value::Class)
-    return S.Opcode == Op::IsA && Subject.isZero() ? Value() : lost();
+  const Value Dynamic = arg(0);
+  if (Dynamic.Kind != Value::Class)
+    return S.Opcode == Op::IsA && Dynamic.isZero() ? Value() : lost();
   if (S.Opcode == Op::Lookup) {
-    const Symbol Method = P.View->slot(Subject.Data, S.Name);
+    const Symbol Method = P.View->slot(Dynamic.Data, S.Name);
     return Method ? Value::of(Value::Function, Method) : lost();
   }
-  const Class *Known = P.View->classNamed(Subject.Data);
+  const Class *Known = P.View->classNamed(Dynamic.Data);
   return Value::integer(
-      Subject == arg(1) ||
+      Dynamic == arg(1) ||
       (Known && llvm::is_contained(Known->Bases, arg(1).Data)));
 }
 

@@ -50,7 +50,7 @@ public:
       : Names(Names), State(State), Numbers(State.Objects.size(), Unnumbered) {}
 
   llvm::SmallString<256> Bytes;
-  StateSummary Summary;
+  StateInfo Info;
 
   void run() {
     for (const uint32_t N :
@@ -80,7 +80,7 @@ public:
         value(Cell.second);
       });
     }
-    summarize();
+    fillInfo();
   }
 
 private:
@@ -116,24 +116,24 @@ private:
 
   void keepAlive(RootId R) {
     if (Names.root(R).Kind == Root::Allocated)
-      Summary.Roots.push_back(R);
+      Info.Roots.push_back(R);
   }
 
-  void summarize() {
-    Summary.Group = State.Group;
-    Summary.At = State.Frames.back().At;
+  void fillInfo() {
+    Info.Group = State.Group;
+    Info.At = State.Frames.back().At;
     if (State.Sleeps == Sleep::InWaitSet) {
-      Summary.WaitSet = State.WaitSet;
-      Summary.WaitLock = State.WaitLock;
+      Info.WaitSet = State.WaitSet;
+      Info.WaitLock = State.WaitLock;
     }
     if (State.WaitSet != NoCell)
       keepAlive(Names.cell(State.WaitSet).Object);
     for (const HeldLock &H : State.Held)
       if (const Value Lock = State.current(H.Lock); !Lock.IsPrivate)
-        Summary.Held.push_back(Names.cell(Lock.Root, Lock.Data));
-    Summary.Permits.assign(State.Permits.begin(), State.Permits.end());
-    llvm::sort(Summary.Roots);
-    Summary.Roots.erase(llvm::unique(Summary.Roots), Summary.Roots.end());
+        Info.Held.push_back(Names.cell(Lock.Root, Lock.Data));
+    Info.Permits.assign(State.Permits.begin(), State.Permits.end());
+    llvm::sort(Info.Roots);
+    Info.Roots.erase(llvm::unique(Info.Roots), Info.Roots.end());
   }
 
   Catalog &Names;
@@ -230,7 +230,7 @@ StateId StateTable::intern(const ThreadState &State) {
   const auto [It, IsNew] = Ids.try_emplace(Pack.Bytes, Packed.size());
   if (IsNew) {
     Packed.push_back(It->first());
-    Summaries.push_back(std::move(Pack.Summary));
+    Infos.push_back(std::move(Pack.Info));
   }
   return It->second;
 }

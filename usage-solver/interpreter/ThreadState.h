@@ -69,7 +69,7 @@ struct ThreadState {
 };
 
 /// What the net needs to know of a state.
-struct StateSummary {
+struct StateInfo {
   GroupId Group = FirstThread;
   Site At = 0;
   /// Set while it is in a wait set.
@@ -90,7 +90,7 @@ public:
   /// the order of their objects get the same number.
   StateId intern(const ThreadState &State);
   ThreadState load(StateId Id) const;
-  const StateSummary &summary(StateId Id) const { return Summaries[Id]; }
+  const StateInfo &info(StateId Id) const { return Infos[Id]; }
   /// The same thread just after a notification.
   StateId woken(StateId Sleeper);
   size_t sizeOf(StateId Id) const { return Packed[Id].size(); }
@@ -99,7 +99,7 @@ private:
   Catalog &Names;
   llvm::StringMap<StateId> Ids;
   std::vector<llvm::StringRef> Packed;
-  std::deque<StateSummary> Summaries;
+  std::deque<StateInfo> Infos;
   llvm::DenseMap<StateId, StateId> Woken;
 };
 

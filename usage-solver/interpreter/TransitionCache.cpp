@@ -23,10 +23,10 @@ const Offer &TransitionCache::offer(StateId From, SharedMemory Memory) {
   uint32_t Node = below(0, From);
   while (Decisions[Node].Tests != NoCell)
     Node = below(Node, Memory(Decisions[Node].Tests));
-  return Decisions[Node].Leaf ? *Decisions[Node].Leaf : infer(From, Memory);
+  return Decisions[Node].Leaf ? *Decisions[Node].Leaf : interpret(From, Memory);
 }
 
-const Offer &TransitionCache::infer(StateId From, SharedMemory Memory) {
+const Offer &TransitionCache::interpret(StateId From, SharedMemory Memory) {
   Offer &New = Offers.emplace_back(Offer{From});
   uint32_t Node = below(0, From);
   llvm::SmallDenseSet<CellId, 16> Tested;

@@ -50,7 +50,7 @@ private:
     const Offer *Leaf = nullptr;
   };
 
-  const Offer &infer(StateId From, SharedMemory Memory);
+  const Offer &interpret(StateId From, SharedMemory Memory);
   /// The node below \p Node where its cell holds \p Found.
   uint32_t below(uint32_t Node, FactId Found);
 

@@ -27,11 +27,13 @@ StringRef sortName(ValueSort Kind) {
 }
 
 /// Of an action's first argument. A second one is a number.
-ValueSort firstSort(Step::Sort Kind) {
-  if (is_contained({Step::If, Step::Cooperate, Step::Spin, Step::Limit}, Kind))
+ValueSort firstSort(Command::Sort Kind) {
+  if (is_contained(
+          {Command::If, Command::Cooperate, Command::Spin, Command::Limit},
+          Kind))
     return Number;
-  return is_contained({Step::Join, Step::Detach, Step::Suspend, Step::Resume,
-                       Step::Terminate},
+  return is_contained({Command::Join, Command::Detach, Command::Suspend,
+                       Command::Resume, Command::Terminate},
                       Kind)
              ? Thread
              : Object;
@@ -88,19 +90,19 @@ private:
     process(D.Body);
   }
 
-  void process(const Process &Steps) {
+  void process(const Process &Commands) {
     const Scope Locals(Variables);
-    for (const Step &S : Steps) {
-      if (S.Kind == Step::New) {
+    for (const Command &S : Commands) {
+      if (S.Kind == Command::New) {
         Variables.insert(S.Name.Text, Object);
-      } else if (S.Kind == Step::Call) {
+      } else if (S.Kind == Command::Call) {
         call(S);
       } else {
         for (const auto [Index, Arg] : enumerate(S.Args))
           require(Arg, Index == 0 ? firstSort(S.Kind) : Number);
         if (!S.Name.Text.empty())
           Variables.insert(S.Name.Text, S.forks() ? Thread : Number);
-        const SaveAndRestore Outer(InAtomic, S.Kind == Step::Atomic ||
+        const SaveAndRestore Outer(InAtomic, S.Kind == Command::Atomic ||
                                                  (InAtomic && !S.forks()));
         process(S.Body);
         process(S.Else);
@@ -108,7 +110,7 @@ private:
     }
   }
 
-  void call(const Step &S) {
+  void call(const Command &S) {
     if (InAtomic)
       return fail(S.Where, "a call never returns, so it cannot stand in an "
                            "atomic block");

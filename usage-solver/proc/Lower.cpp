@@ -18,20 +18,22 @@ namespace {
 /// and the definitions that its own thread calls.
 class Uses {
 public:
-  explicit Uses(const Process &Steps) { visit(Steps, /*IsOwnThread=*/true); }
+  explicit Uses(const Process &Commands) {
+    visit(Commands, /*IsOwnThread=*/true);
+  }
 
   SetVector<StringRef> Free;
   SetVector<StringRef> Callees;
 
 private:
-  void visit(const Process &Steps, bool IsOwnThread) {
+  void visit(const Process &Commands, bool IsOwnThread) {
     const ScopedHashTableScope<StringRef, bool> Locals(Bound);
-    for (const Step &S : Steps) {
-      if (S.Kind == Step::Call && IsOwnThread)
+    for (const Command &S : Commands) {
+      if (S.Kind == Command::Call && IsOwnThread)
         Callees.insert(S.Name.Text);
       for (const Expr &Arg : S.Args)
         visit(Arg);
-      if (S.Kind != Step::Call && !S.Name.Text.empty())
+      if (S.Kind != Command::Call && !S.Name.Text.empty())
         Bound.insert(S.Name.Text, true);
       if (S.mayFail())
         Bound.insert(Outcome, true);
@@ -85,13 +87,13 @@ private:
   }
 
   /// Leaves the last Return to the caller.
-  void process(const Process &Steps) {
+  void process(const Process &Commands) {
     const Scope Locals(Variables);
-    for (const Step &S : Steps)
+    for (const Command &S : Commands)
       step(S);
   }
 
-  void step(const Step &S) {
+  void step(const Command &S) {
     moveTo(S.Where);
     const Label Start = B.newLabel();
     B.place(Start);
@@ -99,82 +101,82 @@ private:
     for (const Expr &Arg : S.Args)
       Args.push_back(value(Arg));
     switch (S.Kind) {
-    case Step::Acquire:
+    case Command::Acquire:
       B.emit(Op::Acquire, Args, static_cast<uint8_t>(LockMode::Recursive));
       break;
-    case Step::Release:
+    case Command::Release:
       B.emit(Op::Release, Args);
       break;
-    case Step::Wait:
+    case Command::Wait:
       B.emit(Op::Wait, {Args[0], Args[0]}, Calculus);
       break;
-    case Step::Notify:
+    case Command::Notify:
       notify(Op::Notify, Args[0]);
       break;
-    case Step::NotifyAll:
+    case Command::NotifyAll:
       notify(Op::NotifyAll, Args[0]);
       break;
-    case Step::Idle:
+    case Command::Idle:
       B.emit(Op::Idle);
       break;
-    case Step::Yield:
+    case Command::Yield:
       B.emit(Op::Yield);
       break;
-    case Step::Cooperate:
+    case Command::Cooperate:
       if (Args.empty())
         B.emit(Op::Cooperate);
       else
         forInstants(Args[0], std::nullopt);
       break;
-    case Step::Await:
-    case Step::Join:
+    case Command::Await:
+    case Command::Join:
       if (S.mayFail())
         Variables.insert(Outcome, forInstants(Args[1], Args[0]));
       else
-        B.emit(S.Kind == Step::Join ? Op::Join : Op::AwaitEvent, Args);
+        B.emit(S.Kind == Command::Join ? Op::Join : Op::AwaitEvent, Args);
       break;
-    case Step::Generate:
-    case Step::Broadcast:
-      B.emit(Op::Generate, Args, S.Kind == Step::Broadcast);
+    case Command::Generate:
+    case Command::Broadcast:
+      B.emit(Op::Generate, Args, S.Kind == Command::Broadcast);
       break;
-    case Step::Get:
+    case Command::Get:
       get(S, Args);
       break;
-    case Step::Detach:
+    case Command::Detach:
       B.emit(Op::Detach, Args);
       break;
-    case Step::Suspend:
+    case Command::Suspend:
       demand(B.compute(Op::Suspend, Args), Args[0],
              MisuseKind::SuspendNotActive);
       break;
-    case Step::Resume:
+    case Command::Resume:
       demand(B.compute(Op::Resume, Args), Args[0],
              MisuseKind::ResumeNotSuspended);
       break;
-    case Step::Terminate:
+    case Command::Terminate:
       B.emit(Op::Terminate, Args);
       break;
-    case Step::Spin:
+    case Command::Spin:
       spin(Start, Args[0]);
       break;
-    case Step::Limit:
+    case Command::Limit:
       B.emit(Op::LimitThreads, Args);
       break;
-    case Step::Atomic:
+    case Command::Atomic:
       atomic(S);
       break;
-    case Step::New:
+    case Command::New:
       Variables.insert(S.Name.Text, B.compute(Op::Alloc, {}, 0,
                                               M.Symbols.intern(S.Name.Text)));
       break;
-    case Step::Fork:
-    case Step::TryFork:
+    case Command::Fork:
+    case Command::TryFork:
       fork(S);
       break;
-    case Step::If:
+    case Command::If:
       conditional(S, Args[0]);
       break;
-    case Step::Call:
+    case Command::Call:
       Args.insert(Args.begin(),
                   Operand::function(M.Symbols.intern(S.Name.Text)));
       B.emit(Op::Call, Args);
@@ -221,7 +223,7 @@ private:
     return Operand::reg(Came);
   }
 
-  void get(const Step &S, ArrayRef<Operand> Args) {
+  void get(const Command &S, ArrayRef<Operand> Args) {
     const Operand Came = B.compute(Op::AwaitEvent, Args, Timed);
     Variables.insert(Outcome, Came);
     // After a failure it is the next instant, whose values are not meant.
@@ -238,7 +240,7 @@ private:
     B.place(Done);
   }
 
-  void atomic(const Step &S) {
+  void atomic(const Command &S) {
     const SaveAndRestore Outer(EndOfBlock, B.newLabel());
     B.emit(Op::AtomicBlock, {}, 1);
     process(S.Body);
@@ -247,7 +249,7 @@ private:
     B.emit(Op::AtomicBlock);
   }
 
-  void conditional(const Step &S, Operand Condition) {
+  void conditional(const Command &S, Operand Condition) {
     const Label Then = B.newLabel(), Else = B.newLabel();
     B.branch(Condition, Then, Else);
     B.place(Then);
@@ -261,7 +263,7 @@ private:
     process(S.Else);
   }
 
-  void fork(const Step &S) {
+  void fork(const Command &S) {
     Uses Child(S.Body);
     // No definition can have this name.
     const std::string Name =

@@ -18,28 +18,38 @@ namespace {
 
 struct ActionSyntax {
   StringRef Text;
-  Step::Sort Kind;
+  Command::Sort Kind;
   unsigned MinArgs;
   unsigned MaxArgs;
 };
 
 /// Their first argument is the name of an object.
 constexpr ActionSyntax Actions[] = {
-    {"acq", Step::Acquire, 1, 1},         {"rel", Step::Release, 1, 1},
-    {"wait", Step::Wait, 1, 1},           {"notify", Step::Notify, 1, 1},
-    {"notifyAll", Step::NotifyAll, 1, 1}, {"idle", Step::Idle, 0, 0},
-    {"yield", Step::Yield, 0, 0},         {"cooperate", Step::Cooperate, 0, 1},
-    {"await", Step::Await, 1, 2},         {"generate", Step::Generate, 1, 2},
+    {"acq", Command::Acquire, 1, 1},
+    {"rel", Command::Release, 1, 1},
+    {"wait", Command::Wait, 1, 1},
+    {"notify", Command::Notify, 1, 1},
+    {"notifyAll", Command::NotifyAll, 1, 1},
+    {"idle", Command::Idle, 0, 0},
+    {"yield", Command::Yield, 0, 0},
+    {"cooperate", Command::Cooperate, 0, 1},
+    {"await", Command::Await, 1, 2},
+    {"generate", Command::Generate, 1, 2},
 };
 
 /// These words are free for variables, and a definition hides them.
 constexpr ActionSyntax Extensions[] = {
-    {"broadcast", Step::Broadcast, 1, 2}, {"get", Step::Get, 2, 2},
-    {"join", Step::Join, 1, 2},           {"detach", Step::Detach, 1, 1},
-    {"suspend", Step::Suspend, 1, 1},     {"resume", Step::Resume, 1, 1},
-    {"terminate", Step::Terminate, 1, 1}, {"spin", Step::Spin, 1, 1},
-    {"limit", Step::Limit, 1, 1},         {"tryfork", Step::TryFork, 0, 0},
-    {"atomic", Step::Atomic, 0, 0},
+    {"broadcast", Command::Broadcast, 1, 2},
+    {"get", Command::Get, 2, 2},
+    {"join", Command::Join, 1, 2},
+    {"detach", Command::Detach, 1, 1},
+    {"suspend", Command::Suspend, 1, 1},
+    {"resume", Command::Resume, 1, 1},
+    {"terminate", Command::Terminate, 1, 1},
+    {"spin", Command::Spin, 1, 1},
+    {"limit", Command::Limit, 1, 1},
+    {"tryfork", Command::TryFork, 0, 0},
+    {"atomic", Command::Atomic, 0, 0},
 };
 
 struct OperatorSyntax {
@@ -194,45 +204,45 @@ private:
   }
 
   Process process() {
-    Process Steps;
-    appendProcess(Steps);
-    return Steps;
+    Process Commands;
+    appendProcess(Commands);
+    return Commands;
   }
 
-  void appendProcess(Process &Steps) {
+  void appendProcess(Process &Commands) {
     const SaveAndRestore Outer(Depth);
     descend();
-    while (appendStep(Steps)) {
+    while (appendStep(Commands)) {
     }
     if (Next.Text == ".")
       fail("only an action can be followed by '.'");
   }
 
   /// Returns whether the process goes on.
-  bool appendStep(Process &Steps) {
+  bool appendStep(Process &Commands) {
     if (accept("done"))
       return false;
     if (accept("(")) {
-      appendProcess(Steps);
+      appendProcess(Commands);
       expect(")");
       return false;
     }
-    Step &S = Steps.emplace_back();
+    Command &S = Commands.emplace_back();
     S.Where = Next.Where;
     if (const ActionSyntax *Action = lookUp(Actions, Next.Text))
-      return action(Steps, *Action);
+      return action(Commands, *Action);
     if (const ActionSyntax *Action = lookUp(Extensions, Next.Text);
         Action && !Defined.contains(Next.Text))
-      return action(Steps, *Action);
+      return action(Commands, *Action);
     if (accept("new")) {
-      S.Kind = Step::New;
+      S.Kind = Command::New;
       S.Name = name();
       expect("in");
       return true;
     }
     if (accept("fork")) {
-      S.Kind = Step::Fork;
-      return block(Steps);
+      S.Kind = Command::Fork;
+      return block(Commands);
     }
     if (accept("if"))
       conditional(S);
@@ -248,7 +258,7 @@ private:
                                    Next.Text);
   }
 
-  void arguments(Step &S, const ActionSyntax &Action) {
+  void arguments(Command &S, const ActionSyntax &Action) {
     if (Action.MaxArgs == 0 || (Action.MinArgs == 0 && Next.Text != "("))
       return;
     expect("(");
@@ -263,16 +273,16 @@ private:
     expect(")");
   }
 
-  bool action(Process &Steps, const ActionSyntax &Action) {
-    Step &S = Steps.back();
+  bool action(Process &Commands, const ActionSyntax &Action) {
+    Command &S = Commands.back();
     take();
     S.Kind = Action.Kind;
-    if (S.Kind == Step::TryFork || S.Kind == Step::Atomic)
-      return block(Steps);
-    if (S.Kind == Step::Get)
+    if (S.Kind == Command::TryFork || S.Kind == Command::Atomic)
+      return block(Commands);
+    if (S.Kind == Command::Get)
       S.Name = name();
     arguments(S, Action);
-    if (branchOnOutcome(Steps))
+    if (branchOnOutcome(Commands))
       return false;
     if (accept("."))
       return true;
@@ -282,40 +292,40 @@ private:
   }
 
   /// The rest of a fork or an atomic block.
-  bool block(Process &Steps) {
-    Step &S = Steps.back();
+  bool block(Process &Commands) {
+    Command &S = Commands.back();
     if (S.forks() && atName())
       S.Name = take();
     expect("{");
     S.Body = process();
     expect("}");
-    return !branchOnOutcome(Steps) && !atEndOfProcess();
+    return !branchOnOutcome(Commands) && !atEndOfProcess();
   }
 
-  bool branchOnOutcome(Process &Steps) {
-    if (!Steps.back().mayFail() || Next.Text != "then")
+  bool branchOnOutcome(Process &Commands) {
+    if (!Commands.back().mayFail() || Next.Text != "then")
       return false;
-    Step &Test = Steps.emplace_back(Step{Step::If, Next.Where});
+    Command &Test = Commands.emplace_back(Command{Command::If, Next.Where});
     Test.Args.push_back({Expr::Variable, {Outcome, Next.Where}});
     branches(Test);
     return true;
   }
 
-  void conditional(Step &S) {
-    S.Kind = Step::If;
+  void conditional(Command &S) {
+    S.Kind = Command::If;
     S.Args.push_back(expression());
     branches(S);
   }
 
-  void branches(Step &S) {
+  void branches(Command &S) {
     expect("then");
     S.Body = process();
     expect("else");
     S.Else = process();
   }
 
-  void call(Step &S) {
-    S.Kind = Step::Call;
+  void call(Command &S) {
+    S.Kind = Command::Call;
     S.Name = take();
     parenthesizedList([&] { S.Args.push_back(expression()); });
     if (Next.Text == ".")

@@ -60,13 +60,13 @@ struct Expr {
   std::vector<Expr> Operands;
 };
 
-struct Step;
+struct Command;
 
 /// A list and not a chain, so that length costs no stack. An If or a Call is
-/// always the last step; after any other last step the thread is done.
-using Process = std::vector<Step>;
+/// always the last command; after any other last command the thread is done.
+using Process = std::vector<Command>;
 
-struct Step {
+struct Command {
   enum Sort : uint8_t {
     Acquire,
     Release,
@@ -112,7 +112,7 @@ struct Step {
   }
 };
 
-/// Whether the last step succeeded. No variable can be called so.
+/// Whether the last command succeeded. No variable can be called so.
 constexpr llvm::StringLiteral Outcome = "then";
 
 struct Definition {

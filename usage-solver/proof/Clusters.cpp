@@ -21,7 +21,7 @@ constexpr TransitionId Erased = ~0U;
 
 class ClusterProver : public petri::GrowingNet {
 public:
-  ClusterProver(Subject &Context, uint64_t MaxMarkings)
+  ClusterProver(SearchContext &Context, uint64_t MaxMarkings)
       : Transitions(Context.Names, Context.Learnt, Context.Conditions,
                     Context.EntryKind == ir::Entry::Process),
         States(Transitions.States),
@@ -40,7 +40,7 @@ public:
     if (Failed ||
         !llvm::all_of(All, [&](ClusterId C) { return Parts[C].IsReliable; }) ||
         !canAllEnd() || !llvm::all_of(Links.loops(), [&](const auto &L) {
-          return hasOneMaster(L);
+          return isSteeredByOneCluster(L);
         }))
       return std::nullopt;
     return ClusterProof{static_cast<unsigned>(All.size()), Markings,
@@ -49,7 +49,7 @@ public:
   bool mustRestart() { return Shared.learn(); }
 
 private:
-  GroupId groupOf(StateId State) const { return States.summary(State).Group; }
+  GroupId groupOf(StateId State) const { return States.info(State).Group; }
   const Offer &offerAtStart(StateId State) {
     return Transitions.offer(State,
                              [&](CellId C) { return Initial.lookup(C); });
@@ -90,7 +90,7 @@ private:
     bool Changed = false;
     for (const CellId C : llvm::make_first_range(Own.Reads))
       Changed |= Parts.touch(State, Group, C, false);
-    if (const CellId WaitSet = States.summary(State).WaitSet; WaitSet != NoCell)
+    if (const CellId WaitSet = States.info(State).WaitSet; WaitSet != NoCell)
       Changed |= Parts.touch(State, Group, WaitSet, true);
     for (const EdgeId Id : Own.Edges) {
       const Edge &E = Transitions.edge(Id);
@@ -257,7 +257,7 @@ private:
   llvm::DenseMap<StateId, unsigned> whereMainIsNeeded() {
     std::vector<StateId> Needed;
     for (const StateId State : Seen) {
-      const StateSummary &Main = States.summary(State);
+      const StateInfo &Main = States.info(State);
       const ClusterId C = Parts.of(State);
       if (Main.Group != FirstThread || C == NoCluster)
         continue;
@@ -295,7 +295,7 @@ private:
 
   /// A projection takes an erased choice to be free. Were two clusters to steer
   /// one loop, each could count on the other to let the thread out.
-  bool hasOneMaster(llvm::ArrayRef<StateId> Loop) {
+  bool isSteeredByOneCluster(llvm::ArrayRef<StateId> Loop) {
     llvm::SmallDenseSet<ClusterId> Masters;
     for (const StateId State : Loop)
       if (const ClusterId C = Parts.of(State);
@@ -337,8 +337,9 @@ private:
 
 } // namespace
 
-std::optional<ClusterProof>
-proveByClusters(Subject &Context, unsigned MinThreads, uint64_t MaxMarkings) {
+std::optional<ClusterProof> proveByClusters(SearchContext &Context,
+                                            unsigned MinThreads,
+                                            uint64_t MaxMarkings) {
   for (;;) {
     ClusterProver Prover(Context, MaxMarkings);
     std::optional<ClusterProof> Proof = Prover.run(MinThreads);

@@ -11,7 +11,7 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_PROOF_CLUSTERS_H
 #define WAKEPROOF_USAGE_SOLVER_PROOF_CLUSTERS_H
 
-#include "usage-solver/verdict/Exploration.h"
+#include "usage-solver/search/Exploration.h"
 
 namespace wakeproof {
 
@@ -23,8 +23,9 @@ struct ClusterProof {
 
 /// None says nothing about the program. It applies where the first thread forks
 /// all others, and at least \p MinThreads, before it synchronizes with any.
-std::optional<ClusterProof>
-proveByClusters(Subject &Context, unsigned MinThreads, uint64_t MaxMarkings);
+std::optional<ClusterProof> proveByClusters(SearchContext &Context,
+                                            unsigned MinThreads,
+                                            uint64_t MaxMarkings);
 
 } // namespace wakeproof
 

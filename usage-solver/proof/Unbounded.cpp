@@ -38,19 +38,19 @@ public:
       for (const auto &[Cell, Fact] : Concrete.Reads)
         if (!Counters.contains(Cell))
           Cells[Cell] = Fact;
-      if (!infer(Concrete.From, Cells))
+      if (!interpret(Concrete.From, Cells))
         return std::nullopt;
     }
     // Some states take larger counts than the search has seen. A wrong guess at
     // what they read only makes the proof fail.
     for (size_t Next = 0; Next < All.size(); ++Next)
       for (const Edge &E : std::vector(All[Next].Edges)) {
-        if (!isPlain(E) || E.To == NoState || Inferred.contains(E.To))
+        if (!isPlain(E) || E.To == NoState || Interpreted.contains(E.To))
           continue;
         Guard Cells;
         for (const Change &C : E.Changes)
           Cells[C.Cell] = C.After;
-        if (!infer(E.To, Cells))
+        if (!interpret(E.To, Cells))
           return std::nullopt;
       }
     return std::move(All);
@@ -58,10 +58,10 @@ public:
 
 private:
   /// False once there are too many edges.
-  bool infer(StateId From, Guard Cells) {
+  bool interpret(StateId From, Guard Cells) {
     if (!Known.emplace(From, Cells).second)
       return true;
-    Inferred.insert(From);
+    Interpreted.insert(From);
     Situation &New = All.emplace_back(Situation{From});
     auto Memory = [&](CellId C) { return New.Reads[C] = Cells[C]; };
     forEachOutcome(Run.Transitions.Context, From, Memory, &Counters,
@@ -95,7 +95,7 @@ private:
   const Catalog &Names;
   llvm::DenseSet<CellId> Counters;
   std::set<std::pair<StateId, Guard>> Known;
-  llvm::DenseSet<StateId> Inferred;
+  llvm::DenseSet<StateId> Interpreted;
   std::vector<Situation> All;
   size_t NumEdges = 0;
 };
@@ -171,8 +171,7 @@ private:
         Reached.insert(A.Object);
     if (E.To == NoState || !Reached.insert(E.To))
       return;
-    if (const CellId WaitSet = States.summary(E.To).WaitSet;
-        WaitSet != NoCell) {
+    if (const CellId WaitSet = States.info(E.To).WaitSet; WaitSet != NoCell) {
       Sleepers[WaitSet].push_back(E.To);
       Reached.insert(States.woken(E.To));
     }
@@ -182,8 +181,8 @@ private:
     return llvm::all_of(llvm::make_second_range(Sleepers),
                         [&](const auto &List) {
                           return llvm::all_of(List, [&](StateId S) {
-                            return States.summary(S).WaitLock ==
-                                   States.summary(List.front()).WaitLock;
+                            return States.info(S).WaitLock ==
+                                   States.info(List.front()).WaitLock;
                           });
                         });
   }
@@ -258,8 +257,8 @@ private:
       });
       // The first thread is just one, and stays in one loop in the end.
       auto Refills = [&](const Edge *Giver, const Edge *Taker, CellId Cell) {
-        return (States.summary(Giver->From).Group != FirstThread ||
-                States.summary(Taker->From).Group != FirstThread ||
+        return (States.info(Giver->From).Group != FirstThread ||
+                States.info(Taker->From).Group != FirstThread ||
                 Circles(Giver->From, Taker->From)) &&
                llvm::any_of(Giver->Counts, [&](const Count &C) {
                  return C.Cell == Cell && C.Delta > 0;

@@ -10,7 +10,7 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_PROOF_UNBOUNDED_H
 #define WAKEPROOF_USAGE_SOLVER_PROOF_UNBOUNDED_H
 
-#include "usage-solver/verdict/Exploration.h"
+#include "usage-solver/search/Exploration.h"
 
 namespace wakeproof {
 

@@ -62,7 +62,7 @@ private:
     }
     petri::Tokens Result(llvm::make_filter_range(Marking, isState));
     for (const PlaceId P : Result)
-      carryOver(States.summary(meaningOf(P)), Before, After);
+      carryOver(States.info(meaningOf(P)), Before, After);
     for (const auto &[Cell, Holds] : After)
       if (const FactId F = Names.fact(Cell, Holds))
         Result.push_back(placeOfFact(F));
@@ -87,7 +87,7 @@ private:
     return C;
   }
 
-  void carryOver(const StateSummary &Thread, Memory &Before, Memory &After) {
+  void carryOver(const StateInfo &Thread, Memory &Before, Memory &After) {
     auto Had = [&](Hidden Part) {
       return Before[cellOf(Thread.Group, Part)].Data;
     };

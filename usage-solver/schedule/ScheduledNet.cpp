@@ -38,7 +38,7 @@ void chooseSteps(const Program &P, ir::Entry::Sort Kind, Scheduler Policy,
 StateId stateOf(const StateTable &States, llvm::ArrayRef<PlaceId> Marking,
                 GroupId G) {
   for (const PlaceId P : Marking)
-    if (isState(P) && States.summary(meaningOf(P)).Group == G)
+    if (isState(P) && States.info(meaningOf(P)).Group == G)
       return meaningOf(P);
   return NoState;
 }
@@ -123,13 +123,13 @@ bool ScheduledNet::fireThread(llvm::ArrayRef<PlaceId> Marking, GroupId G,
 void ScheduledNet::appendChildren(const Edge &E, Turns &Now) const {
   for (const Act A : E.Acts)
     if (A.Kind == Act::Fork)
-      Now.Order.push_back(States.summary(A.Object).Group);
+      Now.Order.push_back(States.info(A.Object).Group);
 }
 
 bool ScheduledNet::givesUpTurn(const Edge &E) const {
   if (E.Yields || E.To == NoState)
     return E.Yields;
-  const StateSummary &After = States.summary(E.To);
+  const StateInfo &After = States.info(E.To);
   return After.WaitSet != NoCell &&
          Names.Code.Code[After.At].Opcode == Op::Wait;
 }

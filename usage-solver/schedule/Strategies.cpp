@@ -73,7 +73,7 @@ private:
     if (Running != NoGroup && Run(Running) && Now.Count++ == MaxPreemptions)
       return;
     for (const PlaceId P : llvm::make_filter_range(Marking, isState))
-      if (const GroupId G = States.summary(meaningOf(P)).Group; G != Running)
+      if (const GroupId G = States.info(meaningOf(P)).Group; G != Running)
         Run(G);
   }
 

@@ -83,8 +83,8 @@ bool CallGraph::unifyEnclosing() {
 /// Uniting all arithmetic would merge objects through their sizes.
 bool CallGraph::unifyTagged() {
   llvm::DenseSet<AliasClass> Pointers;
-  for (const Point Cast : CastsToPointers)
-    Pointers.insert(classOf(Cast, 0));
+  for (const Point ThreadOf : CastsToPointers)
+    Pointers.insert(classOf(ThreadOf, 0));
   bool Changed = false;
   for (const Point P : Pointers.empty() ? llvm::ArrayRef<Point>()
                                         : llvm::ArrayRef(BitOperations))

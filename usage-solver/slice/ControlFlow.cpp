@@ -17,7 +17,7 @@ ControlFlow::ControlFlow(const CallGraph &Graph)
     while (Pending.any())
       for (int Id = Pending.find_last(); Id >= 0; Id = Pending.find_prev(Id)) {
         Pending.reset(Id);
-        const uint8_t Found = summarize(Id, Reachable) | Traits[Id];
+        const uint8_t Found = computeTraits(Id, Reachable) | Traits[Id];
         if (std::exchange(Traits[Id], Found) != Found)
           for (const Point Caller : Graph.Instances[Id].Callers)
             Pending.set(Caller.Instance);
@@ -96,8 +96,8 @@ llvm::SmallVector<Label, 2> ControlFlow::successors(Point P) const {
   }
 }
 
-uint8_t ControlFlow::summarize(InstanceId Id,
-                               llvm::BitVector &Reachable) const {
+uint8_t ControlFlow::computeTraits(InstanceId Id,
+                                   llvm::BitVector &Reachable) const {
   const std::vector<Instr> &Code = Graph.Instances[Id].Function->Code;
   Reachable.clear();
   Reachable.resize(Code.size() + 1);
@@ -187,7 +187,7 @@ const FlowGraph &ControlFlow::of(InstanceId Id) {
     return *Flows[Id];
   Flows[Id] = std::make_unique<FlowGraph>();
   FlowGraph &Flow = *Flows[Id];
-  summarize(Id, Flow.Reachable);
+  computeTraits(Id, Flow.Reachable);
   const Label Out = Flow.Reachable.size() - 1;
   Edges Successors(Out + 1);
   for (Label At = 0; At < Out; ++At)

@@ -45,7 +45,7 @@ public:
 
 private:
   llvm::SmallVector<ir::Label, 2> successors(Point P) const;
-  uint8_t summarize(InstanceId Id, llvm::BitVector &Reachable) const;
+  uint8_t computeTraits(InstanceId Id, llvm::BitVector &Reachable) const;
 
   const CallGraph &Graph;
   std::vector<uint8_t> Traits;

@@ -44,7 +44,7 @@ enum Mark : uint8_t {
 };
 
 /// Modes of Op::Choose that only a synthesized client uses.
-enum Pick : uint8_t { ClientsWhim = 1, ClientsMethod };
+enum ClientPick : uint8_t { ClientsChoice = 1, ClientsMethod };
 
 struct Routine {
   const ir::Function *Source = nullptr;

@@ -19,8 +19,8 @@ public:
 
   /// The plainer the cause, the earlier it is tried.
   Blame run() {
-    if (!blameSelfLock() && !blameCycle() && !blameHog() && !blameLeak() &&
-        !blameDestroyer() && !blameOverdueSleeper())
+    if (!blameSelfLock() && !blameCycle() && !blameNonYielder() &&
+        !blameLeak() && !blameDestroyer() && !blameOverdueSleeper())
       blameWhomOthersNeed();
     return std::move(Result);
   }
@@ -98,7 +98,7 @@ private:
   }
 
   /// While a thread is passed over, nobody can say what else would be stuck.
-  bool blameHog() {
+  bool blameNonYielder() {
     if (llvm::none_of(Waiters, [](const Waiter &W) { return W.IsPassedOver; }))
       return false;
     if (llvm::any_of(positions(), [&](unsigned Who) {
@@ -145,7 +145,7 @@ private:
   /// Then the program ends only when all its threads have.
   bool hasMainLeft() const {
     return llvm::none_of(Waiters, [&](const Waiter &W) {
-      return Run.Transitions.States.summary(W.State).Group == FirstThread;
+      return Run.Transitions.States.info(W.State).Group == FirstThread;
     });
   }
 
@@ -153,7 +153,7 @@ private:
   bool matters(unsigned Who) const {
     const Waiter &W = Waiters[Who];
     const bool IsFirst =
-        Run.Transitions.States.summary(W.State).Group == FirstThread;
+        Run.Transitions.States.info(W.State).Group == FirstThread;
     if (Run.Context.EntryKind == Entry::Process)
       return true;
     if (Run.Context.EntryKind == Entry::Main)
@@ -176,7 +176,7 @@ private:
     for (const EdgeId Id : Run.firedEdges()) {
       const Edge &E = Run.Transitions.edge(Id);
       const Site Fork =
-          Run.Context.Names.group(Run.Transitions.States.summary(E.From).Group)
+          Run.Context.Names.group(Run.Transitions.States.info(E.From).Group)
               .Fork;
       const bool IsClient = Fork != NoSite && P.Code[Fork].Routine == 0;
       IsSetUp |= IsClient;
@@ -224,10 +224,11 @@ private:
     if (InDestructor || Run.Context.EntryKind != Entry::Main)
       blame(Fault::Livelock, Waiters[Who].WaitsFor.front());
     else
-      Result.Excuse = {Verdict::Bounded,
-                       "this waits for a thread whose loop has no exit, which "
-                       "is taken to be by design",
-                       P.View->place(location(Who))};
+      Result.Unreported = {
+          Verdict::Bounded,
+          "this waits for a thread whose loop has no exit, which "
+          "is taken to be by design",
+          P.View->place(location(Who))};
   }
 
   const Exploration &Run;

@@ -4,7 +4,7 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_BLAME_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_BLAME_H
 
-#include "usage-solver/verdict/Standstill.h"
+#include "usage-solver/verdict/WaitForGraph.h"
 
 namespace wakeproof {
 
@@ -21,7 +21,7 @@ struct Hang {
 struct Blame {
   std::optional<Hang> Found;
   /// Set if a thread is stuck in a way that is not reported.
-  std::optional<Caveat> Excuse;
+  std::optional<Caveat> Unreported;
 };
 
 Blame assignBlame(const Exploration &Run, std::vector<Waiter> Waiters);

@@ -6,12 +6,12 @@ namespace {
 
 using Line = Replay::Line;
 
-class Historian {
+class CauseFinder {
 public:
-  Historian(const Exploration &Run, const Replay &History, unsigned Who,
-            const Waiter &W)
+  CauseFinder(const Exploration &Run, const Replay &History, unsigned Who,
+              const Waiter &W)
       : P(Run.program()), Lines(History.Lines), Who(Who), W(W),
-        Mutex(Run.Transitions.States.summary(W.State).WaitLock) {
+        Mutex(Run.Transitions.States.info(W.State).WaitLock) {
     // The predicate is what it would read on waking, while it has its mutex.
     for (const Event &Next : History.preview(Who)) {
       if (Next.Kind == Action::Write)
@@ -160,7 +160,7 @@ private:
 
 Explanation explainLostWakeup(const Exploration &Run, const Replay &History,
                               unsigned Who, const Waiter &W) {
-  return Historian(Run, History, Who, W).run();
+  return CauseFinder(Run, History, Who, W).run();
 }
 
 } // namespace wakeproof

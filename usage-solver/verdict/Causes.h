@@ -5,7 +5,7 @@
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_CAUSES_H
 
 #include "usage-solver/verdict/Replay.h"
-#include "usage-solver/verdict/Standstill.h"
+#include "usage-solver/verdict/WaitForGraph.h"
 
 namespace wakeproof {
 

@@ -61,7 +61,7 @@ bool Replay::record(unsigned Actor, Event Did, const Move &M) {
       L.Did.Outermost != NoSite && !Run.program().routineAt(First).isUsers())
     First = L.Did.Outermost;
   if (Kind == Action::Fork) {
-    const StateSummary &Child = States.summary(L.Did.Other);
+    const StateInfo &Child = States.info(L.Did.Other);
     L.Others.push_back(Threads.size());
     Threads.push_back(
         {L.Did.Other, Child.Group, Child.At, std::exchange(L.Did.Label, {})});
@@ -84,7 +84,7 @@ bool Replay::record(unsigned Actor, Event Did, const Move &M) {
       if (At != L.Did.Other)
         continue;
       const std::optional<unsigned> Sleeper = find(State, Actor);
-      if (!Sleeper || States.summary(State).WaitSet != L.Did.Object)
+      if (!Sleeper || States.info(State).WaitSet != L.Did.Object)
         return false;
       Threads[*Sleeper].State = States.woken(State);
       L.Others.push_back(*Sleeper);

@@ -5,7 +5,7 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_REPLAY_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_REPLAY_H
 
-#include "usage-solver/verdict/Exploration.h"
+#include "usage-solver/search/Exploration.h"
 
 namespace wakeproof {
 

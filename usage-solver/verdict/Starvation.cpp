@@ -1,9 +1,9 @@
 #include "usage-solver/verdict/Starvation.h"
 
 #include "petri/growing/FairCycles.h"
-#include "usage-solver/clients/Harness.h"
-#include "usage-solver/verdict/Summary.h"
-#include "usage-solver/verdict/Testimony.h"
+#include "usage-solver/slice/Harness.h"
+#include "usage-solver/verdict/Conclusion.h"
+#include "usage-solver/verdict/WitnessBuilder.h"
 
 #include <set>
 
@@ -20,8 +20,7 @@ public:
   explicit Threads(Exploration &Run) : Run(Run) {}
 
   petri::AgentId mover(const Firing &F) override {
-    return Run.Transitions.States.summary(Run.Net.edge(F.Transition).From)
-        .Group;
+    return Run.Transitions.States.info(Run.Net.edge(F.Transition).From).Group;
   }
   bool ends(const Firing &F) override {
     return Run.Net.edge(F.Transition).To == NoState;
@@ -31,9 +30,8 @@ public:
     if (IsNew) {
       const petri::Tokens Marking = Run.Search.marking(N);
       for (const PlaceId P : llvm::make_filter_range(Marking, isState))
-        It->second.push_back(
-            {Run.Transitions.States.summary(meaningOf(P)).Group,
-             Run.Net.canMove(Marking, meaningOf(P))});
+        It->second.push_back({Run.Transitions.States.info(meaningOf(P)).Group,
+                              Run.Net.canMove(Marking, meaningOf(P))});
     }
     return It->second;
   }
@@ -49,7 +47,7 @@ public:
       : Run(Run), G(Run.graph()), Assumed(Assumed), Who(Run) {
     for (const EdgeId Id : Run.firedEdges()) {
       const Edge &E = Run.Transitions.edge(Id);
-      const GroupId Mover = Run.Transitions.States.summary(E.From).Group;
+      const GroupId Mover = Run.Transitions.States.info(E.From).Group;
       Groups.insert(Mover);
       if (E.BeginsRound)
         EndlessByDesign.insert(Mover);
@@ -270,7 +268,7 @@ void addStarvation(ModuleView &View, const ir::Entry &E,
                              IsClient ? addClientHarness(View, E, E.Methods)
                                       : addProgramHarness(View, E),
                              true);
-  Subject Context(Code, E.Kind, Options.Policy);
+  SearchContext Context(Code, E.Kind, Options.Policy);
   Context.Learnt.Unreduced = Context.Learnt.NamesAll = true;
   // Two threads that make one call each.
   const std::vector<int64_t> Arguments =

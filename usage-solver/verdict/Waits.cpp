@@ -28,7 +28,7 @@ std::vector<SourcePlace> waitsAmong(const TransitionCache &Transitions,
   llvm::DenseSet<StateId> Seen;
   llvm::DenseMap<Site, unsigned> Visits;
   for (const StateId State : States) {
-    const Site At = Transitions.States.summary(State).At;
+    const Site At = Transitions.States.info(State).At;
     if (P.Code[At].Opcode != ir::Op::Wait || !Seen.insert(State).second ||
         ++Visits[At] > StatesPerWait)
       continue;

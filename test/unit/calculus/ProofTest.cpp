@@ -8,7 +8,7 @@
 #include "usage-solver/proc/Proc.h"
 #include "usage-solver/proof/Clusters.h"
 #include "usage-solver/proof/Unbounded.h"
-#include "usage-solver/verdict/Inquiry.h"
+#include "usage-solver/verdict/SearchDriver.h"
 
 #include "gtest/gtest.h"
 
@@ -26,7 +26,7 @@ struct Sliced {
   ir::Module M;
   ModuleView View;
   wakeproof::Program Code;
-  Subject Context;
+  SearchContext Context;
 };
 
 /// Threads that each use some of four objects in turn, now and then one inside
@@ -80,8 +80,8 @@ TEST(Clusters, AgreeWithTheWholeSearch) {
     Sliced S(Text);
     const std::optional<ClusterProof> Proof =
         proveByClusters(S.Context, 1, Budget);
-    Inquiry Whole(S.Context, {});
-    Whole.pursue(Budget);
+    SearchDriver Whole(S.Context, {});
+    Whole.searchUpTo(Budget);
     ASSERT_TRUE(!Proof || Whole.Witnesses.empty()) << Text;
     Split += Proof && Proof->Clusters > 1;
     Faulty += !Whole.Witnesses.empty();
@@ -95,8 +95,8 @@ TEST(Invariants, NeverProveAFaultyProgramFromPartOfItsNet) {
   for (unsigned Seed = 0; Seed < numSeeds(40); ++Seed) {
     const Program P = sampleProgram(Seed);
     Sliced S(P.text());
-    Inquiry Part(S.Context, {});
-    Part.pursue(Seed % 3 == 0 ? 4 : 256);
+    SearchDriver Part(S.Context, {});
+    Part.searchUpTo(Seed % 3 == 0 ? 4 : 256);
     if (!proveUnbounded(Part.exploration()))
       continue;
     ++Proved;
@@ -112,10 +112,10 @@ TEST(Export, HasTheMarkingsOfTheGrownNet) {
     const std::string Text = randomNetwork(Random);
     Sliced S(Text);
     Feasibility Conditions;
-    wakeproof::Usage Usages(S.Context.Names, S.Context.Learnt, Conditions,
-                            true);
-    Encoder Net(Usages, /*CollectsGarbage=*/false);
-    const StateId Start = Usages.start({});
+    TransitionCache Transitions(S.Context.Names, S.Context.Learnt, Conditions,
+                                true);
+    Encoder Net(Transitions, /*CollectsGarbage=*/false);
+    const StateId Start = Transitions.start({});
     petri::GrowingSearch Search(Net, {placeOfState(Start)}, /*Reduces=*/false);
     while (Search.widen())
       continue;

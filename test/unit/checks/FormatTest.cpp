@@ -128,14 +128,14 @@ TEST(HtmlFormat, SourceCannotEndTheScript) {
   EXPECT_THAT(Page, Not(HasSubstr("<!--")));
 }
 
-TEST(Summary, GivesReasonsAndCounts) {
+TEST(Totals, GivesReasonsAndCounts) {
   Report R;
   R.Verdicts = {{"main", {}, Verdict::Proved},
                 {"Queue", {}, Verdict::Unknown, "no body", {"q.h", 3, 4}}};
   R.Hidden.ByBaseline = 2;
   std::string Text;
   llvm::raw_string_ostream OS(Text);
-  printSummary(R, OS);
+  printTotals(R, OS);
   EXPECT_EQ(Text, "q.h:3:4: note: 'Queue' is unknown: no body\n"
                   "wakeproof: no findings (hidden: 2 in the baseline); "
                   "2 entries: 1 proved, 1 unknown\n");

@@ -1,11 +1,11 @@
 /// \file
 /// The slice of a class under the clients that call some of its methods.
 
-#ifndef WAKEPROOF_USAGE_SOLVER_CLIENTS_TRIAL_H
-#define WAKEPROOF_USAGE_SOLVER_CLIENTS_TRIAL_H
+#ifndef WAKEPROOF_USAGE_SOLVER_CLIENTS_CLIENTSLICE_H
+#define WAKEPROOF_USAGE_SOLVER_CLIENTS_CLIENTSLICE_H
 
 #include "usage-solver/Solver.h"
-#include "usage-solver/verdict/Exploration.h"
+#include "usage-solver/search/Exploration.h"
 
 namespace wakeproof {
 
@@ -14,10 +14,10 @@ namespace wakeproof {
 /// early.
 constexpr size_t LargeSlice = 4000;
 
-class Trial {
+class ClientSlice {
 public:
-  Trial(ModuleView &View, const ir::Entry &E, std::vector<ir::Symbol> Methods,
-        const SolverOptions &Options);
+  ClientSlice(ModuleView &View, const ir::Entry &E,
+              std::vector<ir::Symbol> Methods, const SolverOptions &Options);
 
   /// Whether anything but the harness synchronizes, or polls.
   bool synchronizes() const;
@@ -29,7 +29,7 @@ public:
   const ir::Entry &Class;
   const std::vector<ir::Symbol> Methods;
   const Program Code;
-  Subject Context;
+  SearchContext Context;
   const uint64_t Budget;
 };
 

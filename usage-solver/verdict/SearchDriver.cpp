@@ -1,7 +1,7 @@
-#include "usage-solver/verdict/Inquiry.h"
+#include "usage-solver/verdict/SearchDriver.h"
 
 #include "usage-solver/verdict/Routes.h"
-#include "usage-solver/verdict/Testimony.h"
+#include "usage-solver/verdict/WitnessBuilder.h"
 
 namespace wakeproof {
 
@@ -16,17 +16,17 @@ void keepWorse(std::optional<Caveat> &Worst, const Caveat &Other) {
     Worst = Other;
 }
 
-void Inquiry::restart() {
+void SearchDriver::restart() {
   Run.reset();
   Run = std::make_unique<Exploration>(Context, Arguments);
   Version = Context.Learnt.Version;
   Limit = 0;
   Judged.clear();
   Cases.clear();
-  Excuse.reset();
+  Unreported.reset();
 }
 
-void Inquiry::pursue(uint64_t MaxMarkings) {
+void SearchDriver::searchUpTo(uint64_t MaxMarkings) {
   if (!Run || Version != Context.Learnt.Version)
     restart();
   while (!Run->isComplete() && Limit < MaxMarkings &&
@@ -43,7 +43,7 @@ void Inquiry::pursue(uint64_t MaxMarkings) {
       continue;
     }
     judgeComponents();
-    testify();
+    buildWitnesses();
   }
 }
 
@@ -58,16 +58,16 @@ static bool circlesOnPinnedInput(const Exploration &Run,
          });
 }
 
-void Inquiry::judgeComponents() {
+void SearchDriver::judgeComponents() {
   const auto Components = Run->graph().terminalComponents(
       [&](const Firing &F) { return !Run->Net.edge(F.Transition).IsSpurious; });
   for (const std::vector<NodeId> &Component : Components) {
     if (!Judged.insert(Component.front()) ||
         circlesOnPinnedInput(*Run, Component))
       continue;
-    Blame Verdict = assignBlame(*Run, examine(*Run, Component));
-    if (Verdict.Excuse)
-      keepWorse(Excuse, *Verdict.Excuse);
+    Blame Verdict = assignBlame(*Run, buildWaitForGraph(*Run, Component));
+    if (Verdict.Unreported)
+      keepWorse(Unreported, *Verdict.Unreported);
     if (!Verdict.Found)
       continue;
     Case &Same = Cases[Verdict.Found->Identity];
@@ -78,13 +78,13 @@ void Inquiry::judgeComponents() {
   }
 }
 
-void Inquiry::doubt(const Caveat &Why) {
+void SearchDriver::doubt(const Caveat &Why) {
   keepWorse(Doubt,
             {Verdict::Unknown,
              "whether a thread hangs depends on " + Why.Reason, Why.Place});
 }
 
-void Inquiry::testify() {
+void SearchDriver::buildWitnesses() {
   Witnesses.clear();
   Doubt.reset();
   Routes Ways(*Run);
@@ -102,15 +102,15 @@ void Inquiry::testify() {
   }
   // What a synthesized client gets wrong is not the fault of the class.
   if (Context.EntryKind != ir::Entry::Client)
-    testifyToMisuse(Ways);
+    buildMisuseWitnesses(Ways);
 }
 
-void Inquiry::testifyToMisuse(Routes &Ways) {
-  struct Deeds {
+void SearchDriver::buildMisuseWitnesses(Routes &Ways) {
+  struct MisuseFirings {
     std::vector<NodeId> Nodes;
     std::vector<TransitionId> Moves;
   };
-  std::map<std::pair<ir::Location, ir::MisuseKind>, Deeds> ByPlace;
+  std::map<std::pair<ir::Location, ir::MisuseKind>, MisuseFirings> ByPlace;
   for (NodeId N = 0; N < Run->graph().size(); ++N)
     for (const Firing &F : Run->graph().firings(N)) {
       const Edge &E = Run->Net.edge(F.Transition);
@@ -120,11 +120,11 @@ void Inquiry::testifyToMisuse(Routes &Ways) {
         doubt(E.Guess ? *E.Guess : *E.Limit);
         continue;
       }
-      Deeds &Same = ByPlace[{E.MisuseAt, E.Misuse}];
+      MisuseFirings &Same = ByPlace[{E.MisuseAt, E.Misuse}];
       Same.Nodes.push_back(N);
       Same.Moves.push_back(F.Transition);
     }
-  for (const Deeds &Same : llvm::make_second_range(ByPlace)) {
+  for (const MisuseFirings &Same : llvm::make_second_range(ByPlace)) {
     Routes::Route Way = Ways.find(Same.Nodes);
     Way.Path.push_back(Same.Moves[Way.Goal]);
     if (Way.Doubt)
@@ -138,8 +138,8 @@ void Inquiry::testifyToMisuse(Routes &Ways) {
 
 /// A short way round the terminal component of \p N, in which the culprit
 /// moves.
-std::vector<TransitionId> Inquiry::loopThrough(NodeId N,
-                                               const Hang &Found) const {
+std::vector<TransitionId> SearchDriver::loopThrough(NodeId N,
+                                                    const Hang &Found) const {
   const Waiter &Culprit = Found.Waiters[Found.Stuck.front()];
   if (Culprit.Blocked.Kind != Obstacle::Loop)
     return {};
@@ -167,20 +167,20 @@ std::vector<TransitionId> Inquiry::loopThrough(NodeId N,
   return Loop;
 }
 
-std::optional<Caveat> Inquiry::worstCaveat() const {
+std::optional<Caveat> SearchDriver::worstCaveat() const {
   std::optional<Caveat> Worst = Run->program().Unseen;
   for (const EdgeId Id : Run->firedEdges())
     if (const Edge &E = Run->Transitions.edge(Id); E.Limit)
       keepWorse(Worst, *E.Limit);
   for (const std::optional<Caveat> &Other :
-       {Doubt, Excuse, doubtAboutEndings(), Run->program().Assumed})
+       {Doubt, Unreported, doubtAboutEndings(), Run->program().Assumed})
     if (Other)
       keepWorse(Worst, *Other);
   return Worst;
 }
 
 /// A complete search may still owe its clean result to the way its runs end.
-std::optional<Caveat> Inquiry::doubtAboutEndings() const {
+std::optional<Caveat> SearchDriver::doubtAboutEndings() const {
   if (!isComplete())
     return std::nullopt;
   const Caveat *Guess = nullptr;
@@ -190,7 +190,7 @@ std::optional<Caveat> Inquiry::doubtAboutEndings() const {
   const bool EndsCall = llvm::any_of(Run->firedEdges(), [&](EdgeId Id) {
     const Edge &E = Run->Transitions.edge(Id);
     return E.EndsCall &&
-           Run->Transitions.States.summary(E.From).Group != FirstThread;
+           Run->Transitions.States.info(E.From).Group != FirstThread;
   });
   bool EndsWell = false;
   for (const NodeId N : Judged) {

@@ -1,4 +1,4 @@
-#include "usage-solver/verdict/Testimony.h"
+#include "usage-solver/verdict/WitnessBuilder.h"
 
 #include "usage-solver/interpreter/Naming.h"
 #include "usage-solver/verdict/Causes.h"
@@ -10,9 +10,9 @@ namespace wakeproof {
 
 namespace {
 
-class Narrator {
+class WitnessBuilder {
 public:
-  explicit Narrator(const Exploration &Run)
+  explicit WitnessBuilder(const Exploration &Run)
       : Run(Run), Names(Run.Context.Names), P(Run.program()), History(Run) {}
 
   std::optional<Witness> hang(const Hang &Found,
@@ -20,12 +20,12 @@ public:
                               llvm::ArrayRef<TransitionId> Loop) {
     if (!History.follow(Stem))
       return std::nullopt;
-    llvm::SetVector<unsigned> Cast;
+    llvm::SetVector<unsigned> ThreadOf;
     for (const Waiter &W : Found.Waiters)
       for (auto [Who, T] : llvm::enumerate(History.Threads))
-        if (T.State == W.State && Cast.insert(Who))
+        if (T.State == W.State && ThreadOf.insert(Who))
           break;
-    if (Cast.size() != Found.Waiters.size())
+    if (ThreadOf.size() != Found.Waiters.size())
       return std::nullopt;
     for (const Waiter &W : Found.Waiters)
       if (W.Blocked.Object != NoCell)
@@ -34,14 +34,15 @@ public:
     Result.Kind = Found.Kind;
     Result.Misuse = ir::MisuseKind::DestroyedUnderSleeper;
     const unsigned Culprit = Found.Stuck.front();
-    const Explanation Why = explain(Found.Waiters[Culprit], Cast[Culprit]);
+    const Explanation Why = explain(Found.Waiters[Culprit], ThreadOf[Culprit]);
     if (!Loop.empty())
       Result.LoopStart = History.Lines.size();
     if (!History.follow(Loop))
       return std::nullopt;
-    narrate();
+    writeSchedule();
     for (const unsigned Position : Found.Stuck)
-      addStuck(Found.Waiters[Position], Cast[Position], Cast.getArrayRef());
+      addStuck(Found.Waiters[Position], ThreadOf[Position],
+               ThreadOf.getArrayRef());
     Result.Because = Why.Because;
     if (Found.Kind == Fault::Livelock &&
         llvm::any_of(Found.Waiters,
@@ -59,23 +60,23 @@ public:
     if (!History.follow(Path) || History.Lines.empty())
       return std::nullopt;
     const Edge &Last = Run.Net.edge(Path.back());
-    const Replay::Line Deed = History.Lines.back();
+    const Replay::Line LastLine = History.Lines.back();
     Result.Kind = Fault::Misuse;
     // Only the net can see that another sleeper came with another mutex.
     Result.Misuse =
         Last.Ends == Ending::Misuse ? Last.Misuse : ir::MisuseKind::TwoMutexes;
-    StuckThread Culprit{Deed.Thread};
+    StuckThread Culprit{LastLine.Thread};
     if (Last.Ends == Ending::Misuse) {
       History.Lines.pop_back();
-      locate(Culprit, Deed.Did.Stack);
+      locate(Culprit, LastLine.Did.Stack);
     } else {
       locate(Culprit, Run.Transitions.States.load(Last.To).Frames);
     }
-    narrate();
-    Culprit.Object = name(Deed.Did.Object);
+    writeSchedule();
+    Culprit.Object = name(LastLine.Did.Object);
     if (Last.Ends != Ending::Misuse)
-      Culprit.Mutex = name(Run.Transitions.States.summary(Last.To).WaitLock);
-    Culprit.Held = names(Deed.Did.Held);
+      Culprit.Mutex = name(Run.Transitions.States.info(Last.To).WaitLock);
+    Culprit.Held = names(LastLine.Did.Held);
     Result.Stuck.push_back(std::move(Culprit));
     return std::move(Result);
   }
@@ -190,7 +191,7 @@ private:
         Name += " #" + std::to_string(++Numbered[Name]);
   }
 
-  void narrate() {
+  void writeSchedule() {
     chooseNames();
     nameThreads();
     for (const Replay::Line &L : History.Lines) {
@@ -232,8 +233,9 @@ private:
     }
   }
 
-  void addStuck(const Waiter &W, unsigned Who, llvm::ArrayRef<unsigned> Cast) {
-    const StateSummary &State = Run.Transitions.States.summary(W.State);
+  void addStuck(const Waiter &W, unsigned Who,
+                llvm::ArrayRef<unsigned> ThreadOf) {
+    const StateInfo &State = Run.Transitions.States.info(W.State);
     StuckThread Stuck{Who, W.Blocked.Kind, W.Blocked.Primitive,
                       name(W.Blocked.Object)};
     if (W.Blocked.Kind == Obstacle::Sleep)
@@ -249,7 +251,7 @@ private:
     locate(Stuck, Frames);
     Stuck.Held = names(State.Held);
     for (const unsigned Position : W.WaitsFor)
-      Stuck.WaitsFor.push_back(Cast[Position]);
+      Stuck.WaitsFor.push_back(ThreadOf[Position]);
     // A synthesized owner that waits for its clients is no part of the fault.
     if (Stuck.Place.Line != 0 || Result.Stuck.empty())
       Result.Stuck.push_back(std::move(Stuck));
@@ -269,12 +271,12 @@ private:
 std::optional<Witness> witnessOfHang(const Exploration &Run, const Hang &Found,
                                      llvm::ArrayRef<TransitionId> Stem,
                                      llvm::ArrayRef<TransitionId> Loop) {
-  return Narrator(Run).hang(Found, Stem, Loop);
+  return WitnessBuilder(Run).hang(Found, Stem, Loop);
 }
 
 std::optional<Witness> witnessOfMisuse(const Exploration &Run,
                                        llvm::ArrayRef<TransitionId> Path) {
-  return Narrator(Run).misuse(Path);
+  return WitnessBuilder(Run).misuse(Path);
 }
 
 } // namespace wakeproof

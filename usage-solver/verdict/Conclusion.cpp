@@ -1,4 +1,4 @@
-#include "usage-solver/verdict/Summary.h"
+#include "usage-solver/verdict/Conclusion.h"
 
 #include "petri/Dot.h"
 #include "petri/Pnml.h"
@@ -23,7 +23,7 @@ void collectCode(const Program &P, EntryResult &Result) {
   Result.UnreachedWaits = waitsIn(P);
 }
 
-void collect(Inquiry &Done, EntryResult &Result) {
+void collect(SearchDriver &Done, EntryResult &Result) {
   const Exploration &Run = Done.exploration();
   llvm::append_range(Result.Witnesses, Done.Witnesses);
   Result.Markings += Done.Markings;
@@ -54,7 +54,8 @@ void conclude(EntryResult &Result, const std::optional<Caveat> &Worst) {
   }
 }
 
-void inspect(Inquiry &Done, const SolverOptions &Options, EntryResult &Result) {
+void inspect(SearchDriver &Done, const SolverOptions &Options,
+             EntryResult &Result) {
   Exploration &Run = Done.exploration();
   if (Options.Strict)
     llvm::append_range(Result.Witnesses, checkForkRule(Run));

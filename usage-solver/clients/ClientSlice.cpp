@@ -1,6 +1,6 @@
-#include "usage-solver/clients/Trial.h"
+#include "usage-solver/clients/ClientSlice.h"
 
-#include "usage-solver/clients/Harness.h"
+#include "usage-solver/slice/Harness.h"
 #include "usage-solver/slice/Relevance.h"
 
 namespace wakeproof {
@@ -10,8 +10,9 @@ using namespace ir;
 /// A project has many classes, so each gets only this part of the budget.
 static constexpr uint64_t SharesOfBudget = 12;
 
-Trial::Trial(ModuleView &View, const Entry &E, std::vector<Symbol> Methods,
-             const SolverOptions &Options)
+ClientSlice::ClientSlice(ModuleView &View, const Entry &E,
+                         std::vector<Symbol> Methods,
+                         const SolverOptions &Options)
     : Class(E), Methods(std::move(Methods)),
       Code(slice(View, addClientHarness(View, E, this->Methods),
                  !Options.Policy.isAny())),
@@ -19,7 +20,7 @@ Trial::Trial(ModuleView &View, const Entry &E, std::vector<Symbol> Methods,
       Budget(1 + Options.MaxMarkings / SharesOfBudget * LargeSlice /
                      std::max(LargeSlice, Code.Code.size())) {}
 
-bool Trial::synchronizes() const {
+bool ClientSlice::synchronizes() const {
   return llvm::any_of(Code.Code, [](const Statement &S) {
     return S.Routine != 0 &&
            (wakeproof::synchronizes(S.Opcode) || S.Opcode == Op::OnceBegin ||
@@ -27,7 +28,7 @@ bool Trial::synchronizes() const {
   });
 }
 
-std::vector<RoutineId> Trial::methodRoutines() const {
+std::vector<RoutineId> ClientSlice::methodRoutines() const {
   llvm::DenseMap<Symbol, RoutineId> Called;
   for (const Statement &Fork : Code.codeOf(0))
     if (Fork.Opcode == Op::Fork)
@@ -39,7 +40,7 @@ std::vector<RoutineId> Trial::methodRoutines() const {
   return Routines;
 }
 
-bool Trial::clientsCanJoin() const {
+bool ClientSlice::clientsCanJoin() const {
   std::vector<RoutineId> Starts = methodRoutines();
   llvm::erase(Starts, NoRoutine);
   llvm::SetVector<RoutineId> Reached(Starts.begin(), Starts.end());

@@ -1,8 +1,8 @@
 /// \file
 /// Turns a path of the net into a witness, in the names of the source.
 
-#ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_TESTIMONY_H
-#define WAKEPROOF_USAGE_SOLVER_VERDICT_TESTIMONY_H
+#ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_WITNESSBUILDER_H
+#define WAKEPROOF_USAGE_SOLVER_VERDICT_WITNESSBUILDER_H
 
 #include "usage-solver/verdict/Blame.h"
 

@@ -51,8 +51,8 @@ std::string summaryLine(const Report &R) {
   return Line;
 }
 
-void printSummary(const Report &R, raw_ostream &OS,
-                  const FormatOptions &Options) {
+void printTotals(const Report &R, raw_ostream &OS,
+                 const FormatOptions &Options) {
   for (const EntryVerdict &V : R.Verdicts) {
     if (V.Outcome != Verdict::Bounded && V.Outcome != Verdict::Unknown)
       continue;

@@ -1,4 +1,4 @@
-#include "usage-solver/schedule/Explain.h"
+#include "usage-solver/SchedulerComparison.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -15,18 +15,18 @@ static constexpr std::array<Scheduler, 6> Compared = {{{Scheduler::Cyclic, 1},
 static constexpr uint32_t MaxPreemptions = 4;
 
 /// A loop that keeps the processor is another fault than one that nothing ends.
-static SchedulerTrial::Answer reaches(const EntryResult &Trial,
-                                      const Witness &W) {
-  if (llvm::any_of(Trial.Witnesses, [&](const Witness &Other) {
-        return Other.Kind == W.Kind &&
-               (Other.Because == Cause::NeverYields) ==
+static SchedulerOutcome::Answer reaches(const EntryResult &Other,
+                                        const Witness &W) {
+  if (llvm::any_of(Other.Witnesses, [&](const Witness &Found) {
+        return Found.Kind == W.Kind &&
+               (Found.Because == Cause::NeverYields) ==
                    (W.Because == Cause::NeverYields) &&
-               Other.Stuck.front().Place == W.Stuck.front().Place;
+               Found.Stuck.front().Place == W.Stuck.front().Place;
       }))
-    return SchedulerTrial::Yes;
-  return Trial.StoppedEarly || Trial.Outcome == Verdict::Unknown
-             ? SchedulerTrial::Undecided
-             : SchedulerTrial::No;
+    return SchedulerOutcome::Yes;
+  return Other.StoppedEarly || Other.Outcome == Verdict::Unknown
+             ? SchedulerOutcome::Undecided
+             : SchedulerOutcome::No;
 }
 
 void explainSchedulers(const ir::Module &M, const ir::Entry &E,
@@ -49,17 +49,17 @@ void explainSchedulers(const ir::Module &M, const ir::Entry &E,
   };
 
   for (const Scheduler Policy : Compared) {
-    const EntryResult Trial = SolveUnder(Policy);
+    const EntryResult Other = SolveUnder(Policy);
     for (Witness *W : Open)
-      W->Trials.push_back({nameOf(Policy), reaches(Trial, *W)});
+      W->UnderSchedulers.push_back({nameOf(Policy), reaches(Other, *W)});
   }
   for (uint32_t Bound = 0; Bound <= MaxPreemptions && !Open.empty(); ++Bound) {
-    const EntryResult Trial = SolveUnder({Scheduler::Preemptions, Bound});
+    const EntryResult Other = SolveUnder({Scheduler::Preemptions, Bound});
     llvm::erase_if(Open, [&](Witness *W) {
-      const SchedulerTrial::Answer Found = reaches(Trial, *W);
-      W->PreemptionsSuffice = Found == SchedulerTrial::Yes;
-      W->Preemptions += Found == SchedulerTrial::No;
-      return Found != SchedulerTrial::No;
+      const SchedulerOutcome::Answer Found = reaches(Other, *W);
+      W->PreemptionsSuffice = Found == SchedulerOutcome::Yes;
+      W->Preemptions += Found == SchedulerOutcome::No;
+      return Found != SchedulerOutcome::No;
     });
   }
 }

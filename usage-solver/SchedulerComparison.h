@@ -1,8 +1,8 @@
 /// \file
 /// What a result says about schedulers.
 
-#ifndef WAKEPROOF_USAGE_SOLVER_SCHEDULE_EXPLAIN_H
-#define WAKEPROOF_USAGE_SOLVER_SCHEDULE_EXPLAIN_H
+#ifndef WAKEPROOF_USAGE_SOLVER_SCHEDULERCOMPARISON_H
+#define WAKEPROOF_USAGE_SOLVER_SCHEDULERCOMPARISON_H
 
 #include "usage-solver/Solver.h"
 

@@ -1,8 +1,8 @@
 /// \file
 /// Searches one program until it has a verdict, or its budget is spent.
 
-#ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_INQUIRY_H
-#define WAKEPROOF_USAGE_SOLVER_VERDICT_INQUIRY_H
+#ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_SEARCHDRIVER_H
+#define WAKEPROOF_USAGE_SOLVER_VERDICT_SEARCHDRIVER_H
 
 #include "usage-solver/verdict/Blame.h"
 
@@ -15,13 +15,13 @@ constexpr uint64_t FirstRound = 256;
 /// With a finding in hand, a search stops here: other causes can wait.
 constexpr uint64_t EnoughWithFinding = 30'000;
 
-class Inquiry {
+class SearchDriver {
 public:
-  Inquiry(Subject &Context, llvm::ArrayRef<int64_t> Arguments)
+  SearchDriver(SearchContext &Context, llvm::ArrayRef<int64_t> Arguments)
       : Context(Context), Arguments(Arguments) {}
 
   /// May be called again with a larger budget.
-  void pursue(uint64_t MaxMarkings);
+  void searchUpTo(uint64_t MaxMarkings);
 
   Exploration &exploration() { return *Run; }
   bool isComplete() const { return Run->isComplete(); }
@@ -42,13 +42,13 @@ private:
 
   void restart();
   void judgeComponents();
-  void testify();
-  void testifyToMisuse(class Routes &Ways);
+  void buildWitnesses();
+  void buildMisuseWitnesses(class Routes &Ways);
   std::vector<TransitionId> loopThrough(NodeId N, const Hang &Found) const;
   void doubt(const Caveat &Why);
   std::optional<Caveat> doubtAboutEndings() const;
 
-  Subject &Context;
+  SearchContext &Context;
   llvm::SmallVector<int64_t, 2> Arguments;
   std::unique_ptr<Exploration> Run;
   /// Of the lessons that the search started with.
@@ -57,7 +57,7 @@ private:
   /// The first node of each terminal component.
   llvm::SetVector<NodeId> Judged;
   std::map<std::vector<uint32_t>, Case> Cases;
-  std::optional<Caveat> Excuse;
+  std::optional<Caveat> Unreported;
   std::optional<Caveat> Doubt;
 };
 

@@ -1,4 +1,4 @@
-#include "usage-solver/verdict/Standstill.h"
+#include "usage-solver/verdict/WaitForGraph.h"
 
 #include "llvm/ADT/EquivalenceClasses.h"
 
@@ -13,9 +13,9 @@ static constexpr unsigned MaxLookAhead = 200;
 
 namespace {
 
-class Examiner {
+class WaitForGraphBuilder {
 public:
-  Examiner(Exploration &Run, llvm::ArrayRef<NodeId> Component)
+  WaitForGraphBuilder(Exploration &Run, llvm::ArrayRef<NodeId> Component)
       : Run(Run), Names(Run.Context.Names), States(Run.Transitions.States),
         Component(Component), Marking(Run.Search.marking(Component.front())) {}
 
@@ -95,7 +95,7 @@ private:
   /// Whether \p Thread, running alone, does more than test its predicate and
   /// wait again. Sets \p Retested if the wait has a predicate at all.
   bool getsOn(Tokens Now, StateId Thread, bool &Retested) {
-    const Site WaitsAt = States.summary(Thread).At;
+    const Site WaitsAt = States.info(Thread).At;
     const Tokens DataBefore = data(Now);
     bool Wrote = false;
     for (unsigned Steps = 0; Steps < MaxLookAhead; ++Steps) {
@@ -118,9 +118,9 @@ private:
       if (Taken->To == NoState)
         return true;
       Thread = Taken->To;
-      if (States.summary(Thread).WaitSet != NoCell)
+      if (States.info(Thread).WaitSet != NoCell)
         // Bookkeeping around a wait, such as a count of waiters, cancels out.
-        return States.summary(Thread).At != WaitsAt || data(Next) != DataBefore;
+        return States.info(Thread).At != WaitsAt || data(Next) != DataBefore;
       Now = std::move(Next);
     }
     return false;
@@ -150,7 +150,7 @@ private:
   }
 
   bool waitsFor(const Waiter &W, const Waiter &Other) {
-    const StateSummary &Theirs = States.summary(Other.State);
+    const StateInfo &Theirs = States.info(Other.State);
     auto Owns = [&](CellId C) {
       return llvm::is_contained(Theirs.Held, C) ||
              (llvm::is_contained(Theirs.Permits, C) && Run.isScoped(C));
@@ -246,9 +246,9 @@ private:
 
 } // namespace
 
-std::vector<Waiter> examine(Exploration &Run,
-                            llvm::ArrayRef<NodeId> Component) {
-  return Examiner(Run, Component).run();
+std::vector<Waiter> buildWaitForGraph(Exploration &Run,
+                                      llvm::ArrayRef<NodeId> Component) {
+  return WaitForGraphBuilder(Run, Component).run();
 }
 
 } // namespace wakeproof

@@ -2,10 +2,10 @@
 /// The threads of a terminal component: what holds each up, and for whom it
 /// waits.
 
-#ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_STANDSTILL_H
-#define WAKEPROOF_USAGE_SOLVER_VERDICT_STANDSTILL_H
+#ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_WAITFORGRAPH_H
+#define WAKEPROOF_USAGE_SOLVER_VERDICT_WAITFORGRAPH_H
 
-#include "usage-solver/verdict/Exploration.h"
+#include "usage-solver/search/Exploration.h"
 
 namespace wakeproof {
 
@@ -29,7 +29,8 @@ struct Waiter {
 };
 
 /// The threads in the first marking of \p Component, one for each token.
-std::vector<Waiter> examine(Exploration &Run, llvm::ArrayRef<NodeId> Component);
+std::vector<Waiter> buildWaitForGraph(Exploration &Run,
+                                      llvm::ArrayRef<NodeId> Component);
 
 } // namespace wakeproof
 

@@ -1,4 +1,4 @@
-#include "usage-solver/verdict/Exploration.h"
+#include "usage-solver/search/Exploration.h"
 
 namespace wakeproof {
 
@@ -8,7 +8,8 @@ static constexpr uint64_t StatementsPerMarking = 150;
 static constexpr uint64_t DivesFrom = 2000;
 static constexpr unsigned MaxDives = 64;
 
-Exploration::Exploration(Subject &Context, llvm::ArrayRef<int64_t> Arguments)
+Exploration::Exploration(SearchContext &Context,
+                         llvm::ArrayRef<int64_t> Arguments)
     : Context(Context),
       Transitions(Context.Names, Context.Learnt, Context.Conditions,
                   Context.EntryKind == ir::Entry::Process),

@@ -1,4 +1,4 @@
-#include "usage-solver/clients/Harness.h"
+#include "usage-solver/slice/Harness.h"
 
 #include "usage-solver/ir/Builder.h"
 #include "usage-solver/slice/Program.h"
@@ -64,7 +64,7 @@ void repeat(Builder &B, Operand Count,
 
 /// Calls any one of \p Callees, between marks that name it.
 Operand callAny(Builder &B, llvm::ArrayRef<Symbol> Callees,
-                llvm::ArrayRef<Operand> Args, Pick What = ClientsWhim) {
+                llvm::ArrayRef<Operand> Args, ClientPick What = ClientsChoice) {
   const Reg Result = B.newReg();
   B.copy(Result, Operand::integer(0));
   const Operand Chosen =
@@ -93,7 +93,7 @@ Operand callAny(Builder &B, llvm::ArrayRef<Symbol> Callees,
 void mayRest(Builder &B) {
   const Label Rest = B.newLabel();
   const Label Go = B.newLabel();
-  B.branch(B.compute(Op::Choose, Operand::integer(2), ClientsWhim), Rest, Go);
+  B.branch(B.compute(Op::Choose, Operand::integer(2), ClientsChoice), Rest, Go);
   B.place(Rest);
   const Operand Never = B.compute(Op::Alloc);
   B.emit(Op::AtomicBegin, Never, static_cast<uint8_t>(AtomicKind::Blocking));
@@ -112,12 +112,13 @@ Symbol addClientThread(ModuleView &View, const Entry &E,
     const Label Go = B.newLabel();
     B.branch(Index, MayStop, Go);
     B.place(MayStop);
-    B.branch(B.compute(Op::Choose, Operand::integer(2), ClientsWhim), Go, Done);
+    B.branch(B.compute(Op::Choose, Operand::integer(2), ClientsChoice), Go,
+             Done);
     B.place(Go);
     if (E.NeedsSecondInstance) {
       const Label Swap = B.newLabel();
       const Label Keep = B.newLabel();
-      B.branch(B.compute(Op::Choose, Operand::integer(2), ClientsWhim), Swap,
+      B.branch(B.compute(Op::Choose, Operand::integer(2), ClientsChoice), Swap,
                Keep);
       B.place(Swap);
       const Operand First = B.compute(Op::Copy, Operand::reg(0));

@@ -2,8 +2,8 @@
 /// The first function of an entry: it initializes the globals, and then runs
 /// main or a synthesized client.
 
-#ifndef WAKEPROOF_USAGE_SOLVER_CLIENTS_HARNESS_H
-#define WAKEPROOF_USAGE_SOLVER_CLIENTS_HARNESS_H
+#ifndef WAKEPROOF_USAGE_SOLVER_SLICE_HARNESS_H
+#define WAKEPROOF_USAGE_SOLVER_SLICE_HARNESS_H
 
 #include "usage-solver/slice/ModuleView.h"
 

@@ -1,8 +1,8 @@
 /// \file
 /// One search of a program's net, with the usages that it is built from.
 
-#ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_EXPLORATION_H
-#define WAKEPROOF_USAGE_SOLVER_VERDICT_EXPLORATION_H
+#ifndef WAKEPROOF_USAGE_SOLVER_SEARCH_EXPLORATION_H
+#define WAKEPROOF_USAGE_SOLVER_SEARCH_EXPLORATION_H
 
 #include "usage-solver/encode/Encoder.h"
 #include "usage-solver/schedule/ScheduledNet.h"
@@ -10,8 +10,9 @@
 namespace wakeproof {
 
 /// What the searches of one program have in common.
-struct Subject {
-  Subject(const Program &P, ir::Entry::Sort EntryKind, Scheduler Policy = {})
+struct SearchContext {
+  SearchContext(const Program &P, ir::Entry::Sort EntryKind,
+                Scheduler Policy = {})
       : EntryKind(EntryKind), Policy(Policy), Names(P),
         // A project has many classes, whose inputs are made up anyway.
         Conditions(EntryKind == ir::Entry::Client ? 16 : 1) {
@@ -31,7 +32,7 @@ struct Subject {
 class Exploration {
 public:
   /// The first thread gets \p Arguments.
-  Exploration(Subject &Context, llvm::ArrayRef<int64_t> Arguments);
+  Exploration(SearchContext &Context, llvm::ArrayRef<int64_t> Arguments);
 
   /// Searches on until it has \p Markings, or has done the work that they are
   /// worth. False if it has learnt something that calls for a fresh start.
@@ -47,7 +48,7 @@ public:
   /// Whether only threads that took a permit of \p Object have given one.
   bool isScoped(CellId Object) const { return !Granted.contains(Object); }
 
-  Subject &Context;
+  SearchContext &Context;
   TransitionCache Transitions;
   StateId Start;
   Encoder Net;
