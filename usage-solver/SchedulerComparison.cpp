@@ -1,5 +1,7 @@
 #include "usage-solver/SchedulerComparison.h"
 
+#include "usage-solver/Budgets.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 #include <array>
@@ -12,7 +14,6 @@ static constexpr std::array<Scheduler, 6> Compared = {{{Scheduler::Cyclic, 1},
                                                        {Scheduler::Persistent},
                                                        {Scheduler::Cooperative},
                                                        {Scheduler::Any}}};
-static constexpr uint32_t MaxPreemptions = 4;
 
 /// A loop that keeps the processor is another fault than one that nothing ends.
 static SchedulerOutcome::Answer reaches(const EntryResult &Other,
@@ -53,7 +54,8 @@ void explainSchedulers(const ir::Module &M, const ir::Entry &E,
     for (Witness *W : Open)
       W->UnderSchedulers.push_back({nameOf(Policy), reaches(Other, *W)});
   }
-  for (uint32_t Bound = 0; Bound <= MaxPreemptions && !Open.empty(); ++Bound) {
+  for (uint32_t Bound = 0; Bound <= budget::Preemptions && !Open.empty();
+       ++Bound) {
     const EntryResult Other = SolveUnder({Scheduler::Preemptions, Bound});
     llvm::erase_if(Open, [&](Witness *W) {
       const SchedulerOutcome::Answer Found = reaches(Other, *W);

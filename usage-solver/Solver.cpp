@@ -1,5 +1,6 @@
 #include "usage-solver/Solver.h"
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/SchedulerComparison.h"
 #include "usage-solver/clients/Clients.h"
 #include "usage-solver/proof/Clusters.h"
@@ -12,11 +13,6 @@ namespace wakeproof {
 
 namespace {
 
-/// A search that is not over by then is worth trying to replace by a proof.
-constexpr uint64_t BeforeProofs = 8192;
-/// With this many different threads, not even that search is quick.
-constexpr unsigned ManyThreads = 12;
-
 class ProgramJudge {
 public:
   ProgramJudge(ModuleView &View, const ir::Entry &E,
@@ -24,18 +20,18 @@ public:
       : Options(Options), Result(Result),
         Code(slice(View, addProgramHarness(View, E), !Options.Policy.isAny())),
         Context(Code, E.Kind, Options.Policy), Whole(Context, {}) {
-    Context.Learnt.Unreduced |= !Options.Reduce;
+    Context.Mode.Unreduced |= !Options.Reduce;
   }
 
   void run() {
     collectCode(Code, Result);
-    const bool MayProve = Options.Reduce && !Context.Learnt.OneAction &&
+    const bool MayProve = Options.Reduce && !Context.Mode.OneAction &&
                           !Code.Unseen && !Code.Assumed;
     // The fork rule and the dumps are about the whole net.
     const bool MaySplit = MayProve && !Options.Strict && !Options.DumpStream;
-    if (MaySplit && proveInClusters(ManyThreads))
+    if (MaySplit && proveInClusters(budget::ThreadsForClustersFirst))
       return;
-    Whole.searchUpTo(std::min(BeforeProofs, Options.MaxMarkings));
+    Whole.searchUpTo(std::min(budget::BeforeProofs, Options.MaxMarkings));
     const bool IsOpen =
         !Whole.isComplete() && Whole.Witnesses.empty() && !Whole.worstCaveat();
     if (MayProve &&
@@ -59,9 +55,9 @@ private:
     if (!Whole.Witnesses.empty() || !Worst || Worst->Limit != Verdict::Bounded)
       return false;
     SearchContext Folded(Code, Context.EntryKind);
-    Folded.Learnt.Folds = true;
+    Folded.Mode.Folds = true;
     SearchDriver Start(Folded, {});
-    Start.searchUpTo(std::min(BeforeProofs, Options.MaxMarkings));
+    Start.searchUpTo(std::min(budget::BeforeProofs, Options.MaxMarkings));
     return Start.Witnesses.empty() && !Start.worstCaveat() &&
            proveUnbounded(Start.exploration());
   }

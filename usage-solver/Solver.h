@@ -4,6 +4,7 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_SOLVER_H
 #define WAKEPROOF_USAGE_SOLVER_SOLVER_H
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/Result.h"
 #include "usage-solver/ir/IR.h"
 #include "usage-solver/schedule/Policy.h"
@@ -18,7 +19,7 @@ struct SolverOptions {
   /// Also report forks that break the fork rule.
   bool Strict = false;
   /// The budget of one search.
-  uint64_t MaxMarkings = 500'000;
+  uint64_t MaxMarkings = budget::DefaultMarkings;
   /// Without reductions, each shared access is a step and all orders are tried.
   bool Reduce = true;
   Scheduler Policy;

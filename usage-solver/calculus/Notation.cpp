@@ -1,5 +1,6 @@
 #include "usage-solver/calculus/Notation.h"
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/interpreter/Naming.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -10,9 +11,6 @@
 namespace wakeproof {
 
 namespace {
-
-/// A term can be exponentially larger than its automaton, so it is cut short.
-constexpr unsigned MaxPrefixes = 600;
 
 /// One alternative of a usage: `Does.Next`, `Next | Child`, or `0`.
 struct Summand {
@@ -138,7 +136,7 @@ public:
         Variables[Term] = freshVariable();
       return {Variables[Term]};
     }
-    if (++Prefixes > MaxPrefixes)
+    if (++Prefixes > budget::PrintedPrefixes)
       return {"..."};
     Open.insert(Term);
     llvm::SmallVector<Text> Parts;

@@ -1,9 +1,8 @@
 #include "usage-solver/calculus/UsageGraph.h"
 
-namespace wakeproof {
+#include "usage-solver/Budgets.h"
 
-/// A process that counts without end is typed only this far.
-static constexpr size_t MaxNodes = 100'000;
+namespace wakeproof {
 
 UsageGraph::UsageGraph(Exploration &Run) : Run(Run) {
   nodeOf(Run.Start);
@@ -22,7 +21,8 @@ UsageGraph::UsageGraph(Exploration &Run) : Run(Run) {
 
 void UsageGraph::typeProcess() {
   Catalog &Names = Run.Context.Names;
-  for (uint32_t Next = 0; Next < Nodes.size() && Next < MaxNodes; ++Next) {
+  for (uint32_t Next = 0; Next < Nodes.size() && Next < budget::UsageNodes;
+       ++Next) {
     const StateId State = Nodes[Next].State;
     if (NodeIds.lookup(State) != Next)
       continue;

@@ -1,14 +1,12 @@
 #include "usage-solver/clients/ClientSlice.h"
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/slice/Harness.h"
 #include "usage-solver/slice/Relevance.h"
 
 namespace wakeproof {
 
 using namespace ir;
-
-/// A project has many classes, so each gets only this part of the budget.
-static constexpr uint64_t SharesOfBudget = 12;
 
 ClientSlice::ClientSlice(ModuleView &View, const Entry &E,
                          std::vector<Symbol> Methods,
@@ -17,8 +15,9 @@ ClientSlice::ClientSlice(ModuleView &View, const Entry &E,
       Code(slice(View, addClientHarness(View, E, this->Methods),
                  !Options.Policy.isAny())),
       Context(Code, Entry::Client, Options.Policy),
-      Budget(1 + Options.MaxMarkings / SharesOfBudget * LargeSlice /
-                     std::max(LargeSlice, Code.Code.size())) {}
+      Budget(1 + Options.MaxMarkings / budget::ClassShares *
+                     budget::LargeSlice /
+                     std::max(budget::LargeSlice, Code.Code.size())) {}
 
 bool ClientSlice::synchronizes() const {
   return llvm::any_of(Code.Code, [](const Statement &S) {

@@ -9,11 +9,6 @@
 
 namespace wakeproof {
 
-/// A slice of more statements gets less of the budget in proportion. Its
-/// clients are too large to finish, and what can be found in them is found
-/// early.
-constexpr size_t LargeSlice = 4000;
-
 class ClientSlice {
 public:
   ClientSlice(ModuleView &View, const ir::Entry &E,

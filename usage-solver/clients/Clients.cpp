@@ -1,5 +1,6 @@
 #include "usage-solver/clients/Clients.h"
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/clients/ClientSlice.h"
 #include "usage-solver/clients/Manners.h"
 #include "usage-solver/clients/Survey.h"
@@ -20,10 +21,6 @@ struct Shape {
 /// From the smallest up.
 constexpr std::array<Shape, 7> Shapes = {
     {{0, 0}, {1, 1}, {1, 2}, {2, 1}, {3, 1}, {2, 2}, {3, 2}}};
-/// The next larger client costs at least about this many times as much.
-constexpr uint64_t Growth = 4;
-/// Not even the smallest client of a slice of more statements would finish.
-constexpr size_t HugeSlice = 8 * LargeSlice;
 
 class ClientJudge {
 public:
@@ -43,7 +40,7 @@ public:
       return judge(std::move(All));
     const std::optional<Caveat> Limit = judge(std::move(Seen));
     // Unseen code cannot undo a lock cycle, so those are still worth a look.
-    if (Result.Witnesses.empty() && All->Code.Code.size() <= LargeSlice)
+    if (Result.Witnesses.empty() && All->Code.Code.size() <= budget::LargeSlice)
       judge(std::move(All));
     return Limit;
   }
@@ -72,18 +69,18 @@ private:
 
   std::optional<Caveat> judge(std::unique_ptr<ClientSlice> Clients) {
     Clients->Context.ClientsCanJoin = CanJoin;
-    if (Clients->Code.Code.size() > HugeSlice && !Options.DumpStream)
+    if (Clients->Code.Code.size() > budget::HugeSlice && !Options.DumpStream)
       return survey(*Clients, Options, Result);
     std::vector<Symbol> Usable;
     {
       SearchDriver Probe(Clients->Context, {1, 1});
-      Probe.searchUpTo(Clients->Budget / Growth + 1);
+      Probe.searchUpTo(Clients->Budget / budget::ClientGrowth + 1);
       Manners Shown;
       Shown.observe(Probe.exploration());
       if (llvm::any_of(Clients->Methods,
                        [&](Symbol M) { return Shown.isInDoubt(M); })) {
         SearchDriver Twice(Clients->Context, {1, 2});
-        Twice.searchUpTo(Clients->Budget / Growth + 1);
+        Twice.searchUpTo(Clients->Budget / budget::ClientGrowth + 1);
         Shown.reconsider(Twice.exploration());
       }
       if (Shown.isGuard(E))
@@ -108,7 +105,8 @@ private:
     for (const Shape &Size : Shapes) {
       SearchDriver Client(Clients.Context, {Size.Threads, Size.Calls});
       // One thread is no test, so it may not use up what two will need.
-      Client.searchUpTo(Size.Threads < 2 ? Clients.Budget / Growth + 1 : Left);
+      Client.searchUpTo(
+          Size.Threads < 2 ? Clients.Budget / budget::ClientGrowth + 1 : Left);
       Left -= std::min(Left - 1, Client.Cost);
       collect(Client, Result);
       // What limits the client without calls limits the next one too.
@@ -119,7 +117,8 @@ private:
         Largest = Size;
       const bool IsWorthGoingOn =
           Size.Threads < 2 ? Client.isComplete() || Size.Calls == 2
-                           : Client.isComplete() && Client.Cost * Growth < Left;
+                           : Client.isComplete() &&
+                                 Client.Cost * budget::ClientGrowth < Left;
       if (!Client.Witnesses.empty() || !IsWorthGoingOn ||
           Clients.Methods.empty() || &Size == &Shapes.back()) {
         inspect(Client, Options, Result);

@@ -1,5 +1,6 @@
 #include "usage-solver/clients/Survey.h"
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/clients/Manners.h"
 #include "usage-solver/verdict/Conclusion.h"
 
@@ -10,10 +11,6 @@
 namespace wakeproof {
 
 namespace {
-
-/// The part of the whole budget that a survey gets, and of that, one search.
-constexpr uint64_t SurveysInBudget = 4;
-constexpr uint64_t SearchesInSurvey = 32;
 
 /// What the threads of a call were seen to do, by families of cells.
 struct Footprint {
@@ -69,17 +66,17 @@ public:
   Survey(ClientSlice &Clients, const SolverOptions &Options,
          EntryResult &Result)
       : Clients(Clients), Result(Result),
-        Left(Options.MaxMarkings / SurveysInBudget + 1),
-        Allowance(Left / SearchesInSurvey + 1) {}
+        Left(Options.MaxMarkings / budget::SurveyShares + 1),
+        Allowance(Left / budget::SearchesInSurvey + 1) {}
 
   Caveat run() {
     for (const int64_t Value : {0, 1}) {
-      Clients.Context.Learnt.Pinned = Value;
+      Clients.Context.Mode.Pinned = Value;
       if (Result.Witnesses.empty() && constructs())
         callInPairs(callAlone());
     }
-    Clients.Context.Learnt.Pinned.reset();
-    Clients.Context.Learnt.Methods.clear();
+    Clients.Context.Mode.Pinned.reset();
+    Clients.Context.Mode.Methods.clear();
     Result.StoppedEarly = true;
     return bounds();
   }
@@ -92,9 +89,11 @@ private:
 
   SearchDriver search(llvm::ArrayRef<uint32_t> Methods, int64_t Threads,
                       int64_t Calls) {
-    Clients.Context.Learnt.Methods.assign(Methods.begin(), Methods.end());
+    Clients.Context.Mode.Methods.assign(Methods.begin(), Methods.end());
     SearchDriver Client(Clients.Context, {Threads, Calls});
-    Client.searchUpTo(std::min(Left, Allowance * (Threads == 1 ? 1 : 4)) + 1);
+    Client.searchUpTo(
+        std::min(Left, Allowance * (Threads == 1 ? 1 : budget::SharesOfPair)) +
+        1);
     Left -= std::min(Left, Client.Cost);
     return Client;
   }

@@ -1,11 +1,10 @@
 #include "usage-solver/encode/Encoder.h"
 
+#include "usage-solver/Budgets.h"
+
 namespace wakeproof {
 
 static constexpr TransitionId NoMove = ~0U;
-/// Firing a transition costs a statement for every so many tokens.
-static constexpr size_t PlacesPerStatement = 6;
-static constexpr size_t MaxThreads = 20'000;
 
 namespace {
 /// The first word of a variant's key.
@@ -194,7 +193,7 @@ void Encoder::fireEdge(const Unpacked &Now, EdgeId Id, Visitor Visit) {
            variant(plainMove(Id), {Ends, How}, [&](Move &M) { M.Ends = How; }),
            Visit);
   };
-  if (Now.Threads.size() > MaxThreads)
+  if (Now.Threads.size() > budget::Threads)
     return End(CutOff);
   const StateInfo *After = E.To == NoState ? nullptr : &States.info(E.To);
   const bool Sleeps = After && After->WaitLock != NoCell;
@@ -267,7 +266,7 @@ void Encoder::chooseSleepers(const Unpacked &Now, EdgeId Id, uint32_t FromAct,
 void Encoder::finish(const Unpacked &Now, TransitionId T, Visitor Visit) {
   petri::Tokens Next;
   fire(Now.Marking, T, Next);
-  Transitions.charge(Next.size() / PlacesPerStatement);
+  Transitions.charge(Next.size() / budget::TokensPerStatement);
   petri::Tokens Garbage = {Collects};
   if (CollectsGarbage && edge(T).MayDropRoots)
     findGarbage(Next, Garbage);

@@ -118,7 +118,8 @@ struct Edge {
   LoopSite Outermost;
   /// It went round a loop with no exit, or made a process's tail call.
   bool BeginsRound = false;
-  /// Under Lessons::OneAction: it starts with what schedulers count as a step.
+  /// Under SearchMode::OneAction: it starts with what schedulers count as a
+  /// step.
   bool IsAction = false;
   bool Yields = false;
 

@@ -1,5 +1,6 @@
 #include "usage-solver/interpreter/Feasibility.h"
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/ir/Arithmetic.h"
 
 #include <z3++.h>
@@ -9,11 +10,6 @@ namespace wakeproof {
 using ir::BinaryOp;
 
 static constexpr unsigned Width = 64;
-/// In Z3's own units, which are the same on every machine.
-static constexpr unsigned ResourceLimit = 500'000;
-/// After this many answers that it could not give, Z3 is not asked again.
-static constexpr unsigned MaxFailures = 2;
-static constexpr unsigned MaxQuestions = 64;
 
 Feasibility::Feasibility(unsigned Shares) : Shares(Shares) {}
 Feasibility::~Feasibility() = default;
@@ -77,10 +73,10 @@ static bool holdsFor(const std::vector<Term> &Terms, int64_t Input) {
 
 /// Most conditions hold for some value near one of their bounds.
 static bool hasPlainExample(const std::vector<Term> &Terms) {
-  constexpr int64_t Reach = 64;
   for (const Term &T : Terms)
     for (const int64_t Bound : {int64_t{0}, T.Low, T.High})
-      for (int64_t Distance = -Reach; Distance <= Reach; ++Distance)
+      for (int64_t Distance = -budget::ExampleDistance;
+           Distance <= budget::ExampleDistance; ++Distance)
         if (holdsFor(Terms,
                      evaluate(BinaryOp::Add, Bound, Distance).value_or(0)))
           return true;
@@ -101,13 +97,13 @@ std::optional<bool> Feasibility::check(const std::vector<Term> &Terms) {
     return It->second;
   if (hasPlainExample(Terms))
     return It->second = true;
-  if (Failures >= MaxFailures || ++Questions > MaxQuestions)
+  if (Failures >= budget::Z3Failures || ++Questions > budget::Z3Questions)
     return std::nullopt;
   if (!Context)
     Context = std::make_unique<z3::context>();
   z3::context &C = *Context;
   z3::solver Solver(C, "QF_BV");
-  Solver.set("rlimit", ResourceLimit / Shares);
+  Solver.set("rlimit", budget::Z3Resources / Shares);
   std::vector<z3::expr> Values;
   for (const Term &T : Terms) {
     if (Values.empty())

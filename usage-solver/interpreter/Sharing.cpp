@@ -59,7 +59,7 @@ bool Sharing::learn() {
     Changed |= Needs > Known;
     Known = std::max(Known, Needs);
   }
-  Changed |= !Learnt.Unreduced && learnRaces();
+  Changed |= !Mode.Unreduced && learnRaces();
   Learnt.Version += Changed;
   return Changed;
 }

@@ -9,6 +9,7 @@
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_SHARING_H
 
 #include "usage-solver/interpreter/Edge.h"
+#include "usage-solver/interpreter/SearchMode.h"
 #include "usage-solver/interpreter/ThreadState.h"
 
 #include "llvm/ADT/DenseSet.h"
@@ -17,41 +18,25 @@
 
 namespace wakeproof {
 
-/// What outlasts a restart.
-struct Lessons {
+/// What the searches of a program have learnt. It outlasts a restart, and only
+/// grows.
+struct Refinements {
   /// Families of cells that threads race on, and of locks that are tried.
   llvm::DenseSet<uint32_t> Racy;
+  /// How the threads of each fork must be told apart.
   llvm::DenseMap<Site, Identity> Identities;
-  /// Take every shared access and every operation as a step of its own.
-  bool Unreduced = false;
-  /// Tell all threads apart, so that a group is a thread.
-  bool NamesAll = false;
-  /// Start a step at each operation on a synchronization object or an atomic.
-  bool OneAction = false;
-  /// Threads act on each other, so each step first looks whether it may run.
-  /// Implies the three above.
-  bool Controls = false;
-  /// The threads are fair threads. Implies Controls.
-  bool Instants = false;
-  /// Note who holds a semaphore's permits and spin locks.
-  bool TracksPermits = false;
-  /// Fold the first thread's arrays and counts, for a proof.
-  bool Folds = false;
-  /// Each input takes this value, or the nearest that it can.
-  std::optional<int64_t> Pinned;
-  /// The positions of the methods that a client may call. Empty for all.
-  llvm::SmallVector<uint32_t, 2> Methods;
-  /// Goes up with each lesson.
+  /// Goes up with each change.
   unsigned Version = 0;
 };
 
 class Sharing {
 public:
-  Sharing(const Catalog &Names, const StateTable &States, Lessons &Learnt)
-      : Names(Names), States(States), Learnt(Learnt) {}
+  Sharing(const Catalog &Names, const StateTable &States,
+          const SearchMode &Mode, Refinements &Learnt)
+      : Names(Names), States(States), Mode(Mode), Learnt(Learnt) {}
 
   void observe(const Edge &E);
-  /// Updates the lessons. True if the edges so far were cut too coarsely.
+  /// Updates the refinements. True if the edges so far were cut too coarsely.
   bool learn();
 
 private:
@@ -69,7 +54,8 @@ private:
 
   const Catalog &Names;
   const StateTable &States;
-  Lessons &Learnt;
+  const SearchMode &Mode;
+  Refinements &Learnt;
   llvm::DenseMap<GroupId, Family> Groups;
   llvm::MapVector<CellId, std::vector<Use>> Uses;
   llvm::SmallVector<CellId> Tried;

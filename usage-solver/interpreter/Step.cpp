@@ -1,18 +1,12 @@
 #include "usage-solver/interpreter/Step.h"
 
+#include "usage-solver/Budgets.h"
+
 #include "llvm/Support/xxhash.h"
 
 namespace wakeproof {
 
 using namespace ir;
-
-/// A step ends at the next loop once it has run this many statements.
-static constexpr uint32_t LongStep = 4000;
-static constexpr size_t ManyActs = 256;
-/// Ending a step lets the states after different choices merge again.
-static constexpr size_t ManyChoices = 3;
-static constexpr int64_t ManyGuessedRounds = 128;
-static constexpr size_t MaxFrames = 400;
 
 Step::Step(const StepContext &Context, StateId From, SharedMemory Memory,
            llvm::ArrayRef<uint16_t> Choices, std::vector<Event> *Trace)
@@ -24,13 +18,14 @@ Step::Step(const StepContext &Context, StateId From, SharedMemory Memory,
 }
 
 bool Step::run() {
-  const GroupId BlockOwner = Context.Learnt.Controls ? obeyOthers() : NoGroup;
+  const GroupId BlockOwner = Context.Mode.Controls ? obeyOthers() : NoGroup;
   for (; !Stopped; ++Statements) {
-    if (Result.Choices.size() >= ManyChoices + CounterChoices && !InSection)
+    if (Result.Choices.size() >= budget::ChoicesPerStep + CounterChoices &&
+        !InSection)
       break;
-    if (Statements > 4 * LongStep && !InSection)
+    if (Statements > budget::LongestStep && !InSection)
       break;
-    if (Context.Learnt.OneAction && !mayExecute(statement()))
+    if (Context.Mode.OneAction && !mayExecute(statement()))
       break;
     execute(statement());
   }
@@ -38,7 +33,7 @@ bool Step::run() {
     standBackFor(BlockOwner);
   if (Discarded)
     return false;
-  if (Context.Learnt.Folds && T.Group == FirstThread &&
+  if (Context.Mode.Folds && T.Group == FirstThread &&
       Result.Ends == Ending::Pause) {
     Stopped = false;
     fold();
@@ -280,19 +275,20 @@ void Step::closeLoop(Site Head) {
   Result.BeginsRound |= statement().Opcode != Op::Jump ||
                         statement().mode<JumpKind>() != JumpKind::LoopWithExit;
   // A synthesized client's own loop leads to its next call.
-  const bool IsClients = Context.Learnt.TracksPermits && Loop.Depth == 1;
+  const bool IsClients = Context.Mode.TracksPermits && Loop.Depth == 1;
   if (!IsClients && Loop.Depth <= StartFrames.size() &&
       StartFrames.back().At >= Head && StartFrames.back().At < Loop.Latch)
     (Result.WritesData ? Result.RetestsLate : Result.Retests) = true;
   goTo(Head);
-  if (InSection && Statements < LongStep * LongStep)
+  if (InSection && Statements < budget::LongestSection)
     return;
   if (InSection)
     return cutOff(Verdict::Unknown, "an indivisible section does not end");
-  if (Statements > LongStep || Result.Acts.size() > ManyActs) {
+  if (Statements > budget::LongStep ||
+      Result.Acts.size() > budget::ActsPerStep) {
     Result.IsLong = true;
     Stopped = true;
-  } else if (Result.Choices.size() > CounterChoices || Context.Learnt.Folds ||
+  } else if (Result.Choices.size() > CounterChoices || Context.Mode.Folds ||
              (Result.WritesData && !T.Held.empty())) {
     // One step that drained a queue would differ with each length of it.
     Stopped = true;
@@ -314,7 +310,7 @@ void Step::branch(const Statement &S) {
 
 /// A loop that only a guess ends would count on without end.
 void Step::forgetLoopCounters(const Statement &Exit, Value Unfollowed) {
-  const int64_t Limit = Context.Learnt.Pinned ? 1 : ManyGuessedRounds;
+  const int64_t Limit = Context.Mode.Pinned ? 1 : budget::GuessedRounds;
   const Frame &Top = T.Frames.back();
   for (Site Latch = Top.At; Latch < std::max(Exit.Target, Exit.Else); ++Latch) {
     if (!closesLoop(P.Code[Latch]) || P.Code[Latch].Target > Top.At)
@@ -361,13 +357,13 @@ void Step::call(const Statement &S) {
   const RoutineId Callee = callee(S).value_or(NoRoutine);
   if (Callee == NoRoutine)
     return next(lost());
-  if (T.Frames.size() >= MaxFrames)
-    return cutOff(Verdict::Bounded,
-                  "calls nest at most " + llvm::Twine(MaxFrames) + " deep");
+  if (T.Frames.size() >= budget::Frames)
+    return cutOff(Verdict::Bounded, "calls nest at most " +
+                                        llvm::Twine(budget::Frames) + " deep");
   llvm::SmallVector<Value> Args;
   for (const Operand Arg : llvm::drop_begin(S.Args))
     Args.push_back(operand(Arg));
-  if (!Context.IsProcess)
+  if (!Context.Mode.IsProcess)
     return enter(T, Callee, Args);
   popFrame();
   enter(T, Callee, Args);

@@ -23,10 +23,9 @@ using SharedMemory = llvm::function_ref<FactId(CellId)>;
 struct StepContext {
   Catalog &Names;
   StateTable &States;
-  const Lessons &Learnt;
+  const SearchMode Mode;
+  const Refinements &Learnt;
   Feasibility &Conditions;
-  /// It runs a process of the calculus, whose calls all stand in tail position.
-  bool IsProcess = false;
   /// Outside a critical section a step touches one cell, so that it does not
   /// tie objects together that have nothing to do with each other.
   bool KeepsObjectsApart = false;

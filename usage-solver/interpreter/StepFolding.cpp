@@ -6,6 +6,7 @@
 // again. That is exact while addresses move by one element at a time; anything
 // else cuts the run off, and so spoils the proof.
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/interpreter/Step.h"
 #include "usage-solver/ir/Arithmetic.h"
 
@@ -158,7 +159,7 @@ bool onlyComparesWith(const Program &P, Site Head, Site Latch, Reg Index,
 } // namespace
 
 bool Step::isFolded(Value Address) const {
-  return Context.Learnt.Folds && Address.IsPrivate &&
+  return Context.Mode.Folds && Address.IsPrivate &&
          llvm::any_of(T.Objects[Address.Root].Cells, [&](const auto &Cell) {
            return Names.last(Cell.first) == Key::hidden(Hidden::Repeats);
          });
@@ -242,7 +243,6 @@ void Step::foldLoopIndex() {
 
 /// After a round of a count-down, an input is just a smaller input.
 void Step::foldInputs() {
-  constexpr int64_t Vast = 1 << 10;
   llvm::MapVector<uint32_t, llvm::SmallVector<Value *, 1>> Uses;
   forEachLiveValue(P, T, [&](Value &V) {
     if (V.Kind == Value::Input && V.IsPrivate)
@@ -260,9 +260,9 @@ void Step::foldInputs() {
       V->Data = 0;
     set(Input, Hidden::Low, R.Low);
     set(Input, Hidden::High,
-        R.High < Vast         ? R.High
-        : R.High <= INT32_MAX ? INT32_MAX
-                              : INT64_MAX);
+        R.High < budget::FoldedInputBound ? R.High
+        : R.High <= INT32_MAX             ? INT32_MAX
+                                          : INT64_MAX);
   }
 }
 

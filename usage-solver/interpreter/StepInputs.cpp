@@ -3,6 +3,7 @@
 // is computed from an input and a constant is a view: an input of its own, tied
 // to the first.
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/interpreter/Step.h"
 #include "usage-solver/ir/Arithmetic.h"
 
@@ -11,13 +12,6 @@
 namespace wakeproof {
 
 using namespace ir;
-
-/// A range with at most this many values is tried in full.
-static constexpr uint64_t FewValues = 8;
-/// A view with at most this many values is settled at once.
-static constexpr uint64_t VeryFewValues = 3;
-/// A count is tried up to this value.
-static constexpr int64_t MaxCount = 3;
 
 static int64_t saturatingAdd(int64_t A, int64_t B) {
   int64_t Sum = 0;
@@ -42,7 +36,7 @@ Value Step::newInput(Range Bounds) {
 
 /// In a section, another input could keep the thread from blocking.
 bool Step::pinsInputs() {
-  const std::optional<int64_t> Pinned = Context.Learnt.Pinned;
+  const std::optional<int64_t> Pinned = Context.Mode.Pinned;
   if (!Pinned || InSection)
     return false;
   if (Event *E = Result.IsPinned ? nullptr : trace(Action::Input)) {
@@ -56,11 +50,11 @@ Value Step::anyNumber(Range Bounds) {
   if (!pinsInputs())
     return newInput(Bounds);
   return Value::integer(
-      std::clamp(*Context.Learnt.Pinned, Bounds.Low, Bounds.High));
+      std::clamp(*Context.Mode.Pinned, Bounds.Low, Bounds.High));
 }
 
 Value Step::pick(const Statement &S) {
-  const llvm::ArrayRef<uint32_t> Methods = Context.Learnt.Methods;
+  const llvm::ArrayRef<uint32_t> Methods = Context.Mode.Methods;
   if (S.Mode == ClientsMethod && !Methods.empty())
     return Value::integer(Methods[choose(Methods.size())]);
   if (S.Mode == 0 && pinsInputs())
@@ -180,7 +174,7 @@ Value Step::sample(Value Input, bool IsText) {
     return Input;
   const Range R = rangeOf(Input);
   llvm::SmallVector<int64_t> Values;
-  if (hasAtMost(R.Low, R.High, FewValues)) {
+  if (hasAtMost(R.Low, R.High, budget::FewValues)) {
     for (int64_t Distance = 0; Distance <= R.High - R.Low; ++Distance)
       Values.push_back(R.Low + Distance);
   } else if (IsText) {
@@ -192,11 +186,12 @@ Value Step::sample(Value Input, bool IsText) {
   } else {
     limit(Verdict::Bounded, "a number that is known only at run time is tried "
                             "at " +
-                                llvm::Twine(MaxCount) + " small values");
+                                llvm::Twine(budget::SampledValues) +
+                                " small values");
     // What a client passes is as often an index as it is a count.
-    const int64_t First = std::clamp<int64_t>(clientCall() ? 0 : 1, R.Low,
-                                              R.High - (MaxCount - 1));
-    for (int64_t Distance = 0; Distance < MaxCount; ++Distance)
+    const int64_t First = std::clamp<int64_t>(
+        clientCall() ? 0 : 1, R.Low, R.High - (budget::SampledValues - 1));
+    for (int64_t Distance = 0; Distance < budget::SampledValues; ++Distance)
       Values.push_back(First + Distance);
   }
   const int64_t Chosen = Values[choose(Values.size())];
@@ -227,18 +222,20 @@ bool Step::split(BinaryOp Operator, Value Input, int64_t Constant,
 
   // A loop that counts up to the input peels one value off it in each round.
   const Site Here = T.Frames.back().At;
-  auto IsWide = [](Range R) { return !hasAtMost(R.Low, R.High, FewValues); };
-  if (llvm::count_if(Parts, IsWide) == 1 && !Context.Learnt.Folds) {
+  auto IsWide = [](Range R) {
+    return !hasAtMost(R.Low, R.High, budget::FewValues);
+  };
+  if (llvm::count_if(Parts, IsWide) == 1 && !Context.Mode.Folds) {
     const int64_t Rounds = get(Input, Hidden::SplitSite).Data == Here
                                ? get(Input, Hidden::Splits).Data + 1
                                : 1;
     set(Input, Hidden::SplitSite, Here);
     set(Input, Hidden::Splits, Rounds);
-    if (Rounds >= MaxCount) {
+    if (Rounds >= budget::SampledValues) {
       llvm::erase_if(Parts, IsWide);
       limit(Verdict::Bounded, "a count that is known only at run time is tried "
                               "up to " +
-                                  llvm::Twine(MaxCount));
+                                  llvm::Twine(budget::SampledValues));
     }
   }
   CounterChoices +=
@@ -295,7 +292,8 @@ Value Step::derive(Value Input, Derivation How) {
   const Range R = rangeOf(Input);
   // A loop could otherwise derive views without end.
   if (How.Kind != Derivation::Length &&
-      (NumDerived > FewValues || hasAtMost(R.Low, R.High, FewValues))) {
+      (NumDerived > budget::DerivedInputs ||
+       hasAtMost(R.Low, R.High, budget::FewValues))) {
     const std::optional<int64_t> N = How.of(sample(Input).Data);
     return N ? Value::integer(*N) : lost();
   }
@@ -309,7 +307,8 @@ Value Step::derive(Value Input, Derivation How) {
   set(New, Hidden::Operand, How.Constant);
   set(at(New, Hidden::NextDerived), get(Input, Hidden::FirstDerived));
   set(at(Input, Hidden::FirstDerived), New);
-  return hasAtMost(Low, High, VeryFewValues) ? sample(New) : T.current(New);
+  return hasAtMost(Low, High, budget::VeryFewValues) ? sample(New)
+                                                     : T.current(New);
 }
 
 Value Step::onInputs(BinaryOp Operator, Value A, Value B) {
@@ -323,7 +322,7 @@ Value Step::onInputs(BinaryOp Operator, Value A, Value B) {
     if (isComparison(Operator) && (RA.High < RB.Low || RB.High < RA.Low) &&
         (Operator < BinaryOp::ULt || (RA.Low >= 0 && RB.Low >= 0)))
       return binary(Operator, Value::integer(RA.Low), Value::integer(RB.Low));
-    if (hasAtMost(RA.Low, RA.High, FewValues))
+    if (hasAtMost(RA.Low, RA.High, budget::FewValues))
       return binary(Operator, sample(A), B);
     return binary(Operator, A, sample(B));
   }

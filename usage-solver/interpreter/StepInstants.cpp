@@ -7,7 +7,7 @@ namespace wakeproof {
 using namespace ir;
 
 void Step::onInstant(const Statement &S) {
-  if (!Context.Learnt.Instants)
+  if (!Context.Mode.Instants)
     return cutOff(Verdict::Unknown,
                   "instants and events need --scheduler=fair-threads");
   if (S.Opcode == Op::AwaitEvent)

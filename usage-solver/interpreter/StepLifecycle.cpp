@@ -50,7 +50,7 @@ GroupId Step::obeyOthers() {
     const Value Outcome = get(groupObject(T.Group), Hidden::Outcome);
     setFlag(T.Group, Hidden::Outcome, 0);
     // The fair scheduler sees to it that the doomed go first.
-    if (!Context.Learnt.Instants)
+    if (!Context.Mode.Instants)
       addToFlag(FirstThread, Hidden::NumDoomed, -1);
     vanish(Outcome);
   } else if (flag(T.Group, Hidden::Suspended)) {
@@ -94,7 +94,7 @@ bool Step::mayFork(const Statement &S) {
 
 void Step::admit(GroupId Child) {
   addToFlag(FirstThread, Hidden::NumForked, 1);
-  if (Context.Learnt.Instants)
+  if (Context.Mode.Instants)
     setFlag(Child, Hidden::Resting, 1);
 }
 
@@ -129,7 +129,7 @@ bool Step::applyControl(const Statement &S, GroupId G) {
     return true;
   if (S.Opcode == Op::Terminate && S.Args.size() > 1)
     set(at(groupObject(G), Hidden::Outcome), arg(1));
-  if (Context.Learnt.Instants) {
+  if (Context.Mode.Instants) {
     const int64_t Before = flag(G, Hidden::Orders);
     const int64_t Order = S.Opcode == Op::Suspend  ? ToSuspend
                           : S.Opcode == Op::Resume ? ToResume
@@ -176,10 +176,11 @@ void Step::yield() {
   trace(Action::Yield);
   Result.Yields = true;
   // A C program's main is no fair thread: instants pass while it sleeps.
-  if (Context.Learnt.Instants && T.Group == FirstThread && !Context.IsProcess)
+  if (Context.Mode.Instants && T.Group == FirstThread &&
+      !Context.Mode.IsProcess)
     rest();
   next();
-  Stopped |= Context.Learnt.OneAction && !InSection;
+  Stopped |= Context.Mode.OneAction && !InSection;
 }
 
 } // namespace wakeproof

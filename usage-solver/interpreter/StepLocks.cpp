@@ -35,7 +35,7 @@ void Step::giveUp(HeldLock &Lock, uint32_t Levels) {
 }
 
 void Step::act(Act::Sort Kind, Value Object) {
-  if (!T.current(Object).IsPrivate || Context.IsProcess)
+  if (!T.current(Object).IsPrivate || Context.Mode.IsProcess)
     Result.Acts.push_back({Kind, cellOf(Object)});
 }
 
@@ -106,7 +106,7 @@ void Step::release() {
       return;
     trace(Action::Unlock, cellOf(Lock));
     act(Act::Release, Lock);
-    if (Context.Learnt.TracksPermits && T.Held.size() == 1)
+    if (Context.Mode.TracksPermits && T.Held.size() == 1)
       Result.ReleasesIn.push_back(clientCall());
   }
   giveUp(*Own, 1);
@@ -260,7 +260,7 @@ void Step::beginSection(const Statement &S) {
 }
 
 void Step::notePermit(Value Object, bool IsTaken) {
-  if (!Context.Learnt.TracksPermits || Object.Kind != Value::Address ||
+  if (!Context.Mode.TracksPermits || Object.Kind != Value::Address ||
       Object.IsPrivate)
     return;
   const CellId Cell = cellOf(Object);

@@ -1,11 +1,9 @@
+#include "usage-solver/Budgets.h"
 #include "usage-solver/interpreter/Step.h"
 
 namespace wakeproof {
 
 using namespace ir;
-
-/// How many objects of one site may be shared at a time.
-static constexpr uint32_t MaxSerial = 4096;
 
 namespace {
 enum HavocKind : uint8_t {
@@ -156,10 +154,11 @@ Value Step::publish(Value V) {
       Object.Published = Names.root({Root::Allocated, Object.Origin, Serial});
       const Value Alive =
           at({Value::Address, false, Object.Published, 0}, Hidden::Alive);
-      if (Serial == MaxSerial)
-        cutOff(Verdict::Bounded, "at most " + llvm::Twine(MaxSerial) +
+      if (Serial == budget::SharedObjectsPerSite)
+        cutOff(Verdict::Bounded, "at most " +
+                                     llvm::Twine(budget::SharedObjectsPerSite) +
                                      " objects of one kind are shared");
-      if (Serial == MaxSerial || get(Alive).isZero()) {
+      if (Serial == budget::SharedObjectsPerSite || get(Alive).isZero()) {
         set(Alive, Value::integer(1));
         break;
       }
@@ -179,7 +178,7 @@ Value Step::publish(Value V) {
 
 bool Step::isRacy(Value Address) {
   return !T.current(Address).IsPrivate &&
-         (Context.Learnt.Unreduced ||
+         (Context.Mode.Unreduced ||
           Context.Learnt.Racy.contains(Names.cell(cellOf(Address)).Family));
 }
 

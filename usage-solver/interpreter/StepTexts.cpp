@@ -1,3 +1,4 @@
+#include "usage-solver/Budgets.h"
 #include "usage-solver/interpreter/Step.h"
 
 #include <utility>
@@ -5,9 +6,6 @@
 namespace wakeproof {
 
 using namespace ir;
-
-/// Longer texts are not followed, so that one that keeps growing settles.
-static constexpr size_t MaxTextSize = 256;
 
 Value Step::text(const Statement &S) {
   const auto Operator = S.mode<TextOp>();
@@ -22,7 +20,7 @@ Value Step::text(const Statement &S) {
   if (Operator == TextOp::FromChars && A.Kind == Value::Address) {
     const Value Count = Args.size() == 1 ? Value::integer(-1) : sample(Args[1]);
     std::string Chars;
-    while (Count.Kind == Value::Integer && Chars.size() <= MaxTextSize) {
+    while (Count.Kind == Value::Integer && Chars.size() <= budget::TextSize) {
       if (std::cmp_equal(Chars.size(), Count.Data))
         return Value::integer(Names.text(Chars));
       const Value Cell = offset(A, Value::integer(Chars.size()));
@@ -99,7 +97,7 @@ Value Step::onTexts(TextOp Operator, llvm::ArrayRef<Value> Args) {
   };
   auto Text = [&](unsigned Position) { return TextOf(Number(Position)); };
   auto Make = [&](llvm::StringRef Result) {
-    IsKnown &= Result.size() <= MaxTextSize;
+    IsKnown &= Result.size() <= budget::TextSize;
     return Value::integer(IsKnown ? Names.text(Result) : 0);
   };
   auto Compute = [&]() -> Value {
@@ -113,7 +111,7 @@ Value Step::onTexts(TextOp Operator, llvm::ArrayRef<Value> Args) {
     case TextOp::FromInteger:
       return Make(std::to_string(Args[0].Data));
     case TextOp::Repeat:
-      return Make(std::string(std::min(Number(0), MaxTextSize + 1),
+      return Make(std::string(std::min(Number(0), budget::TextSize + 1),
                               static_cast<char>(Number(1))));
     case TextOp::Concat:
       return Make(Text(0) + Text(1));

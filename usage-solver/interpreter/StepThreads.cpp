@@ -2,14 +2,13 @@
 // share a handle, and a join takes whichever has ended. Once the program does
 // something that could tell them apart, the search starts again with names.
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/interpreter/Naming.h"
 #include "usage-solver/interpreter/Step.h"
 
 namespace wakeproof {
 
 using namespace ir;
-
-static constexpr uint32_t MaxNamedThreads = 1024;
 
 namespace {
 /// Of a named thread.
@@ -60,7 +59,7 @@ GroupId Step::newGroup(const Statement &S, const ThreadState &Child) {
   const Site Here = T.Frames.back().At;
   Identity KnownBy = Context.Learnt.Identities.lookup(Here);
   const bool HasHandle = S.Dst != NoReg || KnownBy == Identity::Named;
-  if (Context.Learnt.NamesAll)
+  if (Context.Mode.NamesAll)
     KnownBy = Identity::Named;
   else if (KnownBy == Identity::Counted && S.Dst == NoReg)
     KnownBy = Identity::Detached;
@@ -73,10 +72,11 @@ GroupId Step::newGroup(const Statement &S, const ThreadState &Child) {
   }
   for (uint32_t Serial = 0;; ++Serial) {
     const GroupId G = Names.group({Here, KnownBy}, Serial);
-    if (Serial == MaxNamedThreads)
-      cutOff(Verdict::Bounded, "at most " + llvm::Twine(MaxNamedThreads) +
+    if (Serial == budget::NamedThreadsPerFork)
+      cutOff(Verdict::Bounded, "at most " +
+                                   llvm::Twine(budget::NamedThreadsPerFork) +
                                    " threads of one kind run at a time");
-    const bool Controls = Context.Learnt.Controls;
+    const bool Controls = Context.Mode.Controls;
     if (Stopped || (flag(G, Hidden::Status) == Unused &&
                     !(Controls && flag(G, Hidden::Taken)))) {
       setFlag(G, Hidden::Status, HasHandle ? Running : RunningDetached);
@@ -103,16 +103,16 @@ std::string Step::handleName() {
 }
 
 void Step::fork(const Statement &S) {
-  if (isJoining() || (Context.Learnt.Unreduced && !mayRace()))
+  if (isJoining() || (Context.Mode.Unreduced && !mayRace()))
     return;
-  if (Context.Learnt.Controls && !mayFork(S))
+  if (Context.Mode.Controls && !mayFork(S))
     return;
   const std::optional<RoutineId> Start = callee(S);
   if (!Start)
     return stop(Ending::CutOff);
   ThreadState Child = childState(S, *Start);
   Child.Group = newGroup(S, Child);
-  if (Context.Learnt.Controls)
+  if (Context.Mode.Controls)
     admit(Child.Group);
   if (T.Children.contains(Child.Group))
     Result.Multiplies.push_back(Child.Group);
@@ -140,7 +140,7 @@ std::optional<GroupId> Step::handle(MisuseKind IfNone) {
 
 void Step::join() {
   // Any number of fair threads may join one.
-  if (Context.Learnt.Instants && Context.IsProcess)
+  if (Context.Mode.Instants && Context.Mode.IsProcess)
     return awaitEvent(statement());
   const std::optional<GroupId> G = handle(MisuseKind::JoinNotJoinable);
   if (!G || (T.Joining != *G && isJoining()))
@@ -177,7 +177,7 @@ void Step::join() {
   T.Joining = !IsNamed && isPositive(Unjoined) ? *G : NoGroup;
   if (T.Joining == NoGroup)
     T.Children.set(*G, false);
-  Committed |= Context.Learnt.Unreduced;
+  Committed |= Context.Mode.Unreduced;
   Result.Acts.push_back({Act::Join, *G});
   if (Event *E = trace(Action::Join))
     E->Other = *G;
@@ -225,9 +225,9 @@ void Step::markFirstThreadRunning() {
 
 void Step::endThread(Value Returned) {
   // Where others can ask whether it is alive, its end is a step of its own.
-  if (isJoining() || (Context.Learnt.Controls && !mayBlock()))
+  if (isJoining() || (Context.Mode.Controls && !mayBlock()))
     return;
-  if (T.Group == FirstThread && !Context.IsProcess) {
+  if (T.Group == FirstThread && !Context.Mode.IsProcess) {
     if (mayRace())
       stop(Ending::Exit);
     return;
@@ -236,7 +236,7 @@ void Step::endThread(Value Returned) {
 }
 
 void Step::vanish(Value Returned) {
-  if (Context.Learnt.Controls)
+  if (Context.Mode.Controls)
     dismiss();
   const Value Threads = groupObject(T.Group);
   const Identity KnownBy = Names.group(T.Group).KnownBy;
@@ -245,7 +245,7 @@ void Step::vanish(Value Returned) {
       return relearn(T.Group);
     add(at(Threads, Hidden::Ended), 1);
   } else if (KnownBy == Identity::Named &&
-             (T.Group != FirstThread || Context.Learnt.Controls)) {
+             (T.Group != FirstThread || Context.Mode.Controls)) {
     const bool IsJoinable = get(Threads, Hidden::Status).Data == Running;
     set(Threads, Hidden::Status, IsJoinable ? Ended : Unused);
     if (IsJoinable)

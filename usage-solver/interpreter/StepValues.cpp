@@ -1,3 +1,4 @@
+#include "usage-solver/Budgets.h"
 #include "usage-solver/interpreter/Step.h"
 #include "usage-solver/ir/Arithmetic.h"
 
@@ -95,7 +96,6 @@ Value Step::onClocks(BinaryOp Operator, Value A, Value B) {
 /// to an alignment.
 Value Step::onAddressBits(BinaryOp Operator, Value Address, int64_t N) {
   constexpr int64_t Aligned = 16;
-  constexpr int64_t MaxTag = 4096;
   const Key Last = Names.last(Address.Data);
   const bool IsTagged = Address.Data != 0 && Last.Kind == Key::Tag;
   const int64_t Before = IsTagged ? Last.Which : 0;
@@ -103,7 +103,7 @@ Value Step::onAddressBits(BinaryOp Operator, Value Address, int64_t N) {
     Address.Data = Names.parent(Address.Data);
   const std::optional<int64_t> After = evaluate(Operator, Before, N);
   const bool IsElement = Names.splitIndex(Address.Data).second != 0;
-  if (!After || N < -MaxTag || N > MaxTag)
+  if (!After || N < -budget::AddressTag || N > budget::AddressTag)
     return lost();
 
   int64_t Tag = *After;
@@ -118,7 +118,7 @@ Value Step::onAddressBits(BinaryOp Operator, Value Address, int64_t N) {
                                 BinaryOp::Or, BinaryOp::Xor},
                                Operator))
     return lost();
-  if (std::abs(Tag) > MaxTag)
+  if (std::abs(Tag) > budget::AddressTag)
     return lost();
   if (Tag != 0)
     Address.Data = Names.extend(Address.Data, {Key::Tag, Tag});

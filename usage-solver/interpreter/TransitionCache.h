@@ -24,10 +24,12 @@ struct Offer {
 
 class TransitionCache {
 public:
-  TransitionCache(Catalog &Names, const Lessons &Learnt,
-                  Feasibility &Conditions, bool IsProcess)
+  TransitionCache(Catalog &Names, const SearchMode &Mode,
+                  const Refinements &Learnt, Feasibility &Conditions)
       : Names(Names), States(Names),
-        Context{Names, States, Learnt, Conditions, IsProcess} {}
+        Context{Names, States, Mode, Learnt, Conditions} {
+    assert(Mode.isConsistent());
+  }
 
   Catalog &Names;
   StateTable States;

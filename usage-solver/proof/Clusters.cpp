@@ -1,5 +1,6 @@
 #include "usage-solver/proof/Clusters.h"
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/proof/Automaton.h"
 #include "usage-solver/proof/Partition.h"
 #include "usage-solver/verdict/Waits.h"
@@ -10,23 +11,17 @@ using petri::Tokens;
 
 namespace {
 
-constexpr unsigned MaxSetupSteps = 100'000;
-constexpr size_t MaxSetupCells = 200'000;
-/// A marking with this many tokens counts twice.
-constexpr size_t ManyTokens = 1000;
-/// No single cluster may take more than this part of the budget.
-constexpr uint64_t SharesOfBudget = 10;
 /// A move through the parts of a usage that the projection erases.
 constexpr TransitionId Erased = ~0U;
 
 class ClusterProver : public petri::GrowingNet {
 public:
   ClusterProver(SearchContext &Context, uint64_t MaxMarkings)
-      : Transitions(Context.Names, Context.Learnt, Context.Conditions,
-                    Context.EntryKind == ir::Entry::Process),
+      : Transitions(Context.Names, Context.Mode, Context.Learnt,
+                    Context.Conditions),
         States(Transitions.States),
-        Shared(Context.Names, States, Context.Learnt), Net(Transitions, false),
-        MaxMarkings(MaxMarkings) {}
+        Shared(Context.Names, States, Transitions.Context.Mode, Context.Learnt),
+        Net(Transitions, false), MaxMarkings(MaxMarkings) {}
 
   std::optional<ClusterProof> run(unsigned MinThreads) {
     if (!setUp() || Threads.size() < MinThreads)
@@ -59,7 +54,7 @@ private:
   bool setUp() {
     StateId Main = Transitions.start({});
     for (unsigned Steps = 0; Main != NoState; ++Steps) {
-      if (Steps == MaxSetupSteps || Initial.size() > MaxSetupCells)
+      if (Steps == budget::SetupSteps || Initial.size() > budget::SetupCells)
         return false;
       const Offer &Next = offerAtStart(Main);
       const Edge *E =
@@ -179,10 +174,10 @@ private:
     petri::GrowingSearch Search(*this, First, true);
     const petri::Graph &G = Search.graph();
     while (!Failed && !Interrupted && Search.widen())
-      Failed |= G.size() * (1 + First.size() / ManyTokens) >
-                MaxMarkings / SharesOfBudget;
+      Failed |= G.size() * (1 + First.size() / budget::TokensPerMarking) >
+                MaxMarkings / budget::ClusterShares;
     Markings += G.size();
-    Failed |= Markings > MaxMarkings * SharesOfBudget;
+    Failed |= Markings > MaxMarkings * budget::ClusterShares;
     if (Interrupted) {
       Parts.Unsearched.insert(Parts.find(C));
       return;

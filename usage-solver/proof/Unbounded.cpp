@@ -1,6 +1,7 @@
 #include "usage-solver/proof/Unbounded.h"
 
 #include "petri/proof/Proof.h"
+#include "usage-solver/Budgets.h"
 #include "usage-solver/proof/Automaton.h"
 
 #include <map>
@@ -11,11 +12,6 @@ namespace wakeproof {
 using petri::Formula;
 
 namespace {
-
-/// A cell that has held this many numbers is taken to be a counter.
-constexpr size_t ManyValues = 6;
-/// Z3 is not started on a net that it cannot be expected to finish.
-constexpr size_t MaxEdges = 400;
 
 using Guard = std::map<CellId, FactId>;
 
@@ -70,7 +66,7 @@ private:
                        New.Edges.push_back(std::move(Done.Result));
                    });
     NumEdges += 1 + New.Edges.size();
-    return NumEdges <= MaxEdges;
+    return NumEdges <= budget::InvariantEdges;
   }
 
   void findCounters() {
@@ -79,13 +75,14 @@ private:
       for (const Change &C : Run.Transitions.edge(Id).Changes)
         if (Names.fact(C.After).Holds.Kind == Value::Integer &&
             Values[C.Cell].insert(C.After).second &&
-            (Values[C.Cell].size() == ManyValues || countsThreads(C.Cell)))
+            (Values[C.Cell].size() == budget::CounterValues ||
+             countsThreads(C.Cell)))
           Counters.insert(C.Cell);
   }
 
   bool countsThreads(CellId C) const {
     const Key Last = Names.last(Names.cell(C).Path);
-    return Run.Context.Learnt.Folds &&
+    return Run.mode().Folds &&
            Names.root(Names.cell(C).Object).Kind == Root::Group &&
            (Last.Kind == Key::Index || Last == Key::hidden(Hidden::Unjoined) ||
             Last == Key::hidden(Hidden::Ended));
@@ -107,7 +104,7 @@ public:
         Situations(std::move(Situations)) {}
 
   bool run() {
-    Sharing Shared(Run.Context.Names, States, Run.Context.Learnt);
+    Sharing Shared(Run.Context.Names, States, Run.mode(), Run.Context.Learnt);
     Reached.insert(Run.Start);
     for (const Situation &S : Situations)
       for (const Edge &E : S.Edges) {

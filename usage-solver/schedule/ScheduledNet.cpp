@@ -24,15 +24,19 @@ static bool controlsThreads(const Statement &S, bool IsProcess) {
   }
 }
 
-void chooseSteps(const Program &P, ir::Entry::Sort Kind, Scheduler Policy,
-                 Lessons &Learnt) {
-  Learnt.Instants = Policy.Kind == Scheduler::FairThreads;
-  Learnt.Controls =
-      Learnt.Instants || llvm::any_of(P.Code, [&](const Statement &S) {
-        return controlsThreads(S, Kind == ir::Entry::Process);
+SearchMode chooseMode(const Program &P, ir::Entry::Sort Kind,
+                      Scheduler Policy) {
+  SearchMode Mode;
+  Mode.IsProcess = Kind == ir::Entry::Process;
+  Mode.TracksPermits = Kind == ir::Entry::Client;
+  Mode.Instants = Policy.Kind == Scheduler::FairThreads;
+  Mode.Controls =
+      Mode.Instants || llvm::any_of(P.Code, [&](const Statement &S) {
+        return controlsThreads(S, Mode.IsProcess);
       });
-  Learnt.Unreduced = Learnt.Controls;
-  Learnt.NamesAll = Learnt.OneAction = Learnt.Controls || !Policy.isAny();
+  Mode.Unreduced = Mode.Controls;
+  Mode.NamesAll = Mode.OneAction = Mode.Controls || !Policy.isAny();
+  return Mode;
 }
 
 StateId stateOf(const StateTable &States, llvm::ArrayRef<PlaceId> Marking,

@@ -12,9 +12,9 @@
 
 namespace wakeproof {
 
-/// Makes the steps as fine as \p Policy and the operations of \p P demand.
-void chooseSteps(const Program &P, ir::Entry::Sort Kind, Scheduler Policy,
-                 Lessons &Learnt);
+/// The mode whose steps are as fine as \p Policy and the operations of \p P
+/// demand.
+SearchMode chooseMode(const Program &P, ir::Entry::Sort Kind, Scheduler Policy);
 
 /// The runs of \p Net that \p Policy allows, or null if it allows all.
 std::unique_ptr<petri::GrowingNet> schedule(Encoder &Net, Scheduler Policy);

@@ -1,33 +1,30 @@
 #include "usage-solver/search/Exploration.h"
 
-namespace wakeproof {
+#include "usage-solver/Budgets.h"
 
-/// Running this many statements costs about as much as a marking does.
-static constexpr uint64_t StatementsPerMarking = 150;
-/// A smaller search is over before dives would pay.
-static constexpr uint64_t DivesFrom = 2000;
-static constexpr unsigned MaxDives = 64;
+namespace wakeproof {
 
 Exploration::Exploration(SearchContext &Context,
                          llvm::ArrayRef<int64_t> Arguments)
-    : Context(Context),
-      Transitions(Context.Names, Context.Learnt, Context.Conditions,
-                  Context.EntryKind == ir::Entry::Process),
+    : Context(Context), Transitions(Context.Names, Context.Mode, Context.Learnt,
+                                    Context.Conditions),
       Start(Transitions.start(Arguments)), Net(Transitions, true),
       Scheduled(schedule(Net, Context.Policy)),
       Search(Scheduled ? *Scheduled : Net, {placeOfState(Start)},
-             !Context.Learnt.Unreduced),
-      Shared(Context.Names, Transitions.States, Context.Learnt) {}
+             !Context.Mode.Unreduced),
+      Shared(Context.Names, Transitions.States, Transitions.Context.Mode,
+             Context.Learnt) {}
 
 uint64_t Exploration::cost() const {
   return std::max<uint64_t>(graph().size(),
-                            Transitions.work() / StatementsPerMarking);
+                            Transitions.work() / budget::StatementsPerMarking);
 }
 
 bool Exploration::advance(uint64_t Markings) {
-  const uint64_t DivingUpTo = cost() + Markings / 8;
-  for (unsigned Dive = 0;
-       Markings >= DivesFrom && Dive < MaxDives && cost() < DivingUpTo; ++Dive)
+  const uint64_t DivingUpTo = cost() + Markings / budget::DiveShares;
+  for (unsigned Dive = 0; Markings >= budget::DivesFrom &&
+                          Dive < budget::DivesPerRound && cost() < DivingUpTo;
+       ++Dive)
     Search.dive([&] { return cost() < Markings; });
   while (!Complete && cost() < Markings)
     Complete = !Search.widen();

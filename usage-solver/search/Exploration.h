@@ -5,29 +5,9 @@
 #define WAKEPROOF_USAGE_SOLVER_SEARCH_EXPLORATION_H
 
 #include "usage-solver/encode/Encoder.h"
-#include "usage-solver/schedule/ScheduledNet.h"
+#include "usage-solver/search/SearchContext.h"
 
 namespace wakeproof {
-
-/// What the searches of one program have in common.
-struct SearchContext {
-  SearchContext(const Program &P, ir::Entry::Sort EntryKind,
-                Scheduler Policy = {})
-      : EntryKind(EntryKind), Policy(Policy), Names(P),
-        // A project has many classes, whose inputs are made up anyway.
-        Conditions(EntryKind == ir::Entry::Client ? 16 : 1) {
-    chooseSteps(P, EntryKind, Policy, Learnt);
-    Learnt.TracksPermits = EntryKind == ir::Entry::Client;
-  }
-
-  ir::Entry::Sort EntryKind;
-  Scheduler Policy;
-  /// Then a thread that outlives the class was its client's to stop.
-  bool ClientsCanJoin = false;
-  Catalog Names;
-  Lessons Learnt;
-  Feasibility Conditions;
-};
 
 class Exploration {
 public:
@@ -42,6 +22,7 @@ public:
   bool isComplete() const { return Complete; }
 
   const petri::Graph &graph() const { return Search.graph(); }
+  const SearchMode &mode() const { return Transitions.Context.Mode; }
   const Program &program() const { return Context.Names.Code; }
   /// The edges that the search has fired, in order.
   llvm::ArrayRef<EdgeId> firedEdges() const { return Fired; }

@@ -1,5 +1,7 @@
 #include "usage-solver/slice/Body.h"
 
+#include "usage-solver/Budgets.h"
+
 #include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/STLExtras.h"
 
@@ -84,11 +86,11 @@ void Body::findEndlessLoops() {
 /// Whether \p Value is a constant that is not 0, fixed before the loop starts.
 bool Body::isConstantIn(Operand Value, Label First, Label Last,
                         unsigned Depth) const {
-  constexpr unsigned MaxDepth = 4;
   if (!Value.isReg())
     return Value.Value != 0;
   const llvm::ArrayRef<Label> Writes = definitions(Value.Value);
-  if (Depth == MaxDepth || Writes.empty() || Value.Value < Source.NumParams)
+  if (Depth == budget::ConstantCopies || Writes.empty() ||
+      Value.Value < Source.NumParams)
     return false;
   // A variable is written twice: where it is made, and by its initializer.
   const bool IsVariable = Source.Code[Writes.front()].Opcode == Op::Alloc;

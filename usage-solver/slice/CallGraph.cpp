@@ -1,13 +1,10 @@
 #include "usage-solver/slice/CallGraph.h"
 
+#include "usage-solver/Budgets.h"
+
 namespace wakeproof {
 
 using namespace ir;
-
-/// Past this many instructions no more copies are made.
-static constexpr uint32_t CopyBudget = 120'000;
-static constexpr size_t SmallFunction = 48;
-static constexpr unsigned MaxNestedUserCopies = 3;
 
 CallGraph::CallGraph(ModuleView &View, Symbol Root)
     : View(View), ThreadResults(Classes.create()) {
@@ -35,9 +32,10 @@ InstanceId CallGraph::instanceFor(const Body &Callee, Point Call) {
       break;
     UserCopies += !Caller.Function->isLibrary();
   }
-  const bool IsSmall =
-      Callee.Code.size() <= SmallFunction && UserCopies < MaxNestedUserCopies;
-  if (Call && NumPoints < CopyBudget && (Callee.isLibrary() || IsSmall))
+  const bool IsSmall = Callee.Code.size() <= budget::SmallFunction &&
+                       UserCopies < budget::NestedUserCopies;
+  if (Call && NumPoints < budget::CopiedInstructions &&
+      (Callee.isLibrary() || IsSmall))
     return instantiate(Callee, Call, true);
   auto [It, IsNew] = SharedInstances.try_emplace(&Callee, Instances.size());
   return IsNew ? instantiate(Callee, Call, false) : It->second;

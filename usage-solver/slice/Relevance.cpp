@@ -1,10 +1,10 @@
 #include "usage-solver/slice/Relevance.h"
 
+#include "usage-solver/Budgets.h"
+
 namespace wakeproof {
 
 using namespace ir;
-
-static constexpr size_t ManyStatements = 12'000;
 
 bool synchronizes(Op Opcode) {
   return llvm::is_contained(
@@ -20,11 +20,11 @@ bool synchronizes(Op Opcode) {
 Relevance::Relevance(CallGraph &Graph, ControlFlow &Flow, bool KeepYields)
     : Graph(Graph), Flow(Flow), KeepYields(KeepYields) {
   indexWriters();
-  FollowsBytes = Graph.numPoints() < 8 * ManyStatements;
+  FollowsBytes = Graph.numPoints() < budget::GraphWithBytes;
   compute();
   // Large programs pass all their buffers through the same few functions, so
   // one byte that matters would bring in all encoding, hashing and logging.
-  if (FollowsBytes && Kept.count() > ManyStatements) {
+  if (FollowsBytes && Kept.count() > budget::SliceWithBytes) {
     FollowsBytes = false;
     compute();
   }
@@ -343,12 +343,11 @@ void Relevance::keepCheapAssertions() {
 }
 
 bool Relevance::isKnown(InstanceId Id, Operand Value, unsigned Depth) {
-  constexpr unsigned MaxDepth = 6;
   if (!Value.isReg() || needs(Id, Value.Value))
     return true;
   const Body &Function = *Graph.Instances[Id].Function;
   const llvm::ArrayRef<Label> Writes = Function.definitions(Value.Value);
-  return Depth < MaxDepth && !Writes.empty() &&
+  return Depth < budget::AssertionDepth && !Writes.empty() &&
          llvm::all_of(
              Writes,
              [&](Label At) {

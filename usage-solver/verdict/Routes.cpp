@@ -1,10 +1,10 @@
 #include "usage-solver/verdict/Routes.h"
 
+#include "usage-solver/Budgets.h"
+
 namespace wakeproof {
 
 using petri::Firing;
-
-static constexpr unsigned MaxRounds = 32;
 
 const petri::ShortestPaths &Routes::paths(Trust Level) {
   if (!Known[Level])
@@ -114,7 +114,7 @@ llvm::BitVector Routes::forcingIfLoopsEnd(llvm::ArrayRef<NodeId> Goals,
                                           petri::FiringFilter MayUse) const {
   const llvm::BitVector Refused = aborting();
   llvm::BitVector Safe(Run.graph().size(), true);
-  for (unsigned Round = 0; Round < MaxRounds; ++Round) {
+  for (unsigned Round = 0; Round < budget::AttractorRounds; ++Round) {
     llvm::BitVector Smaller = attract(Goals, MayUse, &Safe);
     const llvm::BitVector Before = std::exchange(Safe, Smaller);
     Safe |= Refused;

@@ -1,15 +1,12 @@
 #include "usage-solver/verdict/SearchDriver.h"
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/verdict/Routes.h"
 #include "usage-solver/verdict/WitnessBuilder.h"
 
 namespace wakeproof {
 
 using petri::Firing;
-
-/// All fresh starts together may cost this many budgets.
-static constexpr uint64_t Attempts = 2;
-static constexpr size_t MaxHangsPerCause = 256;
 
 void keepWorse(std::optional<Caveat> &Worst, const Caveat &Other) {
   if (!Worst || Other.Limit < Worst->Limit)
@@ -30,9 +27,10 @@ void SearchDriver::searchUpTo(uint64_t MaxMarkings) {
   if (!Run || Version != Context.Learnt.Version)
     restart();
   while (!Run->isComplete() && Limit < MaxMarkings &&
-         Cost < MaxMarkings * Attempts &&
-         (Witnesses.empty() || Limit < EnoughWithFinding)) {
-    Limit = std::min(std::max(FirstRound, Limit * 2), MaxMarkings);
+         Cost < MaxMarkings * budget::RestartFactor &&
+         (Witnesses.empty() || Limit < budget::EnoughWithFinding)) {
+    Limit = std::min(std::max(budget::FirstRound, Limit * budget::RoundGrowth),
+                     MaxMarkings);
     const size_t Before = Run->graph().size();
     const uint64_t CostBefore = Run->cost();
     const bool IsSound = Run->advance(Limit);
@@ -50,7 +48,7 @@ void SearchDriver::searchUpTo(uint64_t MaxMarkings) {
 /// Another input might then be a way out.
 static bool circlesOnPinnedInput(const Exploration &Run,
                                  llvm::ArrayRef<NodeId> Component) {
-  return Run.Context.Learnt.Pinned && llvm::any_of(Component, [&](NodeId N) {
+  return Run.mode().Pinned && llvm::any_of(Component, [&](NodeId N) {
            return llvm::any_of(Run.graph().firings(N), [&](const Firing &F) {
              const Edge &E = Run.Net.edge(F.Transition);
              return E.IsPinned && !E.IsSpurious;
@@ -71,7 +69,7 @@ void SearchDriver::judgeComponents() {
     if (!Verdict.Found)
       continue;
     Case &Same = Cases[Verdict.Found->Identity];
-    if (Same.Nodes.size() < MaxHangsPerCause) {
+    if (Same.Nodes.size() < budget::HangsPerCause) {
       Same.Nodes.push_back(Component.front());
       Same.Hangs.push_back(std::move(*Verdict.Found));
     }

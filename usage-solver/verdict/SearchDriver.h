@@ -10,11 +10,6 @@
 
 namespace wakeproof {
 
-/// A short first round learns cheaply where threads race, and which need names.
-constexpr uint64_t FirstRound = 256;
-/// With a finding in hand, a search stops here: other causes can wait.
-constexpr uint64_t EnoughWithFinding = 30'000;
-
 class SearchDriver {
 public:
   SearchDriver(SearchContext &Context, llvm::ArrayRef<int64_t> Arguments)

@@ -1,6 +1,7 @@
 #include "usage-solver/verdict/Starvation.h"
 
 #include "petri/growing/FairCycles.h"
+#include "usage-solver/Budgets.h"
 #include "usage-solver/slice/Harness.h"
 #include "usage-solver/verdict/Conclusion.h"
 #include "usage-solver/verdict/WitnessBuilder.h"
@@ -269,7 +270,7 @@ void addStarvation(ModuleView &View, const ir::Entry &E,
                                       : addProgramHarness(View, E),
                              true);
   SearchContext Context(Code, E.Kind, Options.Policy);
-  Context.Learnt.Unreduced = Context.Learnt.NamesAll = true;
+  Context.Mode.Unreduced = Context.Mode.NamesAll = true;
   // Two threads that make one call each.
   const std::vector<int64_t> Arguments =
       IsClient ? std::vector<int64_t>{2, 1} : std::vector<int64_t>();
@@ -277,9 +278,12 @@ void addStarvation(ModuleView &View, const ir::Entry &E,
   auto Run = std::make_unique<Exploration>(Context, Arguments);
   std::vector<Witness> Witnesses;
   std::optional<Caveat> Worst;
-  for (uint64_t Limit = 0; !Run->isComplete() && Limit < Options.MaxMarkings &&
-                           (Witnesses.empty() || Limit < EnoughWithFinding);) {
-    Limit = std::min(std::max(FirstRound, Limit * 4), Options.MaxMarkings);
+  for (uint64_t Limit = 0;
+       !Run->isComplete() && Limit < Options.MaxMarkings &&
+       (Witnesses.empty() || Limit < budget::EnoughWithFinding);) {
+    Limit = std::min(
+        std::max(budget::FirstRound, Limit * budget::StarvationRoundGrowth),
+        Options.MaxMarkings);
     if (!Run->advance(Limit)) {
       Run = std::make_unique<Exploration>(Context, Arguments);
       Limit = 0;

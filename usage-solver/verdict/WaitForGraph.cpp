@@ -1,5 +1,7 @@
 #include "usage-solver/verdict/WaitForGraph.h"
 
+#include "usage-solver/Budgets.h"
+
 #include "llvm/ADT/EquivalenceClasses.h"
 
 #include <set>
@@ -7,9 +9,6 @@
 namespace wakeproof {
 
 using petri::Tokens;
-
-/// How far a single thread is followed to see what would become of it.
-static constexpr unsigned MaxLookAhead = 200;
 
 namespace {
 
@@ -98,7 +97,7 @@ private:
     const Site WaitsAt = States.info(Thread).At;
     const Tokens DataBefore = data(Now);
     bool Wrote = false;
-    for (unsigned Steps = 0; Steps < MaxLookAhead; ++Steps) {
+    for (unsigned Steps = 0; Steps < budget::LookAhead; ++Steps) {
       const Edge *Taken = nullptr;
       Tokens Next;
       const Offer &Own = Run.Net.fireThread(
@@ -194,7 +193,8 @@ private:
     });
     std::vector<std::pair<Tokens, StateId>> Queue = {{Unlocked, Helper.State}};
     std::set<Tokens> Seen;
-    for (size_t Next = 0; Next < Queue.size() && Next < MaxLookAhead; ++Next) {
+    for (size_t Next = 0; Next < Queue.size() && Next < budget::LookAhead;
+         ++Next) {
       const auto [Now, Thread] = Queue[Next];
       if (Next > 0 && isReleased(Now, W))
         return true;

@@ -1,13 +1,12 @@
 #include "usage-solver/verdict/Waits.h"
 
+#include "usage-solver/Budgets.h"
+
 #include "llvm/ADT/SetVector.h"
 
 #include <set>
 
 namespace wakeproof {
-
-/// Later states at one wait mostly differ in their data, not in their callers.
-static constexpr unsigned StatesPerWait = 256;
 
 static bool isUsersCode(const Program &P, Site At) {
   return userSite(P, Frame{At}) != NoSite;
@@ -30,7 +29,7 @@ std::vector<SourcePlace> waitsAmong(const TransitionCache &Transitions,
   for (const StateId State : States) {
     const Site At = Transitions.States.info(State).At;
     if (P.Code[At].Opcode != ir::Op::Wait || !Seen.insert(State).second ||
-        ++Visits[At] > StatesPerWait)
+        ++Visits[At] > budget::StatesPerWait)
       continue;
     const ThreadState Thread = Transitions.States.load(State);
     for (const Frame &F : llvm::reverse(Thread.Frames)) {

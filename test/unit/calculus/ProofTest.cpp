@@ -112,8 +112,8 @@ TEST(Export, HasTheMarkingsOfTheGrownNet) {
     const std::string Text = randomNetwork(Random);
     Sliced S(Text);
     Feasibility Conditions;
-    TransitionCache Transitions(S.Context.Names, S.Context.Learnt, Conditions,
-                                true);
+    TransitionCache Transitions(S.Context.Names, S.Context.Mode,
+                                S.Context.Learnt, Conditions);
     Encoder Net(Transitions, /*CollectsGarbage=*/false);
     const StateId Start = Transitions.start({});
     petri::GrowingSearch Search(Net, {placeOfState(Start)}, /*Reduces=*/false);
