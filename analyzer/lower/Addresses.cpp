@@ -100,7 +100,7 @@ Operand FunctionLowering::addressOfTypeInfo(const CXXTypeidExpr *E) {
   }
   if (E->isPotentiallyEvaluated()) {
     const Operand Object = address(E->getExprOperand());
-    const Operand Class = load(field(Object, DynamicClassField));
+    const Operand Class = load(dynamicClassField(Object));
     store(field(Info, Fields[0]), Class);
     const Operand Name = lost("the name of a dynamic type");
     store(field(Info, Fields[1]), Name);

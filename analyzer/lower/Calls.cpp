@@ -32,8 +32,10 @@ Operand FunctionLowering::invoke(Operand Callee, ArrayRef<Operand> Args,
 }
 
 Operand FunctionLowering::virtualCallee(Operand Object,
+                                        const CXXRecordDecl *Static,
                                         const CXXMethodDecl *Method) {
-  return Code.compute(Op::Lookup, load(field(Object, DynamicClassField)), 0,
+  const Operand Dynamic = load(dynamicClassField(Object));
+  return Code.compute(Op::Lookup, {Dynamic, Unit.classOf(typeOf(Static))}, 0,
                       Unit.slotOf(Method));
 }
 
@@ -124,7 +126,9 @@ Operand FunctionLowering::callMethod(const CXXMethodDecl *Method,
   if (Result)
     Values.insert(Values.begin(), *Result);
   if (IsVirtual)
-    return invoke(virtualCallee(Address, Method), Values, Method->getType());
+    return invoke(
+        virtualCallee(Address, Object->getBestDynamicClassType(), Method),
+        Values, Method->getType());
   return callDirect(Method, std::move(Values));
 }
 

@@ -1,6 +1,7 @@
 /// \file
 /// Lowers dynamic classes, their virtual functions, and pointers to members.
 
+#include "analyzer/lower/FunctionFlags.h"
 #include "analyzer/lower/FunctionLowering.h"
 
 #include "clang/AST/CXXInheritance.h"
@@ -106,14 +107,17 @@ Operand UnitLowering::memberPointer(const ValueDecl *Member) {
     const unsigned Count = FunctionLowering::countParams(Method);
     return synthesize(
         {Naming.linkName(Method) + ".virtual", Naming.displayName(Method),
-         Method->getLocation(), Count},
+         Method->getLocation(), Count,
+         ir::Library | ir::Mergeable | parameterFlags(Method)},
         [=](FunctionLowering &F) {
           FunctionLowering::Operands Args;
           for (unsigned Index = 0; Index < Count; ++Index)
             Args.push_back(Operand::reg(Index));
           const Operand Object = Args[isAggregate(Method->getReturnType())];
-          F.Code.emit(Op::Return,
-                      F.invoke(F.virtualCallee(Object, Method), Args));
+          F.Code.emit(
+              Op::Return,
+              F.invoke(F.virtualCallee(Object, Method->getParent(), Method),
+                       Args));
         });
   }
   llvm::SmallVector<const FieldDecl *, 2> Path;

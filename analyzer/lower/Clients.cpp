@@ -14,9 +14,6 @@ using namespace clang;
 namespace wakeproof::lower {
 namespace {
 
-/// Instances of one template mostly behave alike.
-constexpr unsigned MaxInstances = 3;
-
 class ClientFinder {
 public:
   explicit ClientFinder(UnitLowering &Unit)

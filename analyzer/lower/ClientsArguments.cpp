@@ -82,7 +82,8 @@ Operand ArgumentMaker::doNothing(QualType Result) {
            ".callback",
        "callback",
        {},
-       isAggregate(Result)},
+       isAggregate(Result),
+       SyntheticFlags | (isAggregate(Result) ? ir::ReturnsObject : 0U)},
       [=](FunctionLowering &F) {
         if (Result->isVoidType())
           return;
@@ -274,7 +275,7 @@ Recipe ArgumentMaker::standIn(const CXXRecordDecl *Class) {
       });
   return [=](FunctionLowering &F, Operand At) {
     Base(F, At);
-    F.store(F.field(At, DynamicClassField), Value);
+    F.store(F.dynamicClassField(At), Value);
   };
 }
 

@@ -65,8 +65,8 @@ Symbol ClientBuilder::wrap(const Twine &Name, const NamedDecl *Callee,
   return Unit
       .synthesize({(LinkName + ".client." + Name).str(),
                    Callee ? Unit.Naming.displayName(Callee) : "",
-                   Callee ? Callee->getLocation() : SourceLocation(),
-                   NumParams},
+                   Callee ? Callee->getLocation() : SourceLocation(), NumParams,
+                   SyntheticFlags},
                   std::move(Lower))
       .Value;
 }
@@ -133,7 +133,7 @@ void ClientBuilder::addFactories() {
       const Operand Instance =
           F.load(F.field(Args.front(), F.Unit.Types.allFields(Type).front()));
       F.Code.when(Instance, [&] {
-        F.store(F.field(Instance, ClientOwnerField), Args.front());
+        F.store(F.hiddenField(Instance, ClientOwnerField), Args.front());
       });
       return Instance;
     };
@@ -158,7 +158,7 @@ void ClientBuilder::addDestructor() {
     End = [](auto &F) { F.callRuntime("__wakeproof_run_at_exit", {}); };
   else if (!Made.isNull() && isOwnerOf(Made, Class))
     End = [=, Owner = Made](FunctionLowering &F) {
-      F.destroy(F.load(F.field(Instance, ClientOwnerField)), Owner);
+      F.destroy(F.load(F.hiddenField(Instance, ClientOwnerField)), Owner);
     };
   else if (Destructor &&
            (Destructor->getAccess() != AS_public || Destructor->isDeleted()))
@@ -203,7 +203,7 @@ void ClientBuilder::addCall(const FunctionDecl *Function) {
   }
   Result.NeedsSecondInstance |= Instances == 2;
 
-  const auto Call = [=](FunctionLowering &F) {
+  const auto Call = [=, Class = Class](FunctionLowering &F) {
     FunctionLowering::Operands Args;
     if (isAggregate(Returned))
       Args.push_back(F.allocate(""));
@@ -212,7 +212,7 @@ void ClientBuilder::addCall(const FunctionDecl *Function) {
     for (const ArgumentRecipe &Make : Arguments)
       Args.push_back(Make(F));
     if (IsVirtual)
-      F.invoke(F.virtualCallee(Operand::reg(0), Method), Args);
+      F.invoke(F.virtualCallee(Operand::reg(0), Class, Method), Args);
     else
       F.callDirect(Function, Args);
     if (isAggregate(Returned))

@@ -8,6 +8,7 @@
 #include "clang/Sema/EnterExpressionEvaluationContext.h"
 #include "clang/Sema/Initialization.h"
 #include "clang/Sema/Lookup.h"
+#include "clang/Sema/TemplateDeduction.h"
 
 using namespace clang;
 
@@ -128,6 +129,40 @@ const FunctionDecl *resolveCall(Sema &S, FunctionTemplateDecl *Template,
   return Built ? Built->getDirectCallee() : nullptr;
 }
 
+/// Each required type argument is \p Instead, unless that is null.
+std::optional<TemplateArgumentListInfo>
+placeholderArguments(UnitLowering &Unit, const TemplateDecl *Template,
+                     QualType Instead = {}) {
+  ASTContext &Context = Unit.Context;
+  const SourceLocation Loc = Template->getLocation();
+  TemplateArgumentListInfo Arguments(Loc, Loc);
+  const TemplateParameterList *Parameters = Template->getTemplateParameters();
+  for (const NamedDecl *Parameter : Parameters->asArray().take_front(
+           Parameters->getMinRequiredArguments())) {
+    TemplateArgument Argument;
+    const auto *Value = dyn_cast<NonTypeTemplateParmDecl>(Parameter);
+    if (isa<TemplateTypeParmDecl>(Parameter)) {
+      const QualType Type = Instead.isNull()
+                                ? placeholderFor(Context, Parameter->getName())
+                                : Instead;
+      if (Type.isNull())
+        return std::nullopt;
+      Argument = Type;
+    } else if (Value && Value->getType()->isIntegralType(Context)) {
+      const QualType Type = Value->getType();
+      Argument = {Context,
+                  Context.MakeIntValue(
+                      Type->isBooleanType() ? 0 : PlaceholderCount, Type),
+                  Type};
+    } else {
+      return std::nullopt;
+    }
+    Arguments.addArgument(
+        Unit.S.getTrivialTemplateArgumentLoc(Argument, QualType(), Loc));
+  }
+  return Arguments;
+}
+
 } // namespace
 
 bool isComplete(UnitLowering &Unit, QualType Type) {
@@ -172,33 +207,12 @@ Expr *buildDefaultArgument(UnitLowering &Unit, const ParmVarDecl *Param) {
 
 CXXRecordDecl *instantiateClass(UnitLowering &Unit,
                                 ClassTemplateDecl *Template) {
-  ASTContext &Context = Unit.Context;
   const SourceLocation Loc = Template->getLocation();
-  TemplateArgumentListInfo Arguments(Loc, Loc);
-  const TemplateParameterList *Parameters = Template->getTemplateParameters();
-  for (const NamedDecl *Parameter : Parameters->asArray().take_front(
-           Parameters->getMinRequiredArguments())) {
-    TemplateArgument Argument;
-    const auto *Value = dyn_cast<NonTypeTemplateParmDecl>(Parameter);
-    if (isa<TemplateTypeParmDecl>(Parameter)) {
-      const QualType Type = placeholderFor(Context, Parameter->getName());
-      if (Type.isNull())
-        return nullptr;
-      Argument = Type;
-    } else if (Value && Value->getType()->isIntegralType(Context)) {
-      const QualType Type = Value->getType();
-      Argument = {Context,
-                  Context.MakeIntValue(
-                      Type->isBooleanType() ? 0 : PlaceholderCount, Type),
-                  Type};
-    } else {
-      return nullptr;
-    }
-    Arguments.addArgument(
-        Unit.S.getTrivialTemplateArgumentLoc(Argument, QualType(), Loc));
-  }
+  auto Arguments = placeholderArguments(Unit, Template);
+  if (!Arguments)
+    return nullptr;
   return quietly(Unit.S, [&]() -> CXXRecordDecl * {
-    const QualType Type = instanceOf(Unit.S, Template, Loc, Arguments);
+    const QualType Type = instanceOf(Unit.S, Template, Loc, *Arguments);
     if (Type.isNull() || !Unit.S.isCompleteType(Loc, Type))
       return nullptr;
     CXXRecordDecl *Class = Type->getAsCXXRecordDecl();
@@ -240,6 +254,36 @@ const FunctionDecl *instantiateMember(UnitLowering &Unit,
   for (const QualType Instead : Choices)
     if (const FunctionDecl *Instance = Try(Instead))
       return Instance;
+  return nullptr;
+}
+
+const FunctionDecl *instantiateFunction(UnitLowering &Unit,
+                                        FunctionTemplateDecl *Template) {
+  if (const auto *Method =
+          dyn_cast<CXXMethodDecl>(Template->getTemplatedDecl());
+      Method && !Method->getParent()->isLambda() &&
+      !isa<CXXConversionDecl>(Method))
+    if (const FunctionDecl *Instance = instantiateMember(Unit, Template);
+        Instance && compiles(Unit, Instance))
+      return Instance;
+  for (const QualType Instead :
+       {QualType(), findType(Unit.Context, {"std", "mutex"}),
+        findType(Unit.Context, {"__wakeproof__predicate"})}) {
+    auto Arguments = placeholderArguments(Unit, Template, Instead);
+    if (!Arguments)
+      continue;
+    const FunctionDecl *Instance = quietly(Unit.S, [&] {
+      FunctionDecl *Deduced = nullptr;
+      sema::TemplateDeductionInfo Info(Template->getLocation());
+      return Unit.S.DeduceTemplateArguments(Template, &*Arguments, Deduced,
+                                            Info) ==
+                     TemplateDeductionResult::Success
+                 ? Deduced
+                 : nullptr;
+    });
+    if (Instance && compiles(Unit, Instance))
+      return Instance;
+  }
   return nullptr;
 }
 

@@ -9,12 +9,19 @@
 
 namespace wakeproof::lower {
 
+/// Instances of one template mostly behave alike, so only this many are used.
+constexpr unsigned MaxInstances = 3;
+
 /// The instance for placeholder arguments.
 clang::CXXRecordDecl *instantiateClass(UnitLowering &Unit,
                                        clang::ClassTemplateDecl *Template);
 /// The instance of a method or constructor for placeholder arguments.
 const clang::FunctionDecl *
 instantiateMember(UnitLowering &Unit, clang::FunctionTemplateDecl *Template);
+/// An instance of any function template that compiles, for placeholder
+/// arguments.
+const clang::FunctionDecl *
+instantiateFunction(UnitLowering &Unit, clang::FunctionTemplateDecl *Template);
 /// Whether the function's body, and all that it instantiates, is free of
 /// errors.
 bool compiles(UnitLowering &Unit, const clang::FunctionDecl *Function);

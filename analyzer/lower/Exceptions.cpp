@@ -26,9 +26,9 @@ QualType caughtType(const CXXCatchStmt *Handler) {
 } // namespace
 
 Operand FunctionLowering::exceptionState(StringRef Field) {
-  return field(Unit.hiddenGlobal("__wakeproof_exceptions", "", {},
-                                 /*IsThreadLocal=*/true),
-               Field);
+  return hiddenField(Unit.hiddenGlobal("__wakeproof_exceptions", "", {},
+                                       /*IsThreadLocal=*/true),
+                     Field);
 }
 
 Operand FunctionLowering::handledException() {
@@ -40,7 +40,7 @@ Operand FunctionLowering::uncaughtExceptions() {
 }
 
 Operand FunctionLowering::asException(Operand Object, QualType Type) {
-  store(field(Object, ThrownClass), Unit.classOf(Type));
+  store(hiddenField(Object, ThrownClass), Unit.classOf(Type));
   return Object;
 }
 
@@ -57,17 +57,17 @@ Operand FunctionLowering::makeStandardException(StringRef Name) {
 void FunctionLowering::raise(Operand Exception) {
   const Operand Top = exceptionState(Unwinding);
   const Operand Throw = allocate("");
-  store(field(Throw, ThrownObject), Exception);
-  store(field(Throw, ThrownBefore), load(Top));
+  store(hiddenField(Throw, ThrownObject), Exception);
+  store(hiddenField(Throw, ThrownBefore), load(Top));
   store(exceptionState(Uncaught),
         Code.binary(BinaryOp::Add, uncaughtExceptions(), integer(1)));
-  Code.emit(Op::Store, {Top, Throw}, 0, Unit.intern("throw"));
+  Code.emit(Op::Store, {Top, Throw}, ir::StartsThrow, Unit.intern("throw"));
   unwind();
 }
 
 void FunctionLowering::stopUnwinding() {
   const Operand Top = exceptionState(Unwinding);
-  store(Top, load(field(load(Top), ThrownBefore)));
+  store(Top, load(hiddenField(load(Top), ThrownBefore)));
   store(exceptionState(Uncaught),
         Code.binary(BinaryOp::Sub, uncaughtExceptions(), integer(1)));
 }
@@ -114,8 +114,8 @@ void FunctionLowering::lowerTry(const CXXTryStmt *Try, Action Body,
   Code.place(Pad);
   moveTo(Try->getHandler(0)->getCatchLoc());
   const Operand Exception =
-      load(field(load(exceptionState(Unwinding)), ThrownObject));
-  const Operand Class = load(field(Exception, ThrownClass));
+      load(hiddenField(load(exceptionState(Unwinding)), ThrownObject));
+  const Operand Class = load(hiddenField(Exception, ThrownClass));
   for (unsigned Index = 0; Index < Try->getNumHandlers(); ++Index) {
     const CXXCatchStmt *Handler = Try->getHandler(Index);
     moveTo(Handler->getCatchLoc());
@@ -189,8 +189,8 @@ void FunctionLowering::raiseIfExpected(Operand Class) {
     Code.when(Code.compute(Op::Choose, integer(2)), [&] {
       const Operand Object = allocate("exception");
       havoc(Object, /*AsInput=*/true);
-      store(field(Object, DynamicClassField), Class);
-      store(field(Object, ThrownClass), Class);
+      store(dynamicClassField(Object), Class);
+      store(hiddenField(Object, ThrownClass), Class);
       raise(Object);
     });
   });

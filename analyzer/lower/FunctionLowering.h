@@ -15,9 +15,6 @@
 
 namespace wakeproof::lower {
 
-/// The field of a polymorphic object that holds its class.
-constexpr llvm::StringLiteral DynamicClassField = "object::class.";
-
 /// How many variadic arguments are followed.
 constexpr unsigned VariadicParams = 12;
 
@@ -62,7 +59,9 @@ public:
 
   // Memory.cpp: whole objects, by their type.
   Operand allocate(const llvm::Twine &Name);
-  Operand field(Operand Object, llvm::StringRef Name);
+  /// A field that the lowering adds, and that messages never name.
+  Operand hiddenField(Operand Object, llvm::StringRef Name);
+  Operand dynamicClassField(Operand Object);
   Operand field(Operand Object, const clang::FieldDecl *Field);
   Operand elements(Operand Array);
   Operand load(Operand Address, clang::QualType Type = {});
@@ -105,7 +104,9 @@ public:
                  clang::QualType Type = {});
   Operand callDirect(const clang::FunctionDecl *Function, Operands Args,
                      bool AsBase = false);
-  Operand virtualCallee(Operand Object, const clang::CXXMethodDecl *Method);
+  /// \p Static is the class that the call knows the object to have.
+  Operand virtualCallee(Operand Object, const clang::CXXRecordDecl *Static,
+                        const clang::CXXMethodDecl *Method);
   void callRuntime(llvm::StringRef Name, llvm::ArrayRef<Operand> Args);
 
   // Globals.cpp
@@ -159,7 +160,7 @@ private:
 
   // Functions.cpp
   /// Returns the function's flags.
-  uint8_t lowerBody();
+  uint32_t lowerBody();
   void lowerRedirection(const Redirection &Model);
   void lowerTrivial(const clang::CXXMethodDecl *Method);
   void lowerInvoker(const clang::CXXMethodDecl *Invoker);

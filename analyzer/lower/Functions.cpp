@@ -1,6 +1,7 @@
 /// \file
 /// Lowers definitions: parameters, constructors, destructors and models.
 
+#include "analyzer/lower/FunctionFlags.h"
 #include "analyzer/lower/FunctionLowering.h"
 
 #include "clang/AST/ASTLambda.h"
@@ -10,11 +11,6 @@ using namespace clang;
 
 namespace wakeproof::lower {
 namespace {
-
-bool hasThis(const FunctionDecl *Function) {
-  const auto *Method = dyn_cast<CXXMethodDecl>(Function);
-  return Method && Method->isImplicitObjectMemberFunction();
-}
 
 bool terminatesOnException(const FunctionDecl *Function) {
   const auto *Type = Function->getType()->getAs<FunctionProtoType>();
@@ -89,9 +85,12 @@ ir::Function FunctionLowering::lower(UnitLowering &Unit,
   F.ResultAddress = Operand::reg(0);
   F.Self = F.This = Operand::reg(isAggregate(Function->getReturnType()));
   F.moveTo(Function->getLocation());
-  uint8_t Flags = F.lowerBody();
-  if (Unit.Origin.isLibrary(F.Current))
-    Flags |= ir::Library;
+  uint32_t Flags = F.lowerBody();
+  if (!(Flags & ir::Library))
+    Flags |= originFlags(F.Current, Unit.Origin);
+  if (!(Flags & ir::Library) && isInternal(F.Current))
+    Flags |= ir::Internal;
+  Flags |= declarationFlags(F.Current);
 
   ir::Function Result = F.Code.finish();
   Result.NumParams += F.ExtraParams;
@@ -101,7 +100,7 @@ ir::Function FunctionLowering::lower(UnitLowering &Unit,
   return Result;
 }
 
-uint8_t FunctionLowering::lowerBody() {
+uint32_t FunctionLowering::lowerBody() {
   if (const auto Model = Unit.Models.redirect(Current)) {
     lowerRedirection(*Model);
     return ir::Library | ir::Mergeable;
@@ -140,11 +139,11 @@ uint8_t FunctionLowering::lowerBody() {
     // this program.
     const bool IsForeign = !Unit.Origin.isLibrary(Current) &&
                            !Unit.Origin.isInSystemHeader(Current);
-    return ir::Stub | (IsForeign ? ir::Foreign : 0);
+    return ir::Stub | (IsForeign ? ir::Foreign : 0U);
   }
   Current = Definition;
   lowerDefinition();
-  return isMergeable(Current) ? ir::Mergeable : 0;
+  return isMergeable(Current) ? ir::Mergeable : 0U;
 }
 
 void FunctionLowering::lowerRedirection(const Redirection &Model) {

@@ -1,6 +1,7 @@
 /// \file
 /// Lowers variables of static and thread storage duration.
 
+#include "analyzer/lower/FunctionFlags.h"
 #include "analyzer/lower/FunctionLowering.h"
 
 #include "clang/AST/Attr.h"
@@ -93,8 +94,7 @@ Operand UnitLowering::global(const VarDecl *Variable) {
   const SourceLocation Loc =
       (Definition ? Definition : Variable)->getLocation();
   const std::string Shown = Variable->getNameAsString();
-  const uint8_t Flags =
-      ir::Mergeable | (Origin.isLibrary(Variable) ? ir::Library : 0);
+  const uint32_t Flags = ir::Mergeable | originFlags(Variable, Origin);
   // The model of an object such as std::cin starts with all its cells 0.
   const bool IsModelled =
       Origin.isLibrary(Variable) && Models.modelOf(Variable->getType());
@@ -163,8 +163,7 @@ void FunctionLowering::destroyAtExit(Operand Address, QualType Type,
   const Operand Destroy = Unit.synthesize(
       {Unit.Naming.linkName(Owner) + ".destroy." + Unit.Naming.linkName(Type),
        "~" + Owner->getNameAsString(), Owner->getLocation(), 1,
-       static_cast<uint8_t>(ir::Mergeable |
-                            (Unit.Origin.isLibrary(Owner) ? ir::Library : 0))},
+       ir::Mergeable | ir::Destructor | originFlags(Owner, Unit.Origin)},
       [Type](FunctionLowering &F) { F.destroy(Operand::reg(0), Type); });
   callRuntime(isThreadLocal(Owner) ? "__wakeproof_at_thread_exit"
                                    : "__wakeproof_at_exit",
@@ -214,8 +213,8 @@ UnitLowering::threadLocalInitializer(const VarDecl *Variable) {
   if (Definition && !hasInitializer(Definition, *this) &&
       !hasDestructor(Definition, *this))
     return std::nullopt;
-  const uint8_t Flags = (Definition ? ir::Mergeable : ir::Stub) |
-                        (Origin.isLibrary(Variable) ? ir::Library : 0);
+  const uint32_t Flags =
+      (Definition ? ir::Mergeable : ir::Stub) | originFlags(Variable, Origin);
   return synthesize({Naming.linkName(Variable) + ".initialize",
                      Variable->getNameAsString(), Variable->getLocation(), 0,
                      Flags},

@@ -1,6 +1,7 @@
 #include "analyzer/lower/Lower.h"
 
 #include "analyzer/lower/Clients.h"
+#include "analyzer/lower/Coverage.h"
 #include "analyzer/lower/Definitions.h"
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -30,9 +31,10 @@ void addMain(UnitLowering &Unit, const FunctionDecl *Main) {
     F.moveTo(Main->getEndLoc());
     F.callRuntime("__wakeproof_run_at_exit", {});
   };
-  const Operand Start = Unit.synthesize(
-      {Unit.Naming.inThisUnit("main.start"), "main", Main->getLocation()},
-      Lower);
+  const Operand Start =
+      Unit.synthesize({Unit.Naming.inThisUnit("main.start"), "main",
+                       Main->getLocation(), 0, SyntheticFlags},
+                      Lower);
   Unit.Module.Entries.push_back(
       {.Kind = ir::Entry::Main,
        .Name = Unit.intern("main"),
@@ -93,6 +95,7 @@ ir::Module lowerTranslationUnit(Sema &S, const LowerOptions &Options) {
     Unit.drain();
     Unit.ReportsErrors = false;
     addClients(Unit, Defined);
+    lowerUnreferencedCode(Unit);
   }
   return Unit.finish();
 }

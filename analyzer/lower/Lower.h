@@ -22,6 +22,8 @@ struct LowerOptions {
     MainOrClients, ///< main alone, if the file defines one.
     Everything,    ///< main and the synthesized clients.
   };
+  /// Wherever there may be clients, all of the user's code that may synchronize
+  /// is lowered, whether or not an entry reaches it.
   EntryChoice Entries = MainOrClients;
   /// Also lowers every externally visible user function, since other files may
   /// call it.

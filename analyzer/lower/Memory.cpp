@@ -37,20 +37,27 @@ Operand FunctionLowering::allocate(const Twine &Name) {
   return Code.compute(Op::Alloc, {}, 0, Unit.intern(Name));
 }
 
-Operand FunctionLowering::field(Operand Object, StringRef Name) {
-  return Code.compute(Op::Field, Object, 0, Unit.intern(Name));
+Operand FunctionLowering::hiddenField(Operand Object, StringRef Name) {
+  return Code.compute(Op::Field, Object, ir::HiddenField, Unit.intern(Name));
+}
+
+Operand FunctionLowering::dynamicClassField(Operand Object) {
+  return Code.compute(Op::Field, Object, ir::HiddenField | ir::DynamicClass,
+                      Unit.intern(ir::DynamicClassField));
 }
 
 Operand FunctionLowering::field(Operand Object, const FieldDecl *Field) {
   if (Unit.Types.actsAsBase(Field))
     return Object;
-  return Code.compute(Op::Field, Object, 0, Unit.Naming.field(Field));
+  return Code.compute(Op::Field, Object, Unit.Naming.fieldFlags(Field),
+                      Unit.Naming.field(Field));
 }
 
 Operand FunctionLowering::elements(Operand Array) {
   if (Array.Kind == Operand::Literal)
     return Array;
-  return field(Array, ir::ElementsField);
+  return Code.compute(Op::Field, Array, ir::ArrayElements,
+                      Unit.intern(ir::ElementsField));
 }
 
 Operand FunctionLowering::load(Operand Address, QualType Type) {
@@ -257,7 +264,7 @@ void FunctionLowering::destroy(Operand Address, QualType Type, bool AsBase) {
 
 void FunctionLowering::storeClass(Operand Object, QualType Type) {
   if (const CXXRecordDecl *Class = dynamicClassOf(Type))
-    store(field(Object, DynamicClassField), Unit.classWithSlots(Class));
+    store(dynamicClassField(Object), Unit.classWithSlots(Class));
 }
 
 } // namespace wakeproof::lower

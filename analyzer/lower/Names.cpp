@@ -181,6 +181,11 @@ ir::Symbol Names::field(const FieldDecl *Field) {
   return Fields[Field] = Symbols.intern(Name);
 }
 
+uint8_t Names::fieldFlags(const FieldDecl *Field) {
+  return ir::fieldDisplayName(Symbols[field(Field)]).empty() ? ir::HiddenField
+                                                             : 0;
+}
+
 ir::Location Names::location(SourceLocation Loc) {
   const SourceManager &Sources = Context.getSourceManager();
   const PresumedLoc At = Sources.getPresumedLoc(Sources.getFileLoc(Loc),

@@ -34,6 +34,8 @@ public:
   void nameLambda(const clang::CXXRecordDecl *Closure, llvm::StringRef Name);
 
   ir::Symbol field(const clang::FieldDecl *Field);
+  /// The ir::FieldFlags that go with that name.
+  uint8_t fieldFlags(const clang::FieldDecl *Field);
   ir::Location location(clang::SourceLocation Loc);
 
 private:

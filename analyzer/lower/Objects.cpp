@@ -359,7 +359,7 @@ Operand FunctionLowering::lowerNew(const CXXNewExpr *E) {
       clear(Code.offset(Address, Index), Type);
     });
   if (Unit.Types.needsDestruction(Type))
-    store(field(Address, ElementCountField), Count);
+    store(hiddenField(Address, ElementCountField), Count);
   if (Init)
     initializeElements(Address, Type, Count, Init->IgnoreImplicit());
   return Address;
@@ -385,11 +385,11 @@ void FunctionLowering::lowerDelete(const CXXDeleteExpr *E) {
     if (IsCustom && Deallocator->isDestroyingOperatorDelete()) {
       unsupported("a destroying operator delete");
     } else if (IsVirtual) {
-      Code.call(virtualCallee(Address, Destructor), Address);
+      Code.call(virtualCallee(Address, Class, Destructor), Address);
     } else if (!E->isArrayForm()) {
       destroy(Address, Type);
     } else if (Unit.Types.needsDestruction(Type)) {
-      const Operand Count = load(field(Address, ElementCountField));
+      const Operand Count = load(hiddenField(Address, ElementCountField));
       const Operand Last = Code.binary(BinaryOp::Sub, Count, integer(1));
       forEachIndex(Count, [&](Operand Index) {
         destroy(Code.offset(Address, Code.binary(BinaryOp::Sub, Last, Index)),

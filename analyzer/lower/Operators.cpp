@@ -66,16 +66,16 @@ FunctionLowering::enclosingObject(const BinaryOperator *E) {
   if (Fields.empty())
     return std::nullopt;
   Operand Address = value(E->getLHS());
-  const auto Leave = [&](Symbol Field) {
-    Address = Code.compute(Op::Field, Address, /*Mode=*/1, Field);
+  const auto Leave = [&](Symbol Field, uint8_t Flags) {
+    Address = Code.compute(Op::Field, Address, ir::Outward | Flags, Field);
   };
   const QualType Inner = E->getLHS()->IgnoreParenCasts()->getType();
   if (Fields.front()->getType()->isArrayType() &&
       !Inner->getPointeeType()->isArrayType())
-    Leave(Unit.intern(ir::ElementsField));
+    Leave(Unit.intern(ir::ElementsField), ir::ArrayElements);
   for (const FieldDecl *Field : Fields)
     if (!Unit.Types.actsAsBase(Field))
-      Leave(Unit.Naming.field(Field));
+      Leave(Unit.Naming.field(Field), Unit.Naming.fieldFlags(Field));
   return Address;
 }
 

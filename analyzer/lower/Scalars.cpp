@@ -367,7 +367,7 @@ Operand FunctionLowering::dynamicCast(const CXXDynamicCastExpr *E) {
   const ir::Reg Result = Code.newReg();
   Code.copy(Result, integer(0));
   Code.when(Object, [&] {
-    const Operand Class = load(field(Object, DynamicClassField));
+    const Operand Class = load(dynamicClassField(Object));
     Code.when(Code.compute(Op::IsA, {Class, Unit.classOf(Target)}),
               [&] { Code.copy(Result, Object); });
   });

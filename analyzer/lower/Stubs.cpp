@@ -140,7 +140,7 @@ bool FunctionLowering::lowerLockAttributes() {
     for (const Expr *Arg : Attribute->args())
       Result.push_back(objectOf(Arg));
     if (Result.empty() && HasObject)
-      Result.push_back(IsGuard ? load(field(This, GuardedLock)) : This);
+      Result.push_back(IsGuard ? load(hiddenField(This, GuardedLock)) : This);
     return Result;
   };
   const auto ModeOf = [](const auto *Attribute) {
@@ -159,7 +159,7 @@ bool FunctionLowering::lowerLockAttributes() {
   for (const auto *Acquire : Annotated->specific_attrs<AcquireCapabilityAttr>())
     for (const Operand Lock : Locks(Acquire)) {
       if (IsGuard && isa<CXXConstructorDecl>(Method))
-        store(field(This, GuardedLock), Lock);
+        store(hiddenField(This, GuardedLock), Lock);
       Code.emit(Op::Acquire, Lock, ModeOf(Acquire));
     }
   for (const auto *Try : Annotated->specific_attrs<TryAcquireCapabilityAttr>())

@@ -28,8 +28,9 @@ const FunctionDecl *resolveAlias(const FunctionDecl *Function) {
 } // namespace
 
 UnitLowering::UnitLowering(Sema &S, const LowerOptions &Options)
-    : S(S), Context(S.getASTContext()), Models(S, Options.UserModels),
-      Origin(S.getSourceManager(), Options), Types(Models, Origin),
+    : Options(Options), S(S), Context(S.getASTContext()),
+      Models(S, Options.UserModels), Origin(S.getSourceManager(), Options),
+      Types(Models, Origin),
       Naming(Context, Module.Symbols, Origin, Options.UnitName) {}
 
 Symbol UnitLowering::intern(const Twine &Text) {
@@ -56,7 +57,7 @@ Operand UnitLowering::function(const FunctionDecl *Function, bool AsBase) {
   return Operand::function(Name);
 }
 
-Operand UnitLowering::synthesize(Synthetic Header, Body Lower) {
+Operand UnitLowering::synthesize(Signature Header, Body Lower) {
   const Symbol Name = intern(Header.Name);
   if (KnownFunctions.insert(Name).second)
     Work.emplace_back(
@@ -117,7 +118,8 @@ Operand UnitLowering::destroyer(QualType Type, SourceLocation Loc) {
     if (const CXXDestructorDecl *Destructor = S.LookupDestructor(Class))
       return function(Destructor);
   return synthesize(
-      {Naming.linkName(Type) + ".destroy", "destructor", Loc, 1},
+      {Naming.linkName(Type) + ".destroy", "destructor", Loc, 1,
+       ir::Library | ir::Mergeable | ir::Destructor},
       [Type](FunctionLowering &F) { F.destroy(Operand::reg(0), Type); });
 }
 

@@ -17,6 +17,9 @@ namespace wakeproof::lower {
 
 class FunctionLowering;
 
+/// The flags of a function that is made up for a client or to start main.
+constexpr uint32_t SyntheticFlags = ir::Library | ir::Mergeable | ir::Synthetic;
+
 /// Asking for a function, a global or a class is what puts it into the module,
 /// so only what is reachable gets lowered.
 class UnitLowering {
@@ -24,16 +27,17 @@ public:
   using Body = std::function<void(FunctionLowering &)>;
 
   /// Describes a function that has no declaration.
-  struct Synthetic {
+  struct Signature {
     std::string Name;
     std::string DisplayName;
     clang::SourceLocation Loc;
     unsigned NumParams = 0;
-    uint8_t Flags = ir::Library | ir::Mergeable;
+    uint32_t Flags = ir::Library | ir::Mergeable;
   };
 
   UnitLowering(clang::Sema &S, const LowerOptions &Options);
 
+  const LowerOptions &Options;
   clang::Sema &S;
   clang::ASTContext &Context;
   ir::Module Module;
@@ -49,7 +53,7 @@ public:
 
   Operand function(const clang::FunctionDecl *Function, bool AsBase = false);
   /// Does nothing more if a function of that name exists.
-  Operand synthesize(Synthetic Header, Body Lower);
+  Operand synthesize(Signature Header, Body Lower);
   /// The declaration with the body, which Sema may have to make first, or null.
   const clang::FunctionDecl *definitionOf(const clang::FunctionDecl *Function);
   /// A function that destroys the object at its argument.

@@ -49,9 +49,10 @@ void FunctionLowering::declareVariadicParams(const Stmt *Body) {
 }
 
 void FunctionLowering::startArguments(const CallExpr *E, bool IsCopy) {
-  const Operand Next = field(evaluate(E->getArg(0)), NextArgumentField);
+  const Operand Next = hiddenField(evaluate(E->getArg(0)), NextArgumentField);
   if (IsCopy)
-    return store(Next, load(field(evaluate(E->getArg(1)), NextArgumentField)));
+    return store(Next,
+                 load(hiddenField(evaluate(E->getArg(1)), NextArgumentField)));
   const Operand First = elements(allocate(""));
   havoc(First);
   for (unsigned Index = 0; Index < ExtraParams; ++Index)
@@ -61,7 +62,8 @@ void FunctionLowering::startArguments(const CallExpr *E, bool IsCopy) {
 }
 
 Operand FunctionLowering::nextArgument(const VAArgExpr *E) {
-  const Operand Next = field(evaluate(E->getSubExpr()), NextArgumentField);
+  const Operand Next =
+      hiddenField(evaluate(E->getSubExpr()), NextArgumentField);
   const Operand Argument = load(Next);
   store(Next, Code.offset(Argument, integer(1)));
   return load(Argument);

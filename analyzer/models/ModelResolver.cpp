@@ -68,6 +68,10 @@ bool ModelResolver::Impl::isConcurrent(QualType Type) {
          (isCModel(Model) || ModelClasses::isMarked(Model, "concurrent"));
 }
 
+bool ModelResolver::isConcurrent(QualType Type) {
+  return Self->isConcurrent(Type);
+}
+
 /// Whether a library function is given something of the user's to call.
 bool ModelResolver::Impl::mayRunUserCode(const FunctionDecl *Function) {
   return llvm::any_of(Function->parameters(), [&](const ParmVarDecl *P) {

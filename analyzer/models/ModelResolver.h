@@ -95,6 +95,9 @@ public:
   /// Whether the type is, or by value contains, a modelled lock, wait set,
   /// thread, future or the like. Atomics do not count.
   bool isSynchronization(clang::QualType Type);
+  /// Whether the type, or what it points to, is modelled and has to do with
+  /// threads. Unlike isSynchronization(), it takes a guard and not an owner.
+  bool isConcurrent(clang::QualType Type);
 
   /// The class such as "std::out_of_range", or else its nearest base that the
   /// unit defines, or else a class of the models.

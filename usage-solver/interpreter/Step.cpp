@@ -111,10 +111,10 @@ static std::optional<Value> member(Catalog &Names, Value Address,
   const Key Pretended{Key::Field, 0};
   const PathId Path = Address.Data;
   if (Path != 0 && Names.last(Path) == Pretended) {
-    if (S.Mode || Names.last(Names.parent(Path)) != Field)
+    if ((S.Mode & Outward) || Names.last(Names.parent(Path)) != Field)
       return std::nullopt;
     Address.Data = Names.parent(Names.parent(Path));
-  } else if (!S.Mode) {
+  } else if (!(S.Mode & Outward)) {
     Address.Data = Names.extend(Path, Field);
   } else if (Path != 0 && Names.last(Path) == Field) {
     Address.Data = Names.parent(Path);

@@ -93,7 +93,7 @@ enum class Op : uint8_t {
 
   // Memory.
   Alloc,  ///< d = a new object; Name is what the source calls it.
-  Field,  ///< d = the field Name of the object at a; see fieldDisplayName().
+  Field,  ///< d = the field Name of the object at a; Mode holds FieldFlags.
   Offset, ///< d = a moved by b elements. An array decays by ElementsField.
   Load,   ///< d = the cell at a; Mode holds AccessFlags.
   Store,  ///< The cell at a = b; Mode holds AccessFlags.
@@ -101,7 +101,8 @@ enum class Op : uint8_t {
           ///< pointers lead to is unharmed. Mode holds HavocFlags.
   Expose, ///< Code that we cannot see, called Name, gets hold of a: it may
           ///< write, lock, notify and call whatever a leads to, at any time.
-  Lookup, ///< d = the function in slot Name of the class value a.
+  Lookup, ///< d = the function in slot Name of the class value a. If there is
+          ///< a b, it is the call's static class: a is b or derives from it.
   IsA,    ///< d = whether the class value a is the class b or derives from it.
 
   // Control.
@@ -232,6 +233,18 @@ enum class InputKind : uint8_t {
   Clock, ///< A test of it, or of what is computed from it, is free. No Args.
 };
 
+enum FieldFlags : uint8_t {
+  /// The step is taken backward: a is the field, and d the object around it.
+  Outward = 1,
+  /// Messages never name the field. It belongs to the library or to the
+  /// lowering, or it has no name in the source.
+  HiddenField = 2,
+  /// The field is ElementsField.
+  ArrayElements = 4,
+  /// The field is DynamicClassField.
+  DynamicClass = 8,
+};
+
 enum AccessFlags : uint8_t {
   /// Atomic or volatile, so a loop around a load may be waiting for a change.
   Polled = 1,
@@ -239,6 +252,8 @@ enum AccessFlags : uint8_t {
   Quiet = 2,
   /// The cell holds a character.
   Byte = 4,
+  /// This Store begins a throw or a rethrow. Unwinding follows it.
+  StartsThrow = 8,
 };
 
 enum HavocFlags : uint8_t {
@@ -310,6 +325,8 @@ struct Instr {
 
 /// The field that leads from an array to its element 0.
 constexpr llvm::StringLiteral ElementsField = "[]";
+/// The field of a polymorphic object that holds its class.
+constexpr llvm::StringLiteral DynamicClassField = "object::class.";
 
 /// A field is called "OWNER.name", with an owner that makes it unique. One that
 /// users should not see in a message ends at the dot.
@@ -317,7 +334,8 @@ inline llvm::StringRef fieldDisplayName(llvm::StringRef Field) {
   return Field.rsplit('.').second;
 }
 
-enum FunctionFlags : uint8_t {
+/// Summaries store these values, so a new flag takes a new bit.
+enum FunctionFlags : uint32_t {
   /// A model or part of the standard library. Messages never point into it.
   Library = 1,
   /// Stands in for a function with no body, until a definition is linked.
@@ -327,6 +345,27 @@ enum FunctionFlags : uint8_t {
   /// A stub for code that another file of the program may define. Such code may
   /// use each visible global.
   Foreign = 8,
+  Constructor = 1U << 4,
+  /// Also a function that only destroys the array or the variable at its
+  /// argument, and is no Method.
+  Destructor = 1U << 5,
+  /// Only the project can call it by name. It is static, in an unnamed
+  /// namespace, a lambda or a private method, or its class is local, private,
+  /// or defined in a source file. No Library function has this flag.
+  Internal = 1U << 6,
+  /// It comes from a header that is neither the user's nor the Library's.
+  ThirdParty = 1U << 7,
+  /// Made up for a client or to start main, so it has no code of the user's.
+  Synthetic = 1U << 8,
+  /// It has `this`, in register 0 unless it ReturnsObject.
+  Method = 1U << 9,
+  /// Register 0 is the address of the result, and any `this` is register 1.
+  ReturnsObject = 1U << 10,
+  /// A thread-safety annotation says that it is entered with a lock held.
+  ExpectsLock = 1U << 11,
+  /// No entry, initializer or exported function of its file leads to it. It was
+  /// lowered only for the sake of the user's code that it has or serves.
+  Unreferenced = 1U << 12,
 };
 
 struct Function {
@@ -334,7 +373,7 @@ struct Function {
   Symbol Name = 0;
   Symbol DisplayName = 0;
   Location Loc;
-  uint8_t Flags = 0;
+  uint32_t Flags = 0;
   /// The parameters are the first registers. A call may pass more or fewer.
   uint32_t NumParams = 0;
   uint32_t NumRegs = 0;

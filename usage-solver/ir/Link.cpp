@@ -14,9 +14,8 @@ namespace {
 
 /// Of two parts with one name, the stronger is kept.
 unsigned strength(const Function &F) {
-  if (F.Flags & Stub)
-    return 0;
-  return F.Flags & Mergeable ? 1 : 2;
+  const unsigned Rank = F.Flags & Stub ? 0 : F.Flags & Mergeable ? 1 : 2;
+  return 2 * Rank + !(F.Flags & Unreferenced);
 }
 
 /// C's tentative definitions have no initializer, and yield to one that has.

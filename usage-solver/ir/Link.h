@@ -20,7 +20,7 @@ Module link(llvm::ArrayRef<const Module *> Modules);
 /// indices that include `Main`. Where several modules define a missing name,
 /// the one whose definition is nearest in path to the main wins, and then the
 /// one nearest to the declaration. A module with a main of its own is never
-/// pulled in.
+/// pulled in. An Unreferenced function neither needs nor provides a module.
 std::vector<size_t> modulesOf(size_t Main,
                               llvm::ArrayRef<const Module *> Modules);
 

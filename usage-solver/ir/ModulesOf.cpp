@@ -67,7 +67,7 @@ private:
   void addDefinitions(size_t Index) {
     const Module &M = *Modules[Index];
     for (const Function &F : M.Functions)
-      if (!(F.Flags & Stub))
+      if (!(F.Flags & (Stub | Unreferenced)))
         Definitions[M.Symbols[F.Name]].push_back(
             {Index, M.Symbols[F.Loc.File], (F.Flags & Mergeable) != 0});
     for (const Global &G : M.Globals)
@@ -80,7 +80,7 @@ private:
     IsChosen.set(Index);
     const Module &M = *Modules[Index];
     for (const Function &F : M.Functions)
-      if (F.Flags & Stub)
+      if ((F.Flags & Stub) && !(F.Flags & Unreferenced))
         need({M.Symbols[F.Name], M.Symbols[F.Loc.File]});
     for (const Global &G : M.Globals)
       if (!G.IsDefined)

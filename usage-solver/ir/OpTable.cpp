@@ -11,7 +11,6 @@ namespace wakeproof::ir {
 namespace {
 
 constexpr StringLiteral LockModes = "plain recursive shared";
-constexpr StringLiteral AccessFlagNames = "polled quiet byte";
 
 // Summaries store these names: after renaming one, raise SummaryVersion.
 constexpr OpInfo Table[] = {
@@ -29,13 +28,13 @@ constexpr OpInfo Table[] = {
     {Op::Choose, "choose", 1, 1},
     {Op::Lost, "lost", 0, 0},
     {Op::Alloc, "alloc", 0, 0},
-    {Op::Field, "field", 1, 1, "", "outer"},
+    {Op::Field, "field", 1, 1, "", "outer hidden elements class"},
     {Op::Offset, "offset", 2, 2},
-    {Op::Load, "load", 1, 1, "", AccessFlagNames},
-    {Op::Store, "store", 2, 2, "", AccessFlagNames},
+    {Op::Load, "load", 1, 1, "", "polled quiet byte"},
+    {Op::Store, "store", 2, 2, "", "polled quiet byte throw"},
     {Op::Havoc, "havoc", 1, 1, "", "input bytes"},
     {Op::Expose, "expose", 1, 1},
-    {Op::Lookup, "lookup", 1, 1},
+    {Op::Lookup, "lookup", 1, 2},
     {Op::IsA, "is_a", 2, 2},
     {Op::Jump, "jump", 0, 0, "forward loop endless"},
     {Op::Branch, "branch", 1, 1},

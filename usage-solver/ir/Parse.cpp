@@ -224,6 +224,19 @@ private:
     expect('}');
   }
 
+  /// The flags may stand in any order.
+  uint32_t functionFlags() {
+    uint32_t Flags = 0;
+    while (true) {
+      const auto *Found =
+          find_if(syntax::FunctionFlagNames,
+                  [&](const auto &F) { return accept(F.second); });
+      if (Found == std::end(syntax::FunctionFlagNames))
+        return Flags;
+      Flags |= Found->first;
+    }
+  }
+
   void function() {
     Function &F = M.Functions.emplace_back();
     F.Name = name('@');
@@ -234,9 +247,7 @@ private:
     std::optional<uint32_t> StatedRegs;
     if (accept("regs"))
       StatedRegs = number<uint32_t>();
-    for (const auto &[Flag, Word] : syntax::FunctionFlagNames)
-      if (accept(Word))
-        F.Flags |= Flag;
+    F.Flags = functionFlags();
     F.Loc = location();
 
     StringMap<Label> Labels;

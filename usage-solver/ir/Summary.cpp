@@ -7,6 +7,7 @@
 
 #include "usage-solver/ir/OpTable.h"
 #include "usage-solver/ir/Symbols.h"
+#include "usage-solver/ir/Upgrade.h"
 #include "usage-solver/ir/Verify.h"
 
 #include "llvm/ADT/DenseMap.h"
@@ -317,9 +318,10 @@ Expected<Module> readSummary(StringRef Bytes, StringRef File) {
     return Fail("the summary is cut off");
   const uint32_t Version =
       support::endian::read32le(Bytes.data() + Magic.size());
-  if (Version != SummaryVersion)
+  if (Version < OldestSummaryVersion || Version > SummaryVersion)
     return Fail("the summary has version " + Twine(Version) +
-                ", but this wakeproof reads version " + Twine(SummaryVersion) +
+                ", but this wakeproof reads versions " +
+                Twine(OldestSummaryVersion) + " to " + Twine(SummaryVersion) +
                 "; extract it again");
   const StringRef Payload = Bytes.drop_front(SummaryHeaderSize);
   if (support::endian::read64le(Bytes.data() + ChecksumOffset) !=
@@ -328,6 +330,8 @@ Expected<Module> readSummary(StringRef Bytes, StringRef File) {
   Expected<Module> M = Reader(Payload).run();
   if (!M)
     return Fail("cannot read the summary: " + toString(M.takeError()));
+  if (Version == 1)
+    upgradeFromVersion1(*M);
   return M;
 }
 

@@ -13,14 +13,16 @@ namespace wakeproof::ir {
 
 /// Raise it when the layout, or the meaning of an op or a mode, changes. Ops
 /// and modes are stored by name, so adding or reordering them needs no change.
-constexpr uint32_t SummaryVersion = 1;
+constexpr uint32_t SummaryVersion = 2;
+/// Summaries from this version on can be read.
+constexpr uint32_t OldestSummaryVersion = 1;
 constexpr size_t SummaryHeaderSize = 20;
 
 /// The bytes depend neither on the numbering of symbols nor on unused ones.
 void writeSummary(const Module &M, llvm::raw_ostream &OS);
 
-/// Takes any bytes. A module that comes back passes verify(). Errors start
-/// with `File`.
+/// Takes any bytes. A module that comes back passes verify(), and is upgraded
+/// if its version is an earlier one. Errors start with `File`.
 llvm::Expected<Module> readSummary(llvm::StringRef Bytes, llvm::StringRef File);
 
 /// Writes a valid header and then `Payload`. Tests use it to get malformed

@@ -19,7 +19,16 @@ constexpr std::pair<FunctionFlags, llvm::StringLiteral> FunctionFlagNames[] = {
     {Library, "library"},
     {Stub, "stub"},
     {Mergeable, "mergeable"},
-    {Foreign, "foreign"}};
+    {Foreign, "foreign"},
+    {Constructor, "constructor"},
+    {Destructor, "destructor"},
+    {Internal, "internal"},
+    {ThirdParty, "third_party"},
+    {Synthetic, "synthetic"},
+    {Method, "method"},
+    {ReturnsObject, "returns_object"},
+    {ExpectsLock, "expects_lock"},
+    {Unreferenced, "unreferenced"}};
 
 constexpr std::pair<Entry::Sort, llvm::StringLiteral> EntryKindNames[] = {
     {Entry::Main, "main"},

@@ -51,6 +51,9 @@ Error checkOperands(const Instr &I, const Function &F) {
     return createStringError("too few operands: it needs " + Twine(Min));
   if (I.Args.size() > Max)
     return createStringError("too many operands: it takes " + Twine(Max));
+  if (I.Opcode == Op::Lookup && I.Args.size() == 2 &&
+      I.Args[1].Kind != Operand::Class)
+    return createStringError("its static class is no class");
   if (I.Dst != NoReg && I.Dst >= F.NumRegs)
     return createStringError("the result's register is out of range");
   for (const Operand &A : I.Args) {

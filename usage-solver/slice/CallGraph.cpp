@@ -55,7 +55,7 @@ InstanceId CallGraph::addCallback(Symbol Function, Point Origin) {
 bool CallGraph::unifyEnclosing() {
   llvm::DenseMap<std::pair<Symbol, AliasClass>, AliasClass> Enclosing;
   forEachPoint([&](Point P, const Instr &I) {
-    if (I.Opcode == Op::Field && I.Mode && I.Dst != NoReg)
+    if (I.Opcode == Op::Field && (I.Mode & Outward) && I.Dst != NoReg)
       Enclosing[{I.Name, classOf(P, 0)}] = regClass(P.Instance, I.Dst);
   });
   if (Enclosing.empty())
@@ -66,7 +66,7 @@ bool CallGraph::unifyEnclosing() {
       return;
     AliasClass Outer = classOf(P, 0);
     AliasClass Inner = regClass(P.Instance, I.Dst);
-    if (I.Mode)
+    if (I.Mode & Outward)
       std::swap(Outer, Inner);
     const auto It = Enclosing.find({I.Name, Inner});
     if (It != Enclosing.end() && Outer != NoClass && Outer != It->second)
@@ -165,7 +165,7 @@ void CallGraph::scan(Point P) {
       flow(P.Instance, I.Args[0], regClass(P.Instance, I.Dst));
     break;
   case Op::Field:
-    if (I.Mode && I.Dst != NoReg)
+    if ((I.Mode & Outward) && I.Dst != NoReg)
       flow(P.Instance, I.Args[0],
            Classes.field(regClass(P.Instance, I.Dst), I.Name));
     else if (const AliasClass Base = classOf(P, 0); Base != NoClass)

@@ -96,6 +96,12 @@ TEST(ModulesOf, FollowsStubsAndGlobalsThroughCycles) {
               ElementsAre(0, 2, 3));
 }
 
+TEST(ModulesOf, IgnoresUnreferencedFunctions) {
+  EXPECT_THAT(pulledIn(0, {mainIn("m.cpp") + stub("f unreferenced") + stub("g"),
+                           function("f"), function("g unreferenced")}),
+              ElementsAre(0));
+}
+
 TEST(ModulesOf, PrefersTheRivalNearestToTheMain) {
   const Texts Files = {mainIn("/p/a/main.cpp") + stub("run"),
                        mainIn("/p/ab/main.cpp") + stub("run"),

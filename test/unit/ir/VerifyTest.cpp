@@ -32,6 +32,7 @@ TEST(Verify, RefusesBadCode) {
       {"a:\nbranch 1 to b else a\nb:\nreturn", "goes backward"},
       {"a:\ncall @f else a\nreturn", "goes backward"},
       {"idle", "it can run past its end"},
+      {"lookup #A, 1\nreturn", "its static class is no class"},
       {"", "it can run past its end"},
   };
   for (const auto &[Body, Message] : Cases)
@@ -47,7 +48,7 @@ TEST(Verify, RefusesWhatTextCannotSay) {
        "a symbol is out of range"},
       {[](Module &M) { M.Classes[0].Slots[0].second = 1000; },
        "a symbol is out of range"},
-      {[](Module &M) { M.Functions[0].Flags = 128; }, "unknown flag"},
+      {[](Module &M) { M.Functions[0].Flags = 1U << 31; }, "unknown flag"},
       {[](Module &M) { M.Functions[0].NumParams = 4; }, "more parameters"},
       {[](Module &M) { M.Globals[1].Name = M.Globals[0].Name; },
        "global 'g': it is defined twice"},
