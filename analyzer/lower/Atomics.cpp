@@ -1,5 +1,4 @@
-/// \file
-/// Lowers the atomic builtins. All of them are sequentially consistent.
+#include "analyzer/lower/Atomics.h"
 
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -14,7 +13,7 @@ constexpr auto Writing = static_cast<uint8_t>(ir::AtomicKind::Write);
 
 } // namespace
 
-Operand FunctionLowering::exchange(Operand Address, Operand Value) {
+Operand AtomicLowering::exchange(Operand Address, Operand Value) {
   Code.emit(Op::AtomicBegin, Address, Writing);
   const Operand Old = Code.compute(Op::Load, Address, ir::Polled);
   Code.emit(Op::Store, {Address, Value}, ir::Polled);
@@ -22,8 +21,8 @@ Operand FunctionLowering::exchange(Operand Address, Operand Value) {
   return Old;
 }
 
-Operand FunctionLowering::compareExchange(Operand Address, Operand Expected,
-                                          Operand Desired) {
+Operand AtomicLowering::compareExchange(Operand Address, Operand Expected,
+                                        Operand Desired) {
   Code.emit(Op::AtomicBegin, Address, Writing);
   const Operand Old = Code.compute(Op::Load, Address, ir::Polled);
   Code.when(Code.binary(BinaryOp::Eq, Old, Expected),
@@ -33,8 +32,8 @@ Operand FunctionLowering::compareExchange(Operand Address, Operand Expected,
 }
 
 /// \p Name is like "fetch_add", "add_fetch" or "fetch_and_add".
-Operand FunctionLowering::readModifyWrite(StringRef Name, Operand Address,
-                                          QualType Type, Operand Value) {
+Operand AtomicLowering::readModifyWrite(StringRef Name, Operand Address,
+                                        QualType Type, Operand Value) {
   const bool YieldsOld = Name.consume_front("fetch_");
   Name.consume_back("_fetch");
   if (!Name.consume_front("and_"))
@@ -50,59 +49,62 @@ Operand FunctionLowering::readModifyWrite(StringRef Name, Operand Address,
                         .Case("max", BO_GT)
                         .Default(std::nullopt);
   if (!Kind)
-    return unsupported("the atomic operation '" + Name + "'");
+    return F.unsupported("the atomic operation '" + Name + "'");
 
   Code.emit(Op::AtomicBegin, Address, Writing);
-  const Operand Old = load(Address);
+  const Operand Old = F.Memory.load(Address);
   Operand New;
   if (BinaryOperator::isComparisonOp(*Kind)) {
     New = Operand::reg(Code.newReg());
     Code.copy(New.Value, Old);
-    Code.when(compare(*Kind, Value, Old, Type),
+    Code.when(F.Operators.compare(*Kind, Value, Old, Type),
               [&] { Code.copy(New.Value, Value); });
   } else {
-    New = arithmetic(*Kind, Old, Value, Type);
+    New = F.Operators.arithmetic(*Kind, Old, Value, Type);
   }
   if (Name == "nand")
-    New = wrapAround(Code.binary(BinaryOp::Xor, New, integer(-1)), Type);
+    New = F.Operators.wrapAround(Code.binary(BinaryOp::Xor, New, integer(-1)),
+                                 Type);
   Code.emit(Op::Store, {Address, New}, ir::Polled);
   Code.emit(Op::AtomicEnd);
   return YieldsOld ? Old : New;
 }
 
-Operand FunctionLowering::atomicStruct(StringRef Name, const AtomicExpr *E,
-                                       bool IsIndirect,
-                                       std::optional<Operand> Result) {
+Operand AtomicLowering::atomicStruct(StringRef Name, const AtomicExpr *E,
+                                     bool IsIndirect,
+                                     std::optional<Operand> Result) {
   const QualType Type =
       E->getPtr()->getType()->getPointeeType().getAtomicUnqualifiedType();
-  const Operand Address = value(E->getPtr());
+  const Operand Address = F.Scalars.value(E->getPtr());
   const bool Compares = Name.starts_with("compare_exchange");
-  const Operand First =
-      Name == "load" && !IsIndirect ? *Result : evaluate(E->getVal1());
+  const Operand First = Name == "load" && !IsIndirect
+                            ? *Result
+                            : F.Scalars.evaluate(E->getVal1());
   Operand Second;
   if (Compares || Name == "exchange")
-    Second = Compares || IsIndirect ? evaluate(E->getVal2()) : *Result;
+    Second =
+        Compares || IsIndirect ? F.Scalars.evaluate(E->getVal2()) : *Result;
 
   Operand Same = integer(0);
   Code.emit(Op::AtomicBegin, Address, Writing);
   if (Compares) {
-    Same = equal(Address, First, Type.withVolatile());
-    Code.when(Same, [&] { copy(Address, Second, Type); });
+    Same = F.Memory.compareObjects(Address, First, Type.withVolatile());
+    Code.when(Same, [&] { F.Memory.copy(Address, Second, Type); });
     Code.when(Code.binary(BinaryOp::Eq, Same, integer(0)),
-              [&] { copy(First, Address, Type); });
+              [&] { F.Memory.copy(First, Address, Type); });
   } else if (Name == "load") {
-    copy(First, Address, Type.withVolatile());
+    F.Memory.copy(First, Address, Type.withVolatile());
   } else {
     if (Name == "exchange")
-      copy(Second, Address, Type.withVolatile());
-    copy(Address, First, Type);
+      F.Memory.copy(Second, Address, Type.withVolatile());
+    F.Memory.copy(Address, First, Type);
   }
   Code.emit(Op::AtomicEnd);
   return Same;
 }
 
-Operand FunctionLowering::atomic(const AtomicExpr *E,
-                                 std::optional<Operand> Result) {
+Operand AtomicLowering::lowerAtomic(const AtomicExpr *E,
+                                    std::optional<Operand> Result) {
   const auto [Family, Operation] = E->getOpAsString().split("atomic_");
   StringRef Name = Operation;
   const bool IsGNU = Family == "__" || Family == "__scoped_";
@@ -112,14 +114,15 @@ Operand FunctionLowering::atomic(const AtomicExpr *E,
       E->getPtr()->getType()->getPointeeType().getAtomicUnqualifiedType();
   if (isAggregate(Type))
     return atomicStruct(Name, E, IsIndirect, Result);
-  const Operand Address = value(E->getPtr());
+  const Operand Address = F.Scalars.value(E->getPtr());
   const auto Take = [&](const Expr *Arg) {
-    return IsIndirect ? load(value(Arg)) : value(Arg);
+    return IsIndirect ? F.Memory.load(F.Scalars.value(Arg))
+                      : F.Scalars.value(Arg);
   };
   if (Name == "load") {
     const Operand Value = Code.compute(Op::Load, Address, ir::Polled);
     if (IsIndirect)
-      store(value(E->getVal1()), Value);
+      F.Memory.store(F.Scalars.value(E->getVal1()), Value);
     return Value;
   }
   if (Name == "store" || Name == "init") {
@@ -129,16 +132,16 @@ Operand FunctionLowering::atomic(const AtomicExpr *E,
   if (Name == "exchange") {
     const Operand Old = exchange(Address, Take(E->getVal1()));
     if (IsIndirect)
-      store(value(E->getVal2()), Old);
+      F.Memory.store(F.Scalars.value(E->getVal2()), Old);
     return Old;
   }
   if (Name.starts_with("compare_exchange")) {
-    const Operand ExpectedAt = value(E->getVal1());
+    const Operand ExpectedAt = F.Scalars.value(E->getVal1());
     const Operand Desired = Take(E->getVal2());
-    const Operand Expected = load(ExpectedAt);
+    const Operand Expected = F.Memory.load(ExpectedAt);
     const Operand Old = compareExchange(Address, Expected, Desired);
     Code.when(Code.binary(BinaryOp::Ne, Old, Expected),
-              [&] { store(ExpectedAt, Old); });
+              [&] { F.Memory.store(ExpectedAt, Old); });
     return Code.binary(BinaryOp::Eq, Old, Expected);
   }
   if (Name == "test_and_set")
@@ -147,7 +150,7 @@ Operand FunctionLowering::atomic(const AtomicExpr *E,
     Code.emit(Op::Store, {Address, integer(0)}, ir::Polled);
     return integer(0);
   }
-  Operand Value = value(E->getVal1());
+  Operand Value = F.Scalars.value(E->getVal1());
   // GNU's forms move a pointer by bytes.
   if (IsGNU && Type->isPointerType() &&
       !Type->getPointeeType()->isIncompleteType())
@@ -158,10 +161,11 @@ Operand FunctionLowering::atomic(const AtomicExpr *E,
   return readModifyWrite(Name, Address, Type, Value);
 }
 
-Operand FunctionLowering::syncBuiltin(StringRef Name, const CallExpr *E) {
+Operand AtomicLowering::lowerSyncBuiltin(StringRef Name, const CallExpr *E) {
   // Sema appends the operand's size.
   Name = Name.rtrim("0123456789").rtrim('_');
-  const Operands Args = arguments({E->getArgs(), E->getNumArgs()}, nullptr);
+  const Operands Args =
+      F.Calls.arguments({E->getArgs(), E->getNumArgs()}, nullptr);
   if (Name == "synchronize" || Name.ends_with("_fence"))
     return integer(0);
   if (Name.ends_with("lock_free"))
@@ -180,7 +184,7 @@ Operand FunctionLowering::syncBuiltin(StringRef Name, const CallExpr *E) {
                                     : Old;
   }
   if (Args.size() < 2)
-    return unsupported("the atomic operation '" + Name + "'");
+    return F.unsupported("the atomic operation '" + Name + "'");
   return readModifyWrite(Name, Args[0], E->getType(), Args[1]);
 }
 

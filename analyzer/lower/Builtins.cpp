@@ -1,6 +1,4 @@
-/// \file
-/// Lowers the compiler's builtins, and the C functions whose meaning depends on
-/// the types at the call.
+#include "analyzer/lower/Builtins.h"
 
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -47,12 +45,13 @@ bool isProductWith(const Expr *E, int64_t Factor, const ASTContext &Context) {
 
 } // namespace
 
-Operand FunctionLowering::fillOrCopy(StringRef Name, const CallExpr *E) {
+Operand BuiltinLowering::fillOrCopy(StringRef Name, const CallExpr *E) {
   // Beyond this, following each element costs more than it can tell.
   constexpr int64_t MaxElements = 256;
   const bool IsFill = Name == "memset" || Name.ends_with("bzero");
   const Expr *SizeArg = E->getArg(Name.ends_with("bzero") ? 1 : 2);
-  const Operands Args = arguments({E->getArgs(), E->getNumArgs()}, nullptr);
+  const Operands Args =
+      F.Calls.arguments({E->getArgs(), E->getNumArgs()}, nullptr);
   const Operand To = Args[0];
   const Operand Bytes = Args[Name.ends_with("bzero") ? 1 : 2];
 
@@ -66,10 +65,10 @@ Operand FunctionLowering::fillOrCopy(StringRef Name, const CallExpr *E) {
     const bool AllSet = Byte == integer(-1) || Byte == integer(UINT8_MAX);
     if (Size == 1 ? E->getArg(0)->IgnoreParenCasts()->getType()->isArrayType()
                   : AllSet) {
-      const Operand Value =
-          convert(AllSet ? integer(-1) : Byte, Context.LongLongTy, Type);
-      forEachIndex(integer(Bytes.Value / Size), [&](Operand Index) {
-        store(Code.offset(To, Index), Value);
+      const Operand Value = F.Scalars.convert(AllSet ? integer(-1) : Byte,
+                                              Context.LongLongTy, Type);
+      F.Memory.forEachIndex(integer(Bytes.Value / Size), [&](Operand Index) {
+        F.Memory.store(Code.offset(To, Index), Value);
       });
       return To;
     }
@@ -87,21 +86,22 @@ Operand FunctionLowering::fillOrCopy(StringRef Name, const CallExpr *E) {
   const Operand Count =
       IsTyped ? Code.binary(BinaryOp::Div, Bytes, integer(Size)) : integer(0);
   if (!IsTyped || constantOf(Count) > MaxElements) {
-    havoc(To, /*AsInput=*/false, Type);
+    F.Memory.havoc(To, /*AsInput=*/false, Type);
     return To;
   }
 
   const auto CopyAll = [&](Operand Target, Operand Source) {
-    forEachIndex(Count, [&](Operand Index) {
+    F.Memory.forEachIndex(Count, [&](Operand Index) {
       const Operand Element = Code.offset(Target, Index);
-      copy(Element, Code.offset(Source, Index), Type);
+      F.Memory.copy(Element, Code.offset(Source, Index), Type);
     });
   };
   if (IsFill) {
-    forEachIndex(Count,
-                 [&](Operand Index) { clear(Code.offset(To, Index), Type); });
+    F.Memory.forEachIndex(Count, [&](Operand Index) {
+      F.Memory.clear(Code.offset(To, Index), Type);
+    });
   } else if (Name == "memmove" && Count != integer(1)) {
-    const Operand Buffer = elements(allocate(""));
+    const Operand Buffer = F.Memory.elements(F.Memory.allocate(""));
     CopyAll(Buffer, Args[1]);
     CopyAll(To, Buffer);
   } else {
@@ -110,10 +110,12 @@ Operand FunctionLowering::fillOrCopy(StringRef Name, const CallExpr *E) {
   return To;
 }
 
-std::optional<Operand> FunctionLowering::memoryBuiltin(StringRef Name,
-                                                       const CallExpr *E) {
+std::optional<Operand> BuiltinLowering::memoryBuiltin(StringRef Name,
+                                                      const CallExpr *E) {
   const unsigned Count = E->getNumArgs();
-  const auto Args = [&] { return arguments({E->getArgs(), Count}, nullptr); };
+  const auto Args = [&] {
+    return F.Calls.arguments({E->getArgs(), Count}, nullptr);
+  };
   if ((isOneOf(Name, {"memset", "memcpy", "memmove"}) && Count >= 3) ||
       (isOneOf(Name, {"bzero", "explicit_bzero"}) && Count == 2))
     return fillOrCopy(Name, E);
@@ -123,7 +125,7 @@ std::optional<Operand> FunctionLowering::memoryBuiltin(StringRef Name,
     for (const unsigned Side : {0, 1}) {
       const QualType Type = sizedPointee(E->getArg(Side));
       if (Type.isNull() || !Type->isCharType())
-        return lost("a comparison of bytes");
+        return F.lost("a comparison of bytes");
       Texts.push_back(Code.compute(Op::Text, {Values[Side], Values[2]},
                                    modeOf(ir::TextOp::FromChars)));
     }
@@ -134,30 +136,32 @@ std::optional<Operand> FunctionLowering::memoryBuiltin(StringRef Name,
     Args();
     const auto IsOne = [&](const Expr *Arg) {
       return isa<UnaryExprOrTypeTraitExpr>(Arg->IgnoreParenCasts()) ||
-             folded(Arg) == integer(1);
+             F.Scalars.fold(Arg) == integer(1);
     };
-    const Operand Object = allocate("");
-    return llvm::all_of(E->arguments(), IsOne) ? Object : elements(Object);
+    const Operand Object = F.Memory.allocate("");
+    return llvm::all_of(E->arguments(), IsOne) ? Object
+                                               : F.Memory.elements(Object);
   }
   if (Name == "posix_memalign" && Count == 3) {
     const Operand Out = Args().front();
-    store(Out, elements(allocate("")));
+    F.Memory.store(Out, F.Memory.elements(F.Memory.allocate("")));
     return integer(0);
   }
   // An object has no size, so it can grow where it is.
   if (isOneOf(Name, {"realloc", "reallocarray"}) && Count >= 2) {
     const ir::Reg Result = Code.newReg();
     Code.copy(Result, Args().front());
-    Code.when(Code.binary(BinaryOp::Eq, Operand::reg(Result), integer(0)),
-              [&] { Code.copy(Result, elements(allocate(""))); });
+    Code.when(Code.binary(BinaryOp::Eq, Operand::reg(Result), integer(0)), [&] {
+      Code.copy(Result, F.Memory.elements(F.Memory.allocate("")));
+    });
     return Operand::reg(Result);
   }
   if (Name == "qsort" && Count == 4)
     if (const QualType Type = sizedPointee(E->getArg(0));
         !Type.isNull() && Type->isScalarType() && !Type->isCharType() &&
-        folded(E->getArg(2)) ==
+        F.Scalars.fold(E->getArg(2)) ==
             integer(Context.getTypeSizeInChars(Type).getQuantity())) {
-      callRuntime("__wakeproof__sort_cells", Args());
+      F.Calls.callRuntime("__wakeproof__sort_cells", Args());
       return integer(0);
     }
   if (isOneOf(Name, {"free", "operator_delete"})) {
@@ -167,20 +171,21 @@ std::optional<Operand> FunctionLowering::memoryBuiltin(StringRef Name,
   return std::nullopt;
 }
 
-Operand FunctionLowering::checkedArithmetic(BinaryOp Operator,
-                                            const CallExpr *E) {
-  const Operands Args = arguments({E->getArgs(), E->getNumArgs()}, nullptr);
+Operand BuiltinLowering::checkedArithmetic(BinaryOp Operator,
+                                           const CallExpr *E) {
+  const Operands Args =
+      F.Calls.arguments({E->getArgs(), E->getNumArgs()}, nullptr);
   const QualType Type = E->getArg(2)->getType()->getPointeeType();
   const Operand Exact = Code.binary(Operator, Args[0], Args[1]);
-  const Operand Result = convert(Exact, Context.LongLongTy, Type);
-  store(Args[2], Result);
+  const Operand Result = F.Scalars.convert(Exact, Context.LongLongTy, Type);
+  F.Memory.store(Args[2], Result);
   return Context.getIntWidth(Type) < 64
              ? Code.binary(BinaryOp::Ne, Exact, Result)
-             : lost("an overflow check");
+             : F.lost("an overflow check");
 }
 
-std::optional<Operand> FunctionLowering::builtin(const FunctionDecl *Function,
-                                                 const CallExpr *E) {
+std::optional<Operand>
+BuiltinLowering::lowerBuiltin(const FunctionDecl *Function, const CallExpr *E) {
   switch (Function->getBuiltinID()) {
   case Builtin::BImove:
   case Builtin::BImove_if_noexcept:
@@ -190,7 +195,7 @@ std::optional<Operand> FunctionLowering::builtin(const FunctionDecl *Function,
   case Builtin::BIaddressof:
   case Builtin::BI__addressof:
   case Builtin::BI__builtin_addressof:
-    return address(E->getArg(0));
+    return F.Addresses.address(E->getArg(0));
   default:
     break;
   }
@@ -207,7 +212,7 @@ std::optional<Operand> FunctionLowering::builtin(const FunctionDecl *Function,
     return std::nullopt;
   if (Name.consume_front("__sync_") || Name.consume_front("__atomic_") ||
       Name.consume_front("__c11_atomic_"))
-    return syncBuiltin(Name, E);
+    return F.Atomics.lowerSyncBuiltin(Name, E);
 
   const bool IsCompilers = Name.consume_front("__builtin_");
   if (Name.starts_with("__") && Name.consume_back("_chk"))
@@ -216,17 +221,17 @@ std::optional<Operand> FunctionLowering::builtin(const FunctionDecl *Function,
     return Result;
   if (isOneOf(Name, {"sprintf", "snprintf"}) &&
       !identifierOf(Function).ends_with("_chk"))
-    if (const auto Length = printToBuffer(E, Name == "snprintf"))
+    if (const auto Length = F.Variadics.printToBuffer(E, Name == "snprintf"))
       return Length;
   if (!IsCompilers)
     return std::nullopt;
 
   if (isOneOf(Name, {"unreachable", "trap", "debugtrap", "verbose_trap"})) {
-    abort();
+    F.abort();
     return integer(0);
   }
   if (isOneOf(Name, {"va_start", "c23_va_start", "va_copy"})) {
-    startArguments(E, Name == "va_copy");
+    F.Variadics.startArguments(E, Name == "va_copy");
     return integer(0);
   }
   if (isOneOf(Name,
@@ -234,10 +239,10 @@ std::optional<Operand> FunctionLowering::builtin(const FunctionDecl *Function,
     return integer(0);
   if (isOneOf(Name, {"expect", "expect_with_probability", "unpredictable",
                      "launder", "assume_aligned"}))
-    return arguments({E->getArgs(), E->getNumArgs()}, nullptr).front();
+    return F.Calls.arguments({E->getArgs(), E->getNumArgs()}, nullptr).front();
   if (Name.contains("setjmp") || Name.contains("longjmp") ||
       Name.starts_with("coro_"))
-    return unsupported("'__builtin_" + Name + "'");
+    return F.unsupported("'__builtin_" + Name + "'");
   if (Name.ends_with("_overflow") && E->getNumArgs() == 3)
     return checkedArithmetic(Name.contains("add")   ? BinaryOp::Add
                              : Name.contains("sub") ? BinaryOp::Sub
@@ -247,14 +252,15 @@ std::optional<Operand> FunctionLowering::builtin(const FunctionDecl *Function,
   if (Context.BuiltinInfo.isLibFunction(Function->getBuiltinID()) &&
       !Context.BuiltinInfo.hasCustomTypechecking(Function->getBuiltinID()))
     return std::nullopt;
-  const Operands Args = arguments({E->getArgs(), E->getNumArgs()}, nullptr);
+  const Operands Args =
+      F.Calls.arguments({E->getArgs(), E->getNumArgs()}, nullptr);
   for (const auto [Arg, Value] : llvm::zip(E->arguments(), Args))
     if (Arg->getType()->isPointerType() &&
         !Arg->getType()->getPointeeType().isConstQualified())
-      havoc(Value);
+      F.Memory.havoc(Value);
   return E->getType()->isVoidType()
              ? integer(0)
-             : lost("the result of '__builtin_" + Name + "'");
+             : F.lost("the result of '__builtin_" + Name + "'");
 }
 
 } // namespace wakeproof::lower

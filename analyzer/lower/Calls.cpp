@@ -1,5 +1,4 @@
-/// \file
-/// Lowers calls: direct, virtual and through pointers.
+#include "analyzer/lower/Calls.h"
 
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -22,28 +21,29 @@ bool mayThrow(QualType Callee) {
 
 } // namespace
 
-bool FunctionLowering::isTrivial(const FunctionDecl *Function) {
+bool CallLowering::isTrivial(const FunctionDecl *Function) const {
   return Function->isTrivial() && !Unit.Models.redirect(Function);
 }
 
-Operand FunctionLowering::invoke(Operand Callee, ArrayRef<Operand> Args,
-                                 QualType Type) {
-  return Code.call(Callee, Args, mayThrow(Type) ? landingPad() : ir::NoLabel);
+Operand CallLowering::invoke(Operand Callee, ArrayRef<Operand> Args,
+                             QualType Type) {
+  return Code.call(Callee, Args,
+                   mayThrow(Type) ? F.Cleanups.getOrCreateLandingPad()
+                                  : ir::NoLabel);
 }
 
-Operand FunctionLowering::virtualCallee(Operand Object,
-                                        const CXXRecordDecl *Static,
-                                        const CXXMethodDecl *Method) {
-  const Operand Dynamic = load(dynamicClassField(Object));
+Operand CallLowering::virtualCallee(Operand Object, const CXXRecordDecl *Static,
+                                    const CXXMethodDecl *Method) {
+  const Operand Dynamic = F.Memory.load(F.Memory.dynamicClassField(Object));
   return Code.compute(Op::Lookup, {Dynamic, Unit.classOf(typeOf(Static))}, 0,
                       Unit.slotOf(Method));
 }
 
-void FunctionLowering::callRuntime(StringRef Name, ArrayRef<Operand> Args) {
+void CallLowering::callRuntime(StringRef Name, ArrayRef<Operand> Args) {
   if (const FunctionDecl *Function = Unit.Models.runtimeFunction(Name))
     Code.call(Unit.function(Function), Args);
   else
-    unsupported("'" + Name + "', since the models are missing");
+    F.unsupported("'" + Name + "', since the models are missing");
 }
 
 static bool isPrintedLineNumber(const Expr *Arg, const FunctionDecl *Callee,
@@ -57,9 +57,8 @@ static bool isPrintedLineNumber(const Expr *Arg, const FunctionDecl *Callee,
                  Number->getLocation()));
 }
 
-FunctionLowering::Operands
-FunctionLowering::arguments(ArrayRef<const Expr *> Args,
-                            const FunctionDecl *Callee) {
+Operands CallLowering::arguments(ArrayRef<const Expr *> Args,
+                                 const FunctionDecl *Callee) {
   Operands Result;
   for (const auto [Index, Arg] : llvm::enumerate(Args)) {
     // Otherwise a line added above each assertion would change its function.
@@ -68,19 +67,19 @@ FunctionLowering::arguments(ArrayRef<const Expr *> Args,
       continue;
     }
     if (Arg->isGLValue() || !isAggregate(Arg->getType())) {
-      Result.push_back(evaluate(Arg));
+      Result.push_back(F.Scalars.evaluate(Arg));
       continue;
     }
     const bool IsNamed = Callee && Index < Callee->getNumParams() &&
                          !Unit.Origin.isLibrary(Callee);
-    Result.push_back(
-        temporary(Arg, IsNamed ? Callee->getParamDecl(Index)->getName() : ""));
+    Result.push_back(F.Addresses.temporary(
+        Arg, IsNamed ? Callee->getParamDecl(Index)->getName() : ""));
   }
   return Result;
 }
 
-Operand FunctionLowering::callDirect(const FunctionDecl *Function,
-                                     Operands Args, bool AsBase) {
+Operand CallLowering::callDirect(const FunctionDecl *Function, Operands Args,
+                                 bool AsBase) {
   if (!Code.isReachable())
     return integer(0);
   // The stub of an unseen function takes the class that it may throw as one
@@ -89,19 +88,19 @@ Operand FunctionLowering::callDirect(const FunctionDecl *Function,
       !Function->isVariadic() && !Function->isDefined() &&
       !Function->isImplicitlyInstantiable() && !Function->isImplicit() &&
       !Unit.Origin.isLibrary(Function))
-    Args.push_back(expectedException().value_or(integer(0)));
+    Args.push_back(F.Exceptions.chooseExpected().value_or(integer(0)));
   return invoke(Unit.function(Function, AsBase), Args, Function->getType());
 }
 
-Operand FunctionLowering::callMethod(const CXXMethodDecl *Method,
-                                     const Expr *Object, bool IsQualified,
-                                     ArrayRef<const Expr *> Args,
-                                     std::optional<Operand> Result,
-                                     bool ArgumentsFirst) {
+Operand CallLowering::callMethod(const CXXMethodDecl *Method,
+                                 const Expr *Object, bool IsQualified,
+                                 ArrayRef<const Expr *> Args,
+                                 std::optional<Operand> Result,
+                                 bool ArgumentsFirst) {
   Operands Values;
   if (ArgumentsFirst)
     Values = arguments(Args, Method);
-  const Operand Address = objectOf(Object);
+  const Operand Address = F.Addresses.objectOf(Object);
   if (!ArgumentsFirst)
     Values = arguments(Args, Method);
 
@@ -114,11 +113,11 @@ Operand FunctionLowering::callMethod(const CXXMethodDecl *Method,
     }
   const QualType Class = typeOf(Method->getParent());
   if (isa<CXXDestructorDecl>(Method) && !IsVirtual) {
-    destroy(Address, Class);
+    F.Memory.destroy(Address, Class);
     return integer(0);
   }
   if (!IsVirtual && isTrivial(Method)) {
-    copy(Address, Values.front(), Class);
+    F.Memory.copy(Address, Values.front(), Class);
     return Address;
   }
   if (Method->isImplicitObjectMemberFunction())
@@ -132,8 +131,7 @@ Operand FunctionLowering::callMethod(const CXXMethodDecl *Method,
   return callDirect(Method, std::move(Values));
 }
 
-Operand FunctionLowering::call(const CallExpr *E,
-                               std::optional<Operand> Result) {
+Operand CallLowering::call(const CallExpr *E, std::optional<Operand> Result) {
   const Expr *Callee = E->getCallee()->IgnoreParens();
   const ArrayRef<const Expr *> Args(E->getArgs(), E->getNumArgs());
   const FunctionDecl *Function = E->getDirectCallee();
@@ -145,20 +143,20 @@ Operand FunctionLowering::call(const CallExpr *E,
   };
 
   if (const auto *Pseudo = dyn_cast<CXXPseudoDestructorExpr>(Callee)) {
-    discard(Pseudo->getBase());
+    F.Scalars.discard(Pseudo->getBase());
     return integer(0);
   }
   if (const auto *Bound = dyn_cast<BinaryOperator>(Callee);
       Bound && Bound->isPtrMemOp() && isa<CXXMemberCallExpr>(E)) {
-    const Operand Object = objectOf(Bound->getLHS());
-    const Operand Target = value(Bound->getRHS());
+    const Operand Object = F.Addresses.objectOf(Bound->getLHS());
+    const Operand Target = F.Scalars.value(Bound->getRHS());
     Operands Values = arguments(Args, nullptr);
     Values.insert(Values.begin(), Object);
     return invoke(Target, WithResult(std::move(Values)),
                   Bound->getRHS()->getType());
   }
   if (!Function) {
-    const Operand Target = value(Callee);
+    const Operand Target = F.Scalars.value(Callee);
     return invoke(Target, WithResult(arguments(Args, nullptr)),
                   Callee->getType());
   }
@@ -170,20 +168,20 @@ Operand FunctionLowering::call(const CallExpr *E,
     if (Method && Method->isImplicitObjectMemberFunction())
       return callMethod(Method, Member->getBase(), Member->hasQualifier(), Args,
                         Result, /*ArgumentsFirst=*/false);
-    discard(Member->getBase());
+    F.Scalars.discard(Member->getBase());
   }
 
   if (StringRef Name = identifierOf(Function);
       Name.consume_front("__wakeproof_ir_"))
-    return intrinsic(Name, E);
-  if (const auto Value = builtin(Function, E)) {
+    return F.Builtins.lowerIntrinsic(Name, E);
+  if (const auto Value = F.Builtins.lowerBuiltin(Function, E)) {
     if (Result)
-      havoc(*Result);
+      F.Memory.havoc(*Result);
     return *Value;
   }
   const Operands Values = arguments(Args, Function);
   const Operand Value = callDirect(Function, WithResult(Values));
-  overwriteArguments(E, Values);
+  F.Stubs.overwriteArguments(E, Values);
   return Value;
 }
 

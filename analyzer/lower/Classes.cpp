@@ -104,20 +104,20 @@ Operand UnitLowering::memberPointer(const ValueDecl *Member) {
   if (const auto *Method = dyn_cast<CXXMethodDecl>(Member)) {
     if (!Method->isVirtual())
       return function(Method);
-    const unsigned Count = FunctionLowering::countParams(Method);
+    const unsigned Count = countParams(Method);
     return synthesize(
         {Naming.linkName(Method) + ".virtual", Naming.displayName(Method),
          Method->getLocation(), Count,
          ir::Library | ir::Mergeable | parameterFlags(Method)},
         [=](FunctionLowering &F) {
-          FunctionLowering::Operands Args;
+          Operands Args;
           for (unsigned Index = 0; Index < Count; ++Index)
             Args.push_back(Operand::reg(Index));
           const Operand Object = Args[isAggregate(Method->getReturnType())];
-          F.Code.emit(
-              Op::Return,
-              F.invoke(F.virtualCallee(Object, Method->getParent(), Method),
-                       Args));
+          F.Code.emit(Op::Return,
+                      F.Calls.invoke(F.Calls.virtualCallee(
+                                         Object, Method->getParent(), Method),
+                                     Args));
         });
   }
   llvm::SmallVector<const FieldDecl *, 2> Path;
@@ -132,7 +132,7 @@ Operand UnitLowering::memberPointer(const ValueDecl *Member) {
                     [Path](FunctionLowering &F) {
                       Operand Address = Operand::reg(0);
                       for (const FieldDecl *Step : Path)
-                        Address = F.field(Address, Step);
+                        Address = F.Memory.field(Address, Step);
                       F.Code.emit(Op::Return, Address);
                     });
 }

@@ -49,7 +49,8 @@ void varyOutcome(FunctionLowering &F, Operand At, QualType Type) {
   for (const FieldDecl *Field : F.Unit.Types.allFields(Type))
     if (const QualType Part = Field->getType();
         Part->isEnumeralType() || Part->isBooleanType())
-      F.store(F.field(At, Field), F.input(Part, Field->getName()));
+      F.Memory.store(F.Memory.field(At, Field),
+                     F.Scalars.input(Part, Field->getName()));
 }
 
 } // namespace
@@ -65,7 +66,8 @@ usableConstructors(UnitLowering &Unit, const CXXRecordDecl *Class) {
     const auto *Constructor = cast_or_null<CXXConstructorDecl>(
         Template ? instantiateMember(Unit, Template) : D->getAsFunction());
     if (Constructor && !Constructor->isDeleted() &&
-        !Constructor->isCopyOrMoveConstructor() && compiles(Unit, Constructor))
+        !Constructor->isCopyOrMoveConstructor() &&
+        tryInstantiate(Unit, Constructor))
       Result.push_back(Constructor);
   }
   return Result;
@@ -88,23 +90,25 @@ Operand ArgumentMaker::doNothing(QualType Result) {
         if (Result->isVoidType())
           return;
         const Operand Address =
-            isAggregate(Result) ? Operand::reg(0) : F.allocate("");
+            isAggregate(Result) ? Operand::reg(0) : F.Memory.allocate("");
         if (Make)
-          F.fullExpression([&] { Make(F, Address); });
+          F.Cleanups.fullExpression([&] { Make(F, Address); });
         else
-          F.havoc(Address);
+          F.Memory.havoc(Address);
         varyOutcome(F, Address, Type);
         const bool IsValue = !Result->isReferenceType() && !isAggregate(Result);
-        F.Code.emit(Op::Return, IsValue ? F.load(Address) : Address);
+        F.Code.emit(Op::Return, IsValue ? F.Memory.load(Address) : Address);
       });
 }
 
 Recipe ArgumentMaker::scalar(QualType Type, StringRef Name) {
   const auto Storing = [](ArgumentRecipe Value) -> Recipe {
-    return [=](FunctionLowering &F, Operand At) { F.store(At, Value(F)); };
+    return
+        [=](FunctionLowering &F, Operand At) { F.Memory.store(At, Value(F)); };
   };
   if (Type->isBooleanType() || Type->isEnumeralType())
-    return Storing([=](FunctionLowering &F) { return F.input(Type, Name); });
+    return Storing(
+        [=](FunctionLowering &F) { return F.Scalars.input(Type, Name); });
   if (Type->isIntegerType()) {
     const bool IsCount = Purpose != ForMethod;
     int64_t Max = Purpose == ForJob ? MaxJobSize : MaxCount;
@@ -116,7 +120,8 @@ Recipe ArgumentMaker::scalar(QualType Type, StringRef Name) {
     });
   }
   if (Type->isRealFloatingType())
-    return Storing([=](FunctionLowering &F) { return F.input(Type, Name); });
+    return Storing(
+        [=](FunctionLowering &F) { return F.Scalars.input(Type, Name); });
   if (isOpaqueScalar(Type))
     return Storing(
         [](FunctionLowering &F) { return F.lost("floating point"); });
@@ -138,7 +143,7 @@ Recipe ArgumentMaker::scalar(QualType Type, StringRef Name) {
   if (!Target)
     return {};
   return Storing([=](FunctionLowering &F) {
-    const Operand Address = F.allocate(Name);
+    const Operand Address = F.Memory.allocate(Name);
     Target(F, Address);
     return Address;
   });
@@ -150,7 +155,9 @@ Recipe ArgumentMaker::defaultValue(QualType Type) {
   const Expr *Init = buildConstruction(Unit, Type.getUnqualifiedType());
   if (!Init)
     return {};
-  return [=](FunctionLowering &F, Operand At) { F.initialize(At, Type, Init); };
+  return [=](FunctionLowering &F, Operand At) {
+    F.Objects.initialize(At, Type, Init);
+  };
 }
 
 Recipe ArgumentMaker::converted(QualType Type, QualType From, StringRef Name) {
@@ -164,10 +171,10 @@ Recipe ArgumentMaker::converted(QualType Type, QualType From, StringRef Name) {
   if (!Init)
     return {};
   return [=](FunctionLowering &F, Operand At) {
-    const Operand Cell = F.allocate("");
+    const Operand Cell = F.Memory.allocate("");
     Source(F, Cell);
-    F.bind(Argument, F.load(Cell));
-    F.initialize(At, Type, Init);
+    F.Frame.bind(Argument, F.Memory.load(Cell));
+    F.Objects.initialize(At, Type, Init);
   };
 }
 
@@ -181,7 +188,7 @@ Recipe ArgumentMaker::libraryObject(QualType Type, StringRef Name) {
       !dynamicClassOf(Type)) {
     const FieldDecl *Text = Unit.Types.allFields(Type).front();
     return [=](FunctionLowering &F, Operand At) {
-      F.store(F.field(At, Text), textInput(F, Name));
+      F.Memory.store(F.Memory.field(At, Text), textInput(F, Name));
     };
   }
   if (!First.isNull() &&
@@ -204,10 +211,10 @@ Recipe ArgumentMaker::listOfOne(QualType Type, QualType Element,
   if (!Make || Fields.size() != 2)
     return leaveZero;
   return [=](FunctionLowering &F, Operand At) {
-    const Operand Begin = F.elements(F.allocate(Name));
+    const Operand Begin = F.Memory.elements(F.Memory.allocate(Name));
     Make(F, Begin);
-    F.store(F.field(At, Fields[0]), Begin);
-    F.store(F.field(At, Fields[1]), integer(1));
+    F.Memory.store(F.Memory.field(At, Fields[0]), Begin);
+    F.Memory.store(F.Memory.field(At, Fields[1]), integer(1));
   };
 }
 
@@ -223,9 +230,10 @@ Recipe ArgumentMaker::container(QualType Type) {
     if (const Recipe Filled = construction(Constructor))
       return [=](FunctionLowering &F, Operand At) {
         const Operand Choice = F.Code.compute(Op::Choose, integer(2));
-        F.Code.when(Choice, [&] { F.fullExpression([&] { Filled(F, At); }); });
+        F.Code.when(Choice,
+                    [&] { F.Cleanups.fullExpression([&] { Filled(F, At); }); });
         F.Code.when(F.Code.binary(BinaryOp::Eq, Choice, integer(0)),
-                    [&] { F.fullExpression([&] { Empty(F, At); }); });
+                    [&] { F.Cleanups.fullExpression([&] { Empty(F, At); }); });
       };
   }
   return Empty;
@@ -260,7 +268,7 @@ Recipe ArgumentMaker::withInputFields(QualType Type, Recipe Start) {
   return [=](FunctionLowering &F, Operand At) {
     Start(F, At);
     for (const auto &[Field, Value] : Fields)
-      Value(F, F.field(At, Field));
+      Value(F, F.Memory.field(At, Field));
   };
 }
 
@@ -275,7 +283,7 @@ Recipe ArgumentMaker::standIn(const CXXRecordDecl *Class) {
       });
   return [=](FunctionLowering &F, Operand At) {
     Base(F, At);
-    F.store(F.dynamicClassField(At), Value);
+    F.Memory.store(F.Memory.dynamicClassField(At), Value);
   };
 }
 
@@ -297,7 +305,7 @@ Recipe ArgumentMaker::userObject(QualType Type) {
 Recipe ArgumentMaker::object(QualType Type, StringRef Name) {
   Type = Type.getUnqualifiedType();
   if (Type->isReferenceType() || Type->isFunctionType() ||
-      !isComplete(Unit, Type))
+      !tryCompleteType(Unit, Type))
     return {};
   if (Type->isArrayType())
     return Type.isTrivialType(Unit.Context) ? leaveZero : Recipe();
@@ -324,16 +332,17 @@ ArgumentRecipe ArgumentMaker::argument(const ParmVarDecl *Param) {
   }
   if (const Recipe Make = object(Type, Name))
     return [=](FunctionLowering &F) {
-      const Operand Address = F.allocate(Name);
+      const Operand Address = F.Memory.allocate(Name);
       Make(F, Address);
       // The callee may keep a reference, so what it refers to never dies.
       if (!Declared->isLValueReferenceType())
-        F.destroyLater(Address, Type);
-      return Declared->isReferenceType() || isAggregate(Type) ? Address
-                                                              : F.load(Address);
+        F.Cleanups.destroyLater(Address, Type);
+      return Declared->isReferenceType() || isAggregate(Type)
+                 ? Address
+                 : F.Memory.load(Address);
     };
   if (const Expr *Default = buildDefaultArgument(Unit, Param))
-    return [=](FunctionLowering &F) { return F.evaluate(Default); };
+    return [=](FunctionLowering &F) { return F.Scalars.evaluate(Default); };
   return {};
 }
 
@@ -351,10 +360,10 @@ Recipe ArgumentMaker::construction(const CXXConstructorDecl *Constructor) {
   if (!Arguments)
     return {};
   return [=](FunctionLowering &F, Operand At) {
-    FunctionLowering::Operands Args = {At};
+    Operands Args = {At};
     for (const ArgumentRecipe &Make : *Arguments)
       Args.push_back(Make(F));
-    F.callDirect(Constructor, std::move(Args));
+    F.Calls.callDirect(Constructor, std::move(Args));
   };
 }
 

@@ -77,10 +77,10 @@ void ClientBuilder::addConstructor(const Twine &Name, const NamedDecl *Origin,
     return;
   const std::string Shown = Unit.Naming.displayName(typeOf(Class));
   addMaker(Name, Origin, [=, Class = Class](FunctionLowering &F) {
-    const Operand Instance = F.allocate(Shown);
+    const Operand Instance = F.Memory.allocate(Shown);
     Make(F, Instance);
     if (sharesItself(Class))
-      F.callRuntime(
+      F.Calls.callRuntime(
           "__wakeproof__share",
           {Instance, F.Unit.destroyer(typeOf(Class), Class->getLocation())});
     return Instance;
@@ -90,9 +90,9 @@ void ClientBuilder::addConstructor(const Twine &Name, const NamedDecl *Origin,
 void ClientBuilder::addMaker(const Twine &Name, const NamedDecl *Origin,
                              ArgumentRecipe Make) {
   Result.Constructors.push_back(wrap(Name, Origin, 0, [=](FunctionLowering &F) {
-    F.ignoringExceptions([&] {
+    F.Exceptions.catchAll([&] {
       Operand Instance;
-      F.fullExpression([&] { Instance = Make(F); });
+      F.Cleanups.fullExpression([&] { Instance = Make(F); });
       F.Code.when(Instance, [&] { F.Code.emit(Op::Return, Instance); });
     });
     // The class has refused these arguments.
@@ -113,27 +113,29 @@ void ClientBuilder::addFactories() {
   ArgumentMaker Maker(Unit, Class, ArgumentMaker::ForConstructor);
   for (const CXXMethodDecl *Factory : llvm::to_vector(Class->methods())) {
     if (!isForClients(Factory) || !Factory->isStatic() ||
-        !compiles(Unit, Factory) || !isFactoryOf(Factory, Class))
+        !tryInstantiate(Unit, Factory) || !isFactoryOf(Factory, Class))
       continue;
     const QualType Type = Factory->getReturnType();
     const auto Arguments = Maker.arguments(Factory);
-    if (!Arguments || (isAggregate(Type) && !isComplete(Unit, Type)) ||
+    if (!Arguments || (isAggregate(Type) && !tryCompleteType(Unit, Type)) ||
         (!Made.isNull() && !Unit.Context.hasSameType(Made, Type)))
       continue;
     Made = Type;
     const auto Make = [=, Class = Class](FunctionLowering &F) {
-      FunctionLowering::Operands Args;
+      Operands Args;
       if (isAggregate(Type))
-        Args.push_back(F.allocate(F.Unit.Naming.displayName(typeOf(Class))));
+        Args.push_back(
+            F.Memory.allocate(F.Unit.Naming.displayName(typeOf(Class))));
       for (const ArgumentRecipe &Argument : *Arguments)
         Args.push_back(Argument(F));
-      const Operand Returned = F.callDirect(Factory, Args);
+      const Operand Returned = F.Calls.callDirect(Factory, Args);
       if (!isOwnerOf(Type, Class))
         return isAggregate(Type) ? Args.front() : Returned;
-      const Operand Instance =
-          F.load(F.field(Args.front(), F.Unit.Types.allFields(Type).front()));
+      const Operand Instance = F.Memory.load(
+          F.Memory.field(Args.front(), F.Unit.Types.allFields(Type).front()));
       F.Code.when(Instance, [&] {
-        F.store(F.hiddenField(Instance, ClientOwnerField), Args.front());
+        F.Memory.store(F.Memory.hiddenField(Instance, ClientOwnerField),
+                       Args.front());
       });
       return Instance;
     };
@@ -155,27 +157,31 @@ void ClientBuilder::addDestructor() {
   if (!HasInstance || !Unit.Types.needsDestruction(Type))
     return;
   if (isBorrowed())
-    End = [](auto &F) { F.callRuntime("__wakeproof_run_at_exit", {}); };
+    End = [](auto &F) { F.Calls.callRuntime("__wakeproof_run_at_exit", {}); };
   else if (!Made.isNull() && isOwnerOf(Made, Class))
     End = [=, Owner = Made](FunctionLowering &F) {
-      F.destroy(F.load(F.hiddenField(Instance, ClientOwnerField)), Owner);
+      F.Memory.destroy(
+          F.Memory.load(F.Memory.hiddenField(Instance, ClientOwnerField)),
+          Owner);
     };
   else if (Destructor &&
            (Destructor->getAccess() != AS_public || Destructor->isDeleted()))
     return;
   else if (Made.isNull() && sharesItself(Class))
-    End = [=](auto &F) { F.callRuntime("__wakeproof__unshare", Instance); };
+    End = [=](auto &F) {
+      F.Calls.callRuntime("__wakeproof__unshare", Instance);
+    };
   else
-    End = [=](FunctionLowering &F) { F.destroy(Instance, Type); };
+    End = [=](FunctionLowering &F) { F.Memory.destroy(Instance, Type); };
   const NamedDecl *Origin = Destructor;
   Result.Destructor =
       wrap("delete", Origin ? Origin : Class, 1, [End](FunctionLowering &F) {
-        F.ignoringExceptions([&] { End(F); });
+        F.Exceptions.catchAll([&] { End(F); });
       });
 }
 
 void ClientBuilder::addCall(const FunctionDecl *Function) {
-  if (!Function || !isForClients(Function) || !compiles(Unit, Function))
+  if (!Function || !isForClients(Function) || !tryInstantiate(Unit, Function))
     return;
   const auto *Method = dyn_cast<CXXMethodDecl>(Function);
   const bool HasThis = Method && Method->isImplicitObjectMemberFunction();
@@ -184,7 +190,7 @@ void ClientBuilder::addCall(const FunctionDecl *Function) {
   if ((HasThis && !HasInstance) ||
       (!Made.isNull() && isFactoryOf(Function, Class)) ||
       (IsVirtual && !Slots.insert(Unit.slotOf(Method)).second) ||
-      (isAggregate(Returned) && !isComplete(Unit, Returned)))
+      (isAggregate(Returned) && !tryCompleteType(Unit, Returned)))
     return;
 
   ArgumentMaker Maker(Unit, Class,
@@ -204,24 +210,27 @@ void ClientBuilder::addCall(const FunctionDecl *Function) {
   Result.NeedsSecondInstance |= Instances == 2;
 
   const auto Call = [=, Class = Class](FunctionLowering &F) {
-    FunctionLowering::Operands Args;
+    Operands Args;
     if (isAggregate(Returned))
-      Args.push_back(F.allocate(""));
+      Args.push_back(F.Memory.allocate(""));
     if (HasThis)
       Args.push_back(Operand::reg(0));
     for (const ArgumentRecipe &Make : Arguments)
       Args.push_back(Make(F));
     if (IsVirtual)
-      F.invoke(F.virtualCallee(Operand::reg(0), Class, Method), Args);
+      F.Calls.invoke(F.Calls.virtualCallee(Operand::reg(0), Class, Method),
+                     Args);
     else
-      F.callDirect(Function, Args);
+      F.Calls.callDirect(Function, Args);
     if (isAggregate(Returned))
-      F.destroyLater(Args.front(), Returned);
+      F.Cleanups.destroyLater(Args.front(), Returned);
   };
-  const Symbol Wrapper = wrap(
-      Unit.Naming.linkName(Function), Function, 2, [=](FunctionLowering &F) {
-        F.ignoringExceptions([&] { F.fullExpression([&] { Call(F); }); });
-      });
+  const Symbol Wrapper = wrap(Unit.Naming.linkName(Function), Function, 2,
+                              [=](FunctionLowering &F) {
+                                F.Exceptions.catchAll([&] {
+                                  F.Cleanups.fullExpression([&] { Call(F); });
+                                });
+                              });
   if (!llvm::is_contained(Result.Methods, Wrapper))
     Result.Methods.push_back(Wrapper);
 }

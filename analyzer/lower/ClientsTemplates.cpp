@@ -165,7 +165,7 @@ placeholderArguments(UnitLowering &Unit, const TemplateDecl *Template,
 
 } // namespace
 
-bool isComplete(UnitLowering &Unit, QualType Type) {
+bool tryCompleteType(UnitLowering &Unit, QualType Type) {
   const RecordDecl *Record = Type->getAsRecordDecl();
   if (!Record || !Type->isIncompleteType())
     return !Type->isIncompleteType();
@@ -175,7 +175,7 @@ bool isComplete(UnitLowering &Unit, QualType Type) {
   });
 }
 
-bool compiles(UnitLowering &Unit, const FunctionDecl *Function) {
+bool tryInstantiate(UnitLowering &Unit, const FunctionDecl *Function) {
   return quietly(Unit.S, [&] {
     if (Function->getReturnType()->isUndeducedType())
       Unit.S.DeduceReturnType(const_cast<FunctionDecl *>(Function),
@@ -264,7 +264,7 @@ const FunctionDecl *instantiateFunction(UnitLowering &Unit,
       Method && !Method->getParent()->isLambda() &&
       !isa<CXXConversionDecl>(Method))
     if (const FunctionDecl *Instance = instantiateMember(Unit, Template);
-        Instance && compiles(Unit, Instance))
+        Instance && tryInstantiate(Unit, Instance))
       return Instance;
   for (const QualType Instead :
        {QualType(), findType(Unit.Context, {"std", "mutex"}),
@@ -281,7 +281,7 @@ const FunctionDecl *instantiateFunction(UnitLowering &Unit,
                  ? Deduced
                  : nullptr;
     });
-    if (Instance && compiles(Unit, Instance))
+    if (Instance && tryInstantiate(Unit, Instance))
       return Instance;
   }
   return nullptr;

@@ -22,10 +22,12 @@ instantiateMember(UnitLowering &Unit, clang::FunctionTemplateDecl *Template);
 /// arguments.
 const clang::FunctionDecl *
 instantiateFunction(UnitLowering &Unit, clang::FunctionTemplateDecl *Template);
-/// Whether the function's body, and all that it instantiates, is free of
-/// errors.
-bool compiles(UnitLowering &Unit, const clang::FunctionDecl *Function);
-bool isComplete(UnitLowering &Unit, clang::QualType Type);
+/// Instantiates the function's body and all that it needs. Returns false if any
+/// of that has errors.
+bool tryInstantiate(UnitLowering &Unit, const clang::FunctionDecl *Function);
+/// Instantiates the type if it needs that. Returns false if it stays
+/// incomplete.
+bool tryCompleteType(UnitLowering &Unit, clang::QualType Type);
 
 /// `Type(Args...)`, unless that needs a constructor which is not public.
 clang::Expr *buildConstruction(UnitLowering &Unit, clang::QualType Type,

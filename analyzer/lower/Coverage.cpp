@@ -144,7 +144,7 @@ void CoverageWalk::visit(Decl *D) {
     if (const CXXRecordDecl *Member = Class->getInstantiatedFromMemberClass();
         Member && !Class->hasDefinition() && Member->hasDefinition() &&
         hasMemberWorthInstantiating(Member->getDefinition()))
-      isComplete(Unit, typeOf(Class));
+      tryCompleteType(Unit, typeOf(Class));
     if (Class->hasDefinition())
       visitClass(Class->getDefinition());
   }
@@ -157,7 +157,7 @@ void CoverageWalk::visitFunction(const FunctionDecl *Function) {
     return;
   if (!Function->hasBody() &&
       !(Function->isImplicitlyInstantiable() &&
-        isWorthInstantiating(Function) && compiles(Unit, Function)))
+        isWorthInstantiating(Function) && tryInstantiate(Unit, Function)))
     return;
   const FunctionDecl *Definition = nullptr;
   const Stmt *Body = Function->getBody(Definition);

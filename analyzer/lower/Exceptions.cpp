@@ -1,7 +1,4 @@
-/// \file
-/// Exceptions are plain data. Each thread has a stack of those that are
-/// unwinding it, since a destructor can throw and catch another meanwhile, and
-/// a pointer to the one being handled.
+#include "analyzer/lower/Exceptions.h"
 
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -25,76 +22,70 @@ QualType caughtType(const CXXCatchStmt *Handler) {
 
 } // namespace
 
-Operand FunctionLowering::exceptionState(StringRef Field) {
-  return hiddenField(Unit.hiddenGlobal("__wakeproof_exceptions", "", {},
-                                       /*IsThreadLocal=*/true),
-                     Field);
+Operand ExceptionLowering::stateField(StringRef Field) {
+  return F.Memory.hiddenField(Unit.hiddenGlobal("__wakeproof_exceptions", "",
+                                                {},
+                                                /*IsThreadLocal=*/true),
+                              Field);
 }
 
-Operand FunctionLowering::handledException() {
-  return load(exceptionState(Handled));
+Operand ExceptionLowering::loadHandled() {
+  return F.Memory.load(stateField(Handled));
 }
 
-Operand FunctionLowering::uncaughtExceptions() {
-  return load(exceptionState(Uncaught));
+Operand ExceptionLowering::loadUncaughtCount() {
+  return F.Memory.load(stateField(Uncaught));
 }
 
-Operand FunctionLowering::asException(Operand Object, QualType Type) {
-  store(hiddenField(Object, ThrownClass), Unit.classOf(Type));
+Operand ExceptionLowering::markAsException(Operand Object, QualType Type) {
+  F.Memory.store(F.Memory.hiddenField(Object, ThrownClass), Unit.classOf(Type));
   return Object;
 }
 
-Operand FunctionLowering::makeStandardException(StringRef Name) {
+Operand ExceptionLowering::makeStandard(StringRef Name) {
   QualType Type = Unit.Models.standardException(Name);
   if (Type.isNull())
     Type = Context.VoidTy;
-  const Operand Object = allocate("exception");
-  havoc(Object);
-  storeClass(Object, Type);
-  return asException(Object, Type);
+  const Operand Object = F.Memory.allocate("exception");
+  F.Memory.havoc(Object);
+  F.Memory.storeClass(Object, Type);
+  return markAsException(Object, Type);
 }
 
-void FunctionLowering::raise(Operand Exception) {
-  const Operand Top = exceptionState(Unwinding);
-  const Operand Throw = allocate("");
-  store(hiddenField(Throw, ThrownObject), Exception);
-  store(hiddenField(Throw, ThrownBefore), load(Top));
-  store(exceptionState(Uncaught),
-        Code.binary(BinaryOp::Add, uncaughtExceptions(), integer(1)));
+void ExceptionLowering::raise(Operand Exception) {
+  const Operand Top = stateField(Unwinding);
+  const Operand Throw = F.Memory.allocate("");
+  F.Memory.store(F.Memory.hiddenField(Throw, ThrownObject), Exception);
+  F.Memory.store(F.Memory.hiddenField(Throw, ThrownBefore), F.Memory.load(Top));
+  F.Memory.store(stateField(Uncaught),
+                 Code.binary(BinaryOp::Add, loadUncaughtCount(), integer(1)));
   Code.emit(Op::Store, {Top, Throw}, ir::StartsThrow, Unit.intern("throw"));
-  unwind();
+  F.Cleanups.unwind();
 }
 
-void FunctionLowering::stopUnwinding() {
-  const Operand Top = exceptionState(Unwinding);
-  store(Top, load(hiddenField(load(Top), ThrownBefore)));
-  store(exceptionState(Uncaught),
-        Code.binary(BinaryOp::Sub, uncaughtExceptions(), integer(1)));
+void ExceptionLowering::stopUnwinding() {
+  const Operand Top = stateField(Unwinding);
+  F.Memory.store(Top, F.Memory.load(F.Memory.hiddenField(F.Memory.load(Top),
+                                                         ThrownBefore)));
+  F.Memory.store(stateField(Uncaught),
+                 Code.binary(BinaryOp::Sub, loadUncaughtCount(), integer(1)));
 }
 
-void FunctionLowering::lowerThrow(const CXXThrowExpr *E) {
+void ExceptionLowering::lowerThrow(const CXXThrowExpr *E) {
   const Expr *Thrown = E->getSubExpr();
   if (!Thrown) {
-    const Operand Exception = handledException();
+    const Operand Exception = loadHandled();
     Code.when(Exception, [&] { raise(Exception); });
-    abort();
+    F.abort();
     return;
   }
-  const Operand Object = allocate("exception");
-  initialize(Object, Thrown->getType(), Thrown);
-  raise(asException(Object, Thrown->getType()));
+  const Operand Object = F.Memory.allocate("exception");
+  F.Objects.initialize(Object, Thrown->getType(), Thrown);
+  raise(markAsException(Object, Thrown->getType()));
 }
 
-Label FunctionLowering::guarded(const CXXTryStmt *Try, Action Lower) {
-  Cleanups.push_back({.Kind = Cleanup::Handler, .Try = Try});
-  scope(nullptr, Lower);
-  const Label Pad = Cleanups.back().Pad;
-  Cleanups.pop_back();
-  return Pad;
-}
-
-void FunctionLowering::ignoringExceptions(Action Lower) {
-  const Label Pad = guarded(nullptr, Lower);
+void ExceptionLowering::catchAll(Action Lower) {
+  const Label Pad = F.Cleanups.withHandler(nullptr, Lower);
   if (Pad == ir::NoLabel)
     return;
   const Label End = Code.newLabel();
@@ -104,21 +95,22 @@ void FunctionLowering::ignoringExceptions(Action Lower) {
   Code.place(End);
 }
 
-void FunctionLowering::lowerTry(const CXXTryStmt *Try, Action Body,
-                                bool Rethrows) {
-  const Label Pad = guarded(Try, Body);
+void ExceptionLowering::lowerTry(const CXXTryStmt *Try, Action Body,
+                                 bool Rethrows) {
+  const Label Pad = F.Cleanups.withHandler(Try, Body);
   if (Pad == ir::NoLabel)
     return;
   const Label End = Code.newLabel();
   Code.jump(End);
   Code.place(Pad);
-  moveTo(Try->getHandler(0)->getCatchLoc());
-  const Operand Exception =
-      load(hiddenField(load(exceptionState(Unwinding)), ThrownObject));
-  const Operand Class = load(hiddenField(Exception, ThrownClass));
+  F.moveTo(Try->getHandler(0)->getCatchLoc());
+  const Operand Exception = F.Memory.load(
+      F.Memory.hiddenField(F.Memory.load(stateField(Unwinding)), ThrownObject));
+  const Operand Class =
+      F.Memory.load(F.Memory.hiddenField(Exception, ThrownClass));
   for (unsigned Index = 0; Index < Try->getNumHandlers(); ++Index) {
     const CXXCatchStmt *Handler = Try->getHandler(Index);
-    moveTo(Handler->getCatchLoc());
+    F.moveTo(Handler->getCatchLoc());
     const Operand Matches =
         Handler->getExceptionDecl()
             ? Code.compute(Op::IsA, {Class, Unit.classOf(caughtType(Handler))})
@@ -128,42 +120,40 @@ void FunctionLowering::lowerTry(const CXXTryStmt *Try, Action Body,
       Code.jump(End);
     });
   }
-  unwind();
+  F.Cleanups.unwind();
   Code.place(End);
 }
 
-void FunctionLowering::lowerHandler(const CXXCatchStmt *Handler,
-                                    Operand Exception, bool Rethrows) {
+void ExceptionLowering::lowerHandler(const CXXCatchStmt *Handler,
+                                     Operand Exception, bool Rethrows) {
   stopUnwinding();
-  scope(Handler, [&] {
-    const Operand Outer = handledException();
-    store(exceptionState(Handled), Exception);
-    pushCleanup(Cleanup::Always,
-                [this, Outer] { store(exceptionState(Handled), Outer); });
+  F.Cleanups.scope(Handler, [&] {
+    const Operand Outer = loadHandled();
+    F.Memory.store(stateField(Handled), Exception);
+    F.Cleanups.push(
+        [this, Outer] { F.Memory.store(stateField(Handled), Outer); });
     if (const VarDecl *Variable = Handler->getExceptionDecl()) {
-      const llvm::SaveAndRestore Source(Caught, std::optional(Exception));
+      const llvm::SaveAndRestore Source(F.Frame.Caught,
+                                        std::optional(Exception));
       if (Variable->getType()->isReferenceType()) {
-        Locals[Variable] = Exception;
+        F.Locals.bind(Variable, Exception);
       } else {
-        declareLocal(Variable);
+        F.Locals.declareLocal(Variable);
         if (!Variable->hasInit())
-          copy(Locals[Variable], Exception, Variable->getType());
+          F.Memory.copy(*F.Locals.addressOf(Variable), Exception,
+                        Variable->getType());
       }
     }
-    statement(Handler->getHandlerBlock());
+    F.Statements.statement(Handler->getHandlerBlock());
     if (Rethrows)
       raise(Exception);
   });
 }
 
-std::optional<Operand> FunctionLowering::expectedException() {
-  const auto Innermost =
-      llvm::find_if(llvm::reverse(Cleanups), [](const Cleanup &C) {
-        return C.Kind == Cleanup::Handler;
-      });
-  if (Innermost == Cleanups.rend() || !Innermost->Try)
+std::optional<Operand> ExceptionLowering::chooseExpected() {
+  const CXXTryStmt *Try = F.Cleanups.innermostTry();
+  if (!Try)
     return std::nullopt;
-  const CXXTryStmt *Try = Innermost->Try;
   const auto ClassOf = [&](unsigned Index) {
     const CXXCatchStmt *Handler = Try->getHandler(Index);
     if (!Handler->getExceptionDecl())
@@ -184,13 +174,13 @@ std::optional<Operand> FunctionLowering::expectedException() {
   return Operand::reg(Class);
 }
 
-void FunctionLowering::raiseIfExpected(Operand Class) {
+void ExceptionLowering::raiseIfExpected(Operand Class) {
   Code.when(Class, [&] {
     Code.when(Code.compute(Op::Choose, integer(2)), [&] {
-      const Operand Object = allocate("exception");
-      havoc(Object, /*AsInput=*/true);
-      store(dynamicClassField(Object), Class);
-      store(hiddenField(Object, ThrownClass), Class);
+      const Operand Object = F.Memory.allocate("exception");
+      F.Memory.havoc(Object, /*AsInput=*/true);
+      F.Memory.store(F.Memory.dynamicClassField(Object), Class);
+      F.Memory.store(F.Memory.hiddenField(Object, ThrownClass), Class);
       raise(Object);
     });
   });

@@ -1,10 +1,8 @@
-/// \file
-/// Lowers definitions: parameters, constructors, destructors and models.
+#include "analyzer/lower/Functions.h"
 
 #include "analyzer/lower/FunctionFlags.h"
 #include "analyzer/lower/FunctionLowering.h"
 
-#include "clang/AST/ASTLambda.h"
 #include "clang/AST/Attr.h"
 
 using namespace clang;
@@ -44,76 +42,40 @@ bool repeatsBaseWithData(const CXXRecordDecl *Class, Layout &Types) {
   return false;
 }
 
+/// Chooses the body that a function gets, and lowers it.
+class BodyLowering : LoweringPart {
+public:
+  explicit BodyLowering(FunctionLowering &F) : LoweringPart(F) {}
+
+  /// Returns the flags that depend on which body it was.
+  uint32_t lowerBody();
+
+private:
+  void lowerRedirection(const Redirection &Model);
+  void lowerTrivial(const CXXMethodDecl *Method);
+  void lowerInvoker(const CXXMethodDecl *Invoker);
+  void lowerDefinition();
+  void initializeParts(const CXXConstructorDecl *Constructor);
+  void initializeMember(const CXXCtorInitializer *Init);
+  void destroyPartsLater(const CXXDestructorDecl *Destructor);
+};
+
 } // namespace
 
-unsigned FunctionLowering::countParams(const FunctionDecl *Function) {
-  return isAggregate(Function->getReturnType()) + hasThis(Function) +
-         Function->getNumParams();
-}
-
-Operand FunctionLowering::parameter(unsigned Index) const {
-  return Operand::reg(countParams(Current) - Current->getNumParams() + Index);
-}
-
-void FunctionLowering::moveTo(SourceLocation Loc) {
-  if (Loc.isValid() && !KeepsLocation)
-    Code.location() = Unit.Naming.location(Loc);
-}
-
-Operand FunctionLowering::lost(const Twine &Why) {
-  return Code.compute(Op::Lost, {}, 0, Unit.intern(Why));
-}
-
-Operand FunctionLowering::unsupported(const Twine &What) {
-  Code.emit(Op::Unsupported, {}, 0, Unit.intern(What));
-  return lost(What);
-}
-
-void FunctionLowering::abort() {
-  Code.emit(Op::Exit, {}, modeOf(ir::ExitKind::Abort));
-}
-
-ir::Function FunctionLowering::lower(UnitLowering &Unit,
-                                     const FunctionDecl *Function,
-                                     bool AsBase) {
-  // Only the definition of a K&R function tells its parameters.
-  if (const FunctionDecl *Definition = Function->getDefinition())
-    Function = Definition;
-  FunctionLowering F(Unit, countParams(Function));
-  F.Current = Function;
-  F.IsBaseVariant = AsBase;
-  F.ResultAddress = Operand::reg(0);
-  F.Self = F.This = Operand::reg(isAggregate(Function->getReturnType()));
-  F.moveTo(Function->getLocation());
-  uint32_t Flags = F.lowerBody();
-  if (!(Flags & ir::Library))
-    Flags |= originFlags(F.Current, Unit.Origin);
-  if (!(Flags & ir::Library) && isInternal(F.Current))
-    Flags |= ir::Internal;
-  Flags |= declarationFlags(F.Current);
-
-  ir::Function Result = F.Code.finish();
-  Result.NumParams += F.ExtraParams;
-  Result.Flags = Flags;
-  Result.DisplayName = Unit.intern(Unit.Naming.displayName(F.Current));
-  Result.Loc = Unit.Naming.location(F.Current->getLocation());
-  return Result;
-}
-
-uint32_t FunctionLowering::lowerBody() {
-  if (const auto Model = Unit.Models.redirect(Current)) {
+uint32_t BodyLowering::lowerBody() {
+  if (const auto Model = Unit.Models.redirect(F.Frame.Current)) {
     lowerRedirection(*Model);
     return ir::Library | ir::Mergeable;
   }
-  const auto *Method = dyn_cast<CXXMethodDecl>(Current);
-  if (const auto *Destructor = dyn_cast<CXXDestructorDecl>(Current)) {
+  const auto *Method = dyn_cast<CXXMethodDecl>(F.Frame.Current);
+  if (const auto *Destructor = dyn_cast<CXXDestructorDecl>(F.Frame.Current)) {
     const QualType Class = typeOf(Destructor->getParent());
     if (Unit.Models.modelOf(Class)) {
-      destroy(This, Class);
+      F.Memory.destroy(F.Frame.This, Class);
       return ir::Mergeable;
     }
     if (!Destructor->isUserProvided()) {
-      scope(nullptr, [&] { destroyPartsLater(Destructor); });
+      F.Cleanups.scope(nullptr, [&] { destroyPartsLater(Destructor); });
       return ir::Mergeable;
     }
   }
@@ -125,59 +87,65 @@ uint32_t FunctionLowering::lowerBody() {
     lowerInvoker(Method);
     return ir::Mergeable;
   }
-  const FunctionDecl *Definition = Unit.Models.gapOf(Current) == ModelGap::None
-                                       ? Unit.definitionOf(Current)
-                                       : nullptr;
-  if (Current->isInvalidDecl()) {
-    unsupported("'" + Unit.Naming.displayName(Current) +
-                "', which does not compile for these types");
+  const FunctionDecl *Definition =
+      Unit.Models.gapOf(F.Frame.Current) == ModelGap::None
+          ? Unit.definitionOf(F.Frame.Current)
+          : nullptr;
+  if (F.Frame.Current->isInvalidDecl()) {
+    F.unsupported("'" + Unit.Naming.displayName(F.Frame.Current) +
+                  "', which does not compile for these types");
     return ir::Stub;
   }
   if (!Definition) {
-    lowerStub();
+    F.Stubs.lowerStub();
     // A system header's function belongs to a library that knows no global of
     // this program.
-    const bool IsForeign = !Unit.Origin.isLibrary(Current) &&
-                           !Unit.Origin.isInSystemHeader(Current);
+    const bool IsForeign = !Unit.Origin.isLibrary(F.Frame.Current) &&
+                           !Unit.Origin.isInSystemHeader(F.Frame.Current);
     return ir::Stub | (IsForeign ? ir::Foreign : 0U);
   }
-  Current = Definition;
+  F.Frame.Current = Definition;
   lowerDefinition();
-  return isMergeable(Current) ? ir::Mergeable : 0U;
+  return isMergeable(F.Frame.Current) ? ir::Mergeable : 0U;
 }
 
-void FunctionLowering::lowerRedirection(const Redirection &Model) {
+void BodyLowering::lowerRedirection(const Redirection &Model) {
   if (Model.This)
-    bind(Model.This, This);
+    F.Frame.bind(Model.This, F.Frame.This);
   for (const auto [Index, Placeholder] : llvm::enumerate(Model.Params))
-    bind(Placeholder, parameter(Index));
+    F.Frame.bind(Placeholder, F.Frame.parameter(Index));
 
-  const QualType Type = Current->getReturnType();
+  const QualType Type = F.Frame.Current->getReturnType();
   Operands Result;
-  fullExpression([&] {
+  F.Cleanups.fullExpression([&] {
     if (Model.Kind == Redirection::InitializesThis) {
-      initialize(This, Model.Body->getType(), Model.Body);
-      storeClass(This, typeOf(cast<CXXMethodDecl>(Current)->getParent()));
+      F.Objects.initialize(F.Frame.This, Model.Body->getType(), Model.Body);
+      F.Memory.storeClass(
+          F.Frame.This,
+          typeOf(cast<CXXMethodDecl>(F.Frame.Current)->getParent()));
     } else if (Type->isVoidType()) {
-      discard(Model.Body);
+      F.Scalars.discard(Model.Body);
     } else if (Type->isReferenceType()) {
-      Result = {address(Model.Body)};
+      Result = {F.Addresses.address(Model.Body)};
     } else if (isAggregate(Type)) {
-      initialize(ResultAddress, Model.Body->getType(), Model.Body);
+      F.Objects.initialize(F.Frame.ResultAddress, Model.Body->getType(),
+                           Model.Body);
     } else {
-      Result = {convert(value(Model.Body), Model.Body->getType(), Type)};
+      Result = {F.Scalars.convert(F.Scalars.value(Model.Body),
+                                  Model.Body->getType(), Type)};
     }
   });
   Code.emit(Op::Return, Result);
 }
 
-void FunctionLowering::lowerTrivial(const CXXMethodDecl *Method) {
+void BodyLowering::lowerTrivial(const CXXMethodDecl *Method) {
   if (Method->getNumParams() == 1)
-    copy(This, parameter(0), typeOf(Method->getParent()));
-  Code.emit(Op::Return, This);
+    F.Memory.copy(F.Frame.This, F.Frame.parameter(0),
+                  typeOf(Method->getParent()));
+  Code.emit(Op::Return, F.Frame.This);
 }
 
-void FunctionLowering::lowerInvoker(const CXXMethodDecl *Invoker) {
+void BodyLowering::lowerInvoker(const CXXMethodDecl *Invoker) {
   const FunctionDecl *Target = Invoker->getParent()->getLambdaCallOperator();
   if (const auto *Arguments = Invoker->getTemplateSpecializationArgs()) {
     void *InsertAt = nullptr;
@@ -185,7 +153,7 @@ void FunctionLowering::lowerInvoker(const CXXMethodDecl *Invoker) {
         Arguments->asArray(), InsertAt);
   }
   if (!Target) {
-    unsupported("a generic lambda as a function pointer");
+    F.unsupported("a generic lambda as a function pointer");
     return;
   }
   Operands Args;
@@ -194,121 +162,103 @@ void FunctionLowering::lowerInvoker(const CXXMethodDecl *Invoker) {
   if (hasThis(Target))
     Args.insert(Args.begin() + isAggregate(Invoker->getReturnType()),
                 integer(0));
-  Code.emit(Op::Return, invoke(Unit.function(Target), Args));
+  Code.emit(Op::Return, F.Calls.invoke(Unit.function(Target), Args));
 }
 
-void FunctionLowering::bindParameters() {
-  for (const auto [Index, Param] : llvm::enumerate(Current->parameters())) {
-    Operand Address = parameter(Index);
-    if (!Param->getType()->isReferenceType() &&
-        !isAggregate(Param->getType())) {
-      Address = allocate(Param->getName());
-      store(Address, parameter(Index));
-    }
-    Locals[Param] = Address;
-  }
-  if (!isLambdaCallOperator(Current))
-    return;
-  if (Current->hasCXXExplicitFunctionObjectParameter())
-    Self = parameter(0);
-  FieldDecl *ThisCapture = nullptr;
-  cast<CXXMethodDecl>(Current)->getParent()->getCaptureFields(Captures,
-                                                              ThisCapture);
-  if (ThisCapture) {
-    This = field(Self, ThisCapture);
-    if (ThisCapture->getType()->isPointerType())
-      This = load(This);
-  }
-}
-
-void FunctionLowering::lowerDefinition() {
-  const Stmt *Body = Current->getBody();
+void BodyLowering::lowerDefinition() {
+  const Stmt *Body = F.Frame.Current->getBody();
   const auto *Try = dyn_cast<CXXTryStmt>(Body);
-  const auto *Constructor = dyn_cast<CXXConstructorDecl>(Current);
-  const auto *Destructor = dyn_cast<CXXDestructorDecl>(Current);
-  moveTo(Current->getLocation());
-  declareVariadicParams(Body);
-  bindParameters();
-  allocateBypassed(Body);
+  const auto *Constructor = dyn_cast<CXXConstructorDecl>(F.Frame.Current);
+  const auto *Destructor = dyn_cast<CXXDestructorDecl>(F.Frame.Current);
+  F.moveTo(F.Frame.Current->getLocation());
+  F.Variadics.declareParams(Body);
+  F.Locals.bindParameters();
+  F.Locals.allocateBypassed(Body);
 
   const auto Main = [&] {
-    scope(Body, [&] {
+    F.Cleanups.scope(Body, [&] {
       if (Constructor)
         initializeParts(Constructor);
       if (Destructor) {
-        moveTo(Body->getEndLoc());
+        F.moveTo(Body->getEndLoc());
         destroyPartsLater(Destructor);
       }
-      statement(Try ? Try->getTryBlock() : Body);
+      F.Statements.statement(Try ? Try->getTryBlock() : Body);
     });
   };
   const auto Whole = [&] {
     if (Try)
-      lowerTry(Try, Main, /*Rethrows=*/Constructor || Destructor);
+      F.Exceptions.lowerTry(Try, Main, /*Rethrows=*/Constructor || Destructor);
     else
       Main();
-    moveTo(Body->getEndLoc());
+    F.moveTo(Body->getEndLoc());
     Code.emit(Op::Return);
   };
-  if (!terminatesOnException(Current)) {
+  if (!terminatesOnException(F.Frame.Current)) {
     Whole();
-  } else if (const Label Pad = guarded(nullptr, Whole); Pad != ir::NoLabel) {
+  } else if (const Label Pad = F.Cleanups.withHandler(nullptr, Whole);
+             Pad != ir::NoLabel) {
     Code.place(Pad);
-    abort();
+    F.abort();
   }
 }
 
-void FunctionLowering::initializeParts(const CXXConstructorDecl *Constructor) {
+void BodyLowering::initializeParts(const CXXConstructorDecl *Constructor) {
   const CXXRecordDecl *Class = Constructor->getParent();
   if (Class->getNumBases() > 1 && repeatsBaseWithData(Class, Unit.Types))
-    unsupported("a class that has the same base twice");
+    F.unsupported("a class that has the same base twice");
   for (const CXXCtorInitializer *Init : Constructor->inits()) {
     if (Init->isAnyMemberInitializer() ||
-        (Init->isBaseInitializer() && Init->isBaseVirtual() && IsBaseVariant))
+        (Init->isBaseInitializer() && Init->isBaseVirtual() &&
+         F.Frame.IsBaseVariant))
       continue;
     const QualType Type = Init->getTypeSourceInfo()->getType();
-    fullExpression([&] { construct(This, Init->getInit()); });
-    const bool AsBase = Init->isBaseInitializer() || IsBaseVariant;
+    F.Cleanups.fullExpression(
+        [&] { F.Objects.construct(F.Frame.This, Init->getInit()); });
+    const bool AsBase = Init->isBaseInitializer() || F.Frame.IsBaseVariant;
     if (Unit.Types.needsDestruction(Type))
-      pushCleanup(Cleanup::OnException,
-                  [this, Type, AsBase] { destroy(Self, Type, AsBase); });
+      F.Cleanups.pushForException([this, Type, AsBase] {
+        F.Memory.destroy(F.Frame.Self, Type, AsBase);
+      });
   }
   if (!Constructor->isDelegatingConstructor())
-    storeClass(This, typeOf(Class));
+    F.Memory.storeClass(F.Frame.This, typeOf(Class));
   for (const CXXCtorInitializer *Init : Constructor->inits())
     if (Init->isAnyMemberInitializer())
       initializeMember(Init);
 }
 
-void FunctionLowering::initializeMember(const CXXCtorInitializer *Init) {
+void BodyLowering::initializeMember(const CXXCtorInitializer *Init) {
   if (Init->isWritten())
-    moveTo(Init->getSourceLocation());
-  Operand Object = This;
+    F.moveTo(Init->getSourceLocation());
+  Operand Object = F.Frame.This;
   if (const IndirectFieldDecl *Path = Init->getIndirectMember())
     for (const NamedDecl *Step : Path->chain().drop_back())
-      Object = field(Object, cast<FieldDecl>(Step));
+      Object = F.Memory.field(Object, cast<FieldDecl>(Step));
   const FieldDecl *Member = Init->getAnyMember();
-  fullExpression([&] { initializeField(Object, Member, Init->getInit()); });
+  F.Cleanups.fullExpression(
+      [&] { F.Objects.initializeField(Object, Member, Init->getInit()); });
   if (!Member->getParent()->isUnion() &&
       Unit.Types.needsDestruction(Member->getType()))
-    pushCleanup(Cleanup::OnException, [this, Object, Member] {
-      destroy(field(Object, Member), Member->getType());
+    F.Cleanups.pushForException([this, Object, Member] {
+      F.Memory.destroy(F.Memory.field(Object, Member), Member->getType());
     });
 }
 
-void FunctionLowering::destroyPartsLater(const CXXDestructorDecl *Destructor) {
+void BodyLowering::destroyPartsLater(const CXXDestructorDecl *Destructor) {
   const CXXRecordDecl *Class = Destructor->getParent();
   if (Class->isUnion())
     return;
   if (Destructor->isUserProvided() && Class->isPolymorphic() &&
       !Class->isEffectivelyFinal())
-    storeClass(This, typeOf(Class));
+    F.Memory.storeClass(F.Frame.This, typeOf(Class));
   const auto DestroyBase = [&](QualType Type) {
     if (Unit.Types.needsDestruction(Type))
-      pushCleanup(Cleanup::Always,
-                  [this, Type] { destroy(Self, Type, /*AsBase=*/true); });
+      F.Cleanups.push([this, Type] {
+        F.Memory.destroy(F.Frame.Self, Type, /*AsBase=*/true);
+      });
   };
-  if (!IsBaseVariant)
+  if (!F.Frame.IsBaseVariant)
     for (const CXXBaseSpecifier &Base : Class->vbases())
       DestroyBase(Base.getType());
   for (const CXXBaseSpecifier &Base : Class->bases())
@@ -316,9 +266,37 @@ void FunctionLowering::destroyPartsLater(const CXXDestructorDecl *Destructor) {
       DestroyBase(Base.getType());
   for (const FieldDecl *Member : Class->fields())
     if (Unit.Types.needsDestruction(Member->getType()))
-      pushCleanup(Cleanup::Always, [this, Member] {
-        destroy(field(Self, Member), Member->getType());
+      F.Cleanups.push([this, Member] {
+        F.Memory.destroy(F.Memory.field(F.Frame.Self, Member),
+                         Member->getType());
       });
+}
+
+ir::Function lowerFunction(UnitLowering &Unit, const FunctionDecl *Function,
+                           bool AsBase) {
+  // Only the definition of a K&R function tells its parameters.
+  if (const FunctionDecl *Definition = Function->getDefinition())
+    Function = Definition;
+  FunctionLowering F(Unit, countParams(Function));
+  F.Frame.Current = Function;
+  F.Frame.IsBaseVariant = AsBase;
+  F.Frame.ResultAddress = Operand::reg(0);
+  F.Frame.Self = F.Frame.This =
+      Operand::reg(isAggregate(Function->getReturnType()));
+  F.moveTo(Function->getLocation());
+  uint32_t Flags = BodyLowering(F).lowerBody();
+  if (!(Flags & ir::Library))
+    Flags |= originFlags(F.Frame.Current, Unit.Origin);
+  if (!(Flags & ir::Library) && isInternal(F.Frame.Current))
+    Flags |= ir::Internal;
+  Flags |= declarationFlags(F.Frame.Current);
+
+  ir::Function Result = F.Code.finish();
+  Result.NumParams += F.Frame.ExtraParams;
+  Result.Flags = Flags;
+  Result.DisplayName = Unit.intern(Unit.Naming.displayName(F.Frame.Current));
+  Result.Loc = Unit.Naming.location(F.Frame.Current->getLocation());
+  return Result;
 }
 
 } // namespace wakeproof::lower

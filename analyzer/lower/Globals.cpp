@@ -1,5 +1,4 @@
-/// \file
-/// Lowers variables of static and thread storage duration.
+#include "analyzer/lower/Globals.h"
 
 #include "analyzer/lower/FunctionFlags.h"
 #include "analyzer/lower/FunctionLowering.h"
@@ -109,7 +108,7 @@ Operand UnitLowering::global(const VarDecl *Variable) {
   if (!Definition && !Global.IsThreadLocal && Variable->isExternC() &&
       Origin.isLibrary(Variable) && Variable->getType()->isIntegerType()) {
     const auto Start = [=](FunctionLowering &F) {
-      F.store(Address, F.input(Variable->getType(), Shown));
+      F.Memory.store(Address, F.Scalars.input(Variable->getType(), Shown));
     };
     Global.IsDefined = true;
     Global.Initializer =
@@ -124,8 +123,9 @@ Operand UnitLowering::global(const VarDecl *Variable) {
       hasInitializer(Definition, *this)) {
     Global.IsConstantInitialized = IsStatic;
     Global.Initializer =
-        synthesize({Name + ".initialize", Shown, Loc, 0, Flags},
-                   [=](FunctionLowering &F) { F.initializeGlobal(Definition); })
+        synthesize(
+            {Name + ".initialize", Shown, Loc, 0, Flags},
+            [=](FunctionLowering &F) { F.Globals.initialize(Definition); })
             .Value;
   }
   addGlobal(Global, Loc);
@@ -135,7 +135,7 @@ Operand UnitLowering::global(const VarDecl *Variable) {
   if (!Definition->isStaticLocal() && hasDestructor(Definition, *this)) {
     const Operand Register = synthesize(
         {Name + ".register", Shown, Loc, 0, Flags}, [=](FunctionLowering &F) {
-          F.destroyAtExit(Address, Definition->getType(), Definition);
+          F.Globals.destroyAtExit(Address, Definition->getType(), Definition);
         });
     addGlobal({.Name = intern(Name + ".destructor"),
                .Initializer = static_cast<Symbol>(Register.Value)},
@@ -144,19 +144,19 @@ Operand UnitLowering::global(const VarDecl *Variable) {
   return Address;
 }
 
-void FunctionLowering::initializeGlobal(const VarDecl *Definition) {
+void GlobalVariables::initialize(const VarDecl *Definition) {
   if (const CXXRecordDecl *Closure =
           Definition->getType()->getAsCXXRecordDecl();
       Closure && Closure->isLambda())
     Unit.Naming.nameLambda(Closure, Definition->getName());
-  fullExpression([&] {
-    initialize(Unit.global(Definition), Definition->getType(),
-               Definition->getInit());
+  F.Cleanups.fullExpression([&] {
+    F.Objects.initialize(Unit.global(Definition), Definition->getType(),
+                         Definition->getInit());
   });
 }
 
-void FunctionLowering::destroyAtExit(Operand Address, QualType Type,
-                                     const VarDecl *Owner) {
+void GlobalVariables::destroyAtExit(Operand Address, QualType Type,
+                                    const VarDecl *Owner) {
   if (!Unit.Types.needsDestruction(Type) || Owner->isNoDestroy(Context))
     return;
   // Models run the destructor, so this is the last line that users can see.
@@ -164,41 +164,40 @@ void FunctionLowering::destroyAtExit(Operand Address, QualType Type,
       {Unit.Naming.linkName(Owner) + ".destroy." + Unit.Naming.linkName(Type),
        "~" + Owner->getNameAsString(), Owner->getLocation(), 1,
        ir::Mergeable | ir::Destructor | originFlags(Owner, Unit.Origin)},
-      [Type](FunctionLowering &F) { F.destroy(Operand::reg(0), Type); });
-  callRuntime(isThreadLocal(Owner) ? "__wakeproof_at_thread_exit"
-                                   : "__wakeproof_at_exit",
-              {Destroy, Address});
+      [Type](FunctionLowering &F) { F.Memory.destroy(Operand::reg(0), Type); });
+  F.Calls.callRuntime(isThreadLocal(Owner) ? "__wakeproof_at_thread_exit"
+                                           : "__wakeproof_at_exit",
+                      {Destroy, Address});
 }
 
-void FunctionLowering::initializeOnce(const VarDecl *Definition) {
+void GlobalVariables::initializeOnce(const VarDecl *Definition) {
   const bool Initializes = !Unit.isInitializedStatically(Definition) &&
                            hasInitializer(Definition, Unit);
   if (!Initializes && !hasDestructor(Definition, Unit))
     return;
   const auto Run = [&] {
     if (Initializes)
-      initializeGlobal(Definition);
+      initialize(Definition);
     destroyAtExit(Unit.global(Definition), Definition->getType(), Definition);
   };
   const Operand Guard = Unit.hiddenGlobal(
       Unit.Naming.linkName(Definition) + ".guard", Definition->getName(),
       Definition->getLocation(), isThreadLocal(Definition));
   if (isThreadLocal(Definition)) {
-    Code.when(Code.binary(BinaryOp::Eq, load(Guard), integer(0)), [&] {
-      store(Guard, integer(1));
-      scope(nullptr, [&] {
-        pushCleanup(Cleanup::OnException,
-                    [this, Guard] { store(Guard, integer(0)); });
+    Code.when(Code.binary(BinaryOp::Eq, F.Memory.load(Guard), integer(0)), [&] {
+      F.Memory.store(Guard, integer(1));
+      F.Cleanups.scope(nullptr, [&] {
+        F.Cleanups.pushForException(
+            [this, Guard] { F.Memory.store(Guard, integer(0)); });
         Run();
       });
     });
     return;
   }
   Code.when(Code.compute(Op::OnceBegin, Guard), [&] {
-    scope(nullptr, [&] {
-      pushCleanup(Cleanup::OnException, [this, Guard] {
-        Code.emit(Op::OnceEnd, {Guard, integer(0)});
-      });
+    F.Cleanups.scope(nullptr, [&] {
+      F.Cleanups.pushForException(
+          [this, Guard] { Code.emit(Op::OnceEnd, {Guard, integer(0)}); });
       Run();
     });
     Code.emit(Op::OnceEnd, {Guard, integer(1)});
@@ -220,32 +219,33 @@ UnitLowering::threadLocalInitializer(const VarDecl *Variable) {
                      Flags},
                     [Definition](FunctionLowering &F) {
                       if (Definition)
-                        F.initializeOnce(Definition);
+                        F.Globals.initializeOnce(Definition);
                     });
 }
 
 void UnitLowering::runAroundMain(const FunctionDecl *Function) {
   const std::string Name = Naming.linkName(Function);
   const Operand Target = function(Function);
-  const Operand Start =
-      synthesize({Name + ".register", Naming.displayName(Function),
-                  Function->getLocation()},
-                 [=](FunctionLowering &F) {
-                   if (Function->hasAttr<ConstructorAttr>())
-                     F.Code.call(Target, {});
-                   if (Function->hasAttr<DestructorAttr>())
-                     F.callRuntime("__wakeproof_at_exit", {Target, integer(0)});
-                 });
+  const Operand Start = synthesize(
+      {Name + ".register", Naming.displayName(Function),
+       Function->getLocation()},
+      [=](FunctionLowering &F) {
+        if (Function->hasAttr<ConstructorAttr>())
+          F.Code.call(Target, {});
+        if (Function->hasAttr<DestructorAttr>())
+          F.Calls.callRuntime("__wakeproof_at_exit", {Target, integer(0)});
+      });
   addGlobal({.Name = intern(Name + ".hook"),
              .Initializer = static_cast<Symbol>(Start.Value)},
             Function->getLocation());
 }
 
-Operand FunctionLowering::addressOfGlobal(const VarDecl *Variable) {
+Operand GlobalVariables::addressOf(const VarDecl *Variable) {
   const Operand Address = Unit.global(Variable);
   if (const auto Initializer = Unit.threadLocalInitializer(Variable))
-    invoke(*Initializer, {});
-  return Variable->getType()->isReferenceType() ? load(Address) : Address;
+    F.Calls.invoke(*Initializer, {});
+  return Variable->getType()->isReferenceType() ? F.Memory.load(Address)
+                                                : Address;
 }
 
 } // namespace wakeproof::lower

@@ -57,7 +57,7 @@ constexpr std::pair<llvm::StringLiteral, Op> Instructions[] = {
 
 } // namespace
 
-Operand FunctionLowering::intrinsic(StringRef Name, const CallExpr *E) {
+Operand BuiltinLowering::lowerIntrinsic(StringRef Name, const CallExpr *E) {
   const FunctionDecl *Function = E->getDirectCallee();
   uint8_t Mode = 0;
   Symbol Text = 0;
@@ -67,39 +67,40 @@ Operand FunctionLowering::intrinsic(StringRef Name, const CallExpr *E) {
                                ? Function->getParamDecl(Index)->getName()
                                : "";
     if (Role == "mode") {
-      const auto Constant = folded(Arg);
+      const auto Constant = F.Scalars.fold(Arg);
       if (!Constant)
-        return unsupported("a model whose mode is no constant");
+        return F.unsupported("a model whose mode is no constant");
       Mode = Constant->Value;
     } else if (Role == "name") {
-      const Operand Literal = value(Arg);
+      const Operand Literal = F.Scalars.value(Arg);
       if (Literal.Kind != Operand::Literal)
-        return unsupported("a model whose name is no string literal");
+        return F.unsupported("a model whose name is no string literal");
       Text = Literal.Value;
     } else {
-      Args.push_back(value(Arg));
+      Args.push_back(F.Scalars.value(Arg));
     }
   }
 
   if (Name == "equal")
-    return equal(
+    return F.Memory.compareObjects(
         Args[0], Args[1],
         E->getArg(0)->IgnoreParenImpCasts()->getType()->getPointeeType());
   if (Name == "current_exception")
-    return handledException();
+    return F.Exceptions.loadHandled();
   if (Name == "uncaught_exceptions")
-    return uncaughtExceptions();
+    return F.Exceptions.loadUncaughtCount();
   if (Name == "make_exception")
-    return makeStandardException(Unit.Module.Symbols[Text].str());
+    return F.Exceptions.makeStandard(Unit.Module.Symbols[Text].str());
   if (Name == "rethrow") {
-    raise(Args.front());
+    F.Exceptions.raise(Args.front());
     return integer(0);
   }
   if (Name == "attempt") {
     const ir::Reg Returned = Code.newReg();
     Code.copy(Returned, integer(0));
-    ignoringExceptions([&] {
-      store(Args[2], Code.call(Args[0], Args[1], landingPad()));
+    F.Exceptions.catchAll([&] {
+      F.Memory.store(Args[2], Code.call(Args[0], Args[1],
+                                        F.Cleanups.getOrCreateLandingPad()));
       Code.copy(Returned, integer(1));
     });
     return Operand::reg(Returned);
@@ -107,7 +108,7 @@ Operand FunctionLowering::intrinsic(StringRef Name, const CallExpr *E) {
   const auto *Found = llvm::find_if(
       Instructions, [&](const auto &Row) { return Row.first == Name; });
   if (Found == std::end(Instructions))
-    return unsupported("the unknown intrinsic '" + Name + "'");
+    return F.unsupported("the unknown intrinsic '" + Name + "'");
   if (!E->getType()->isVoidType())
     return Code.compute(Found->second, Args, Mode, Text);
   Code.emit(Found->second, Args, Mode, Text);

@@ -15,7 +15,7 @@ namespace {
 
 void addMain(UnitLowering &Unit, const FunctionDecl *Main) {
   const auto Lower = [&Unit, Main](FunctionLowering &F) {
-    FunctionLowering::Operands Args;
+    Operands Args;
     for (const ParmVarDecl *Param : Main->parameters()) {
       if (Args.empty()) {
         Args.push_back(F.Code.compute(Op::Input,
@@ -23,13 +23,13 @@ void addMain(UnitLowering &Unit, const FunctionDecl *Main) {
                                       Unit.intern(Param->getName())));
         continue;
       }
-      const Operand Strings = F.allocate(Param->getName());
-      F.havoc(Strings, /*AsInput=*/true);
-      Args.push_back(F.elements(Strings));
+      const Operand Strings = F.Memory.allocate(Param->getName());
+      F.Memory.havoc(Strings, /*AsInput=*/true);
+      Args.push_back(F.Memory.elements(Strings));
     }
     F.Code.call(Unit.function(Main), Args);
     F.moveTo(Main->getEndLoc());
-    F.callRuntime("__wakeproof_run_at_exit", {});
+    F.Calls.callRuntime("__wakeproof_run_at_exit", {});
   };
   const Operand Start =
       Unit.synthesize({Unit.Naming.inThisUnit("main.start"), "main",

@@ -1,5 +1,4 @@
-/// \file
-/// Copies, clears and destroys whole objects by their type.
+#include "analyzer/lower/Memory.h"
 
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -33,50 +32,50 @@ bool isBuffer(const ASTContext &Context, const ConstantArrayType *Array) {
 
 } // namespace
 
-Operand FunctionLowering::allocate(const Twine &Name) {
+Operand MemoryLowering::allocate(const Twine &Name) {
   return Code.compute(Op::Alloc, {}, 0, Unit.intern(Name));
 }
 
-Operand FunctionLowering::hiddenField(Operand Object, StringRef Name) {
+Operand MemoryLowering::hiddenField(Operand Object, StringRef Name) {
   return Code.compute(Op::Field, Object, ir::HiddenField, Unit.intern(Name));
 }
 
-Operand FunctionLowering::dynamicClassField(Operand Object) {
+Operand MemoryLowering::dynamicClassField(Operand Object) {
   return Code.compute(Op::Field, Object, ir::HiddenField | ir::DynamicClass,
                       Unit.intern(ir::DynamicClassField));
 }
 
-Operand FunctionLowering::field(Operand Object, const FieldDecl *Field) {
+Operand MemoryLowering::field(Operand Object, const FieldDecl *Field) {
   if (Unit.Types.actsAsBase(Field))
     return Object;
   return Code.compute(Op::Field, Object, Unit.Naming.fieldFlags(Field),
                       Unit.Naming.field(Field));
 }
 
-Operand FunctionLowering::elements(Operand Array) {
+Operand MemoryLowering::elements(Operand Array) {
   if (Array.Kind == Operand::Literal)
     return Array;
   return Code.compute(Op::Field, Array, ir::ArrayElements,
                       Unit.intern(ir::ElementsField));
 }
 
-Operand FunctionLowering::load(Operand Address, QualType Type) {
+Operand MemoryLowering::load(Operand Address, QualType Type) {
   return Code.compute(Op::Load, Address, accessFlags(Type));
 }
 
-void FunctionLowering::store(Operand Address, Operand Value, QualType Type) {
+void MemoryLowering::store(Operand Address, Operand Value, QualType Type) {
   Code.emit(Op::Store, {Address, Value}, accessFlags(Type));
 }
 
-void FunctionLowering::havoc(Operand Address, bool AsInput, QualType Type) {
+void MemoryLowering::havoc(Operand Address, bool AsInput, QualType Type) {
   const bool IsBytes =
       !Type.isNull() && Context.getBaseElementType(Type)->isCharType();
   Code.emit(Op::Havoc, Address,
             (AsInput ? ir::WithInput : 0) | (IsBytes ? ir::OfBytes : 0));
 }
 
-void FunctionLowering::forEachIndex(Operand Count,
-                                    llvm::function_ref<void(Operand)> Lower) {
+void MemoryLowering::forEachIndex(Operand Count,
+                                  llvm::function_ref<void(Operand)> Lower) {
   if (constantOf(Count) && Count.Value <= MaxUnrolled) {
     for (int64_t Index = 0; Index < Count.Value; ++Index)
       Lower(integer(Index));
@@ -88,13 +87,13 @@ void FunctionLowering::forEachIndex(Operand Count,
   Code.copy(Counter, integer(0));
   Code.place(Head);
   Code.when(Code.binary(BinaryOp::Lt, Index, Count), [&] {
-    fullExpression([&] { Lower(Index); });
+    F.Cleanups.fullExpression([&] { Lower(Index); });
     Code.copy(Counter, Code.binary(BinaryOp::Add, Index, integer(1)));
     Code.jump(Head);
   });
 }
 
-void FunctionLowering::copy(Operand To, Operand From, QualType Type) {
+void MemoryLowering::copy(Operand To, Operand From, QualType Type) {
   if (!isAggregate(Type)) {
     store(To, load(From, Type), Type);
     return;
@@ -123,7 +122,7 @@ void FunctionLowering::copy(Operand To, Operand From, QualType Type) {
     }
 }
 
-void FunctionLowering::clear(Operand Address, QualType Type) {
+void MemoryLowering::clear(Operand Address, QualType Type) {
   if (!isAggregate(Type)) {
     store(Address, integer(0));
     return;
@@ -146,7 +145,8 @@ void FunctionLowering::clear(Operand Address, QualType Type) {
     clear(field(Address, Field), Field->getType());
 }
 
-Operand FunctionLowering::equal(Operand Left, Operand Right, QualType Type) {
+Operand MemoryLowering::compareObjects(Operand Left, Operand Right,
+                                       QualType Type) {
   if (!isAggregate(Type)) {
     const Operand First = load(Left, Type);
     return Code.binary(BinaryOp::Eq, First, load(Right));
@@ -154,8 +154,8 @@ Operand FunctionLowering::equal(Operand Left, Operand Right, QualType Type) {
   const ir::Reg Result = Code.newReg();
   Code.copy(Result, integer(1));
   const auto Require = [&](Operand A, Operand B, QualType Part) {
-    const Operand Same =
-        equal(A, B, Type.isVolatileQualified() ? Part.withVolatile() : Part);
+    const Operand Same = compareObjects(
+        A, B, Type.isVolatileQualified() ? Part.withVolatile() : Part);
     Code.copy(Result, Code.binary(BinaryOp::And, Operand::reg(Result), Same));
   };
   if (const ConstantArrayType *Array = Context.getAsConstantArrayType(Type))
@@ -179,7 +179,8 @@ static const StringLiteral *literalOf(const APValue &Value) {
   return Text && Text->getCharByteWidth() == 1 ? Text : nullptr;
 }
 
-bool FunctionLowering::isPlainConstant(const APValue &Value, QualType Type) {
+bool MemoryLowering::isPlainConstant(const APValue &Value,
+                                     QualType Type) const {
   if (!Value.isStruct())
     return Value.isInt() || (Type->isPointerType() && Value.isLValue() &&
                              (Value.isNullPointer() || literalOf(Value)));
@@ -197,8 +198,8 @@ bool FunctionLowering::isPlainConstant(const APValue &Value, QualType Type) {
          });
 }
 
-void FunctionLowering::storeConstant(Operand Address, const APValue &Value,
-                                     QualType Type) {
+void MemoryLowering::storeConstant(Operand Address, const APValue &Value,
+                                   QualType Type) {
   if (Value.isInt()) {
     store(Address, integer(Value.getInt().extOrTrunc(64).getSExtValue()));
   } else if (Type->isPointerType() && Value.isLValue() &&
@@ -229,13 +230,13 @@ void FunctionLowering::storeConstant(Operand Address, const APValue &Value,
   }
 }
 
-void FunctionLowering::destroy(Operand Address, QualType Type, bool AsBase) {
+void MemoryLowering::destroy(Operand Address, QualType Type, bool AsBase) {
   if (!Unit.Types.needsDestruction(Type))
     return;
   if (Type->isArrayType()) {
     const ConstantArrayType *Array = Context.getAsConstantArrayType(Type);
     if (!Array) {
-      unsupported("a variable-length array of objects with destructors");
+      F.unsupported("a variable-length array of objects with destructors");
       return;
     }
     const auto Size = static_cast<int64_t>(Array->getZExtSize());
@@ -251,7 +252,7 @@ void FunctionLowering::destroy(Operand Address, QualType Type, bool AsBase) {
       Unit.S.LookupDestructor(const_cast<CXXRecordDecl *>(
           cast<CXXRecordDecl>(Unit.Types.recordOf(Type))));
   if (!Destructor) {
-    unsupported("a class with no usable destructor");
+    F.unsupported("a class with no usable destructor");
     return;
   }
   const auto *Prototype = Destructor->getType()->castAs<FunctionProtoType>();
@@ -259,10 +260,10 @@ void FunctionLowering::destroy(Operand Address, QualType Type, bool AsBase) {
       !isUnresolvedExceptionSpec(Prototype->getExceptionSpecType()) &&
       Prototype->getExceptionSpecType() != EST_None && !Prototype->isNothrow();
   Code.call(Unit.function(Destructor, AsBase), Address,
-            MayThrow ? landingPad() : ir::NoLabel);
+            MayThrow ? F.Cleanups.getOrCreateLandingPad() : ir::NoLabel);
 }
 
-void FunctionLowering::storeClass(Operand Object, QualType Type) {
+void MemoryLowering::storeClass(Operand Object, QualType Type) {
   if (const CXXRecordDecl *Class = dynamicClassOf(Type))
     store(dynamicClassField(Object), Unit.classWithSlots(Class));
 }

@@ -1,5 +1,4 @@
-/// \file
-/// Builds class and array values in place, and lowers new and delete.
+#include "analyzer/lower/Objects.h"
 
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -41,42 +40,44 @@ bool constructsBase(CXXConstructionKind Kind) {
 
 } // namespace
 
-void FunctionLowering::initialize(Operand Address, QualType Type,
-                                  const Expr *Init) {
+void ObjectLowering::initialize(Operand Address, QualType Type,
+                                const Expr *Init) {
   if (isZero(Init))
     return;
   if (Type->isReferenceType())
-    store(Address, address(Init));
+    F.Memory.store(Address, F.Addresses.address(Init));
   else if (isAggregate(Type))
     construct(Address, Init);
   else
-    store(Address, value(Init));
+    F.Memory.store(Address, F.Scalars.value(Init));
 }
 
-void FunctionLowering::initializeField(Operand Object, const FieldDecl *Field,
-                                       const Expr *Init) {
+void ObjectLowering::initializeField(Operand Object, const FieldDecl *Field,
+                                     const Expr *Init) {
   if (isZero(Init))
     return;
-  const Operand Address = field(Object, Field);
+  const Operand Address = F.Memory.field(Object, Field);
   if (Field->isBitField())
-    store(Address, fitBitField(value(Init), Field));
+    F.Memory.store(Address,
+                   F.Operators.fitBitField(F.Scalars.value(Init), Field));
   else
     initialize(Address, Field->getType(), Init);
 }
 
-void FunctionLowering::initializeRecord(Operand Address, QualType Type,
-                                        ArrayRef<Expr *> Inits,
-                                        const FieldDecl *UnionMember) {
+void ObjectLowering::initializeRecord(Operand Address, QualType Type,
+                                      ArrayRef<Expr *> Inits,
+                                      const FieldDecl *UnionMember) {
   const RecordDecl *Record = Type->getAsRecordDecl();
   const auto Initialize = [&](const FieldDecl *Field, const Expr *Init) {
-    const llvm::SaveAndRestore Object(Aggregate, std::optional(Address));
+    const llvm::SaveAndRestore Object(F.Frame.Aggregate,
+                                      std::optional(Address));
     initializeField(Address, Field, Init);
   };
   if (Record->isUnion()) {
     if (UnionMember && !Inits.empty() && !isZero(Inits.front())) {
       Initialize(UnionMember, Inits.front());
-      if (folded(Inits.front()) != integer(0))
-        overlayInitial(Address, UnionMember);
+      if (F.Scalars.fold(Inits.front()) != integer(0))
+        F.Unions.overlayInitial(Address, UnionMember);
     }
     return;
   }
@@ -90,16 +91,16 @@ void FunctionLowering::initializeRecord(Operand Address, QualType Type,
       Initialize(Field, *Next++);
 }
 
-void FunctionLowering::initializeElements(Operand First, QualType Element,
-                                          Operand Count, const Expr *Init) {
+void ObjectLowering::initializeElements(Operand First, QualType Element,
+                                        Operand Count, const Expr *Init) {
   Init = Init->IgnoreParens();
   if (const auto *Text = dyn_cast<StringLiteral>(Init)) {
     if (Text->getLength() > MaxFollowedInitializers)
-      return havoc(First);
+      return F.Memory.havoc(First);
     for (unsigned Index = 0; Index < Text->getLength(); ++Index)
-      store(Code.offset(First, integer(Index)),
-            convert(integer(Text->getCodeUnit(Index)), Context.LongLongTy,
-                    Element));
+      F.Memory.store(Code.offset(First, integer(Index)),
+                     F.Scalars.convert(integer(Text->getCodeUnit(Index)),
+                                       Context.LongLongTy, Element));
     return;
   }
   ArrayRef<Expr *> Inits;
@@ -115,24 +116,24 @@ void FunctionLowering::initializeElements(Operand First, QualType Element,
   }
   if (Inits.size() > MaxFollowedInitializers && Element->isArithmeticType() &&
       !Init->HasSideEffects(Context))
-    return havoc(First);
+    return F.Memory.havoc(First);
   for (const auto [Index, One] : llvm::enumerate(Inits))
     if (!isZero(One))
       initialize(Code.offset(First, integer(Index)), Element, One);
 
   const auto *Construction = dyn_cast_or_null<CXXConstructExpr>(Filler);
   if (isZero(Filler) ||
-      (Construction && isTrivial(Construction->getConstructor())))
+      (Construction && F.Calls.isTrivial(Construction->getConstructor())))
     return;
   const Operand Given = integer(Inits.size());
   const Operand Rest = Code.offset(First, Given);
   if (!Inits.empty())
     Count = Code.binary(BinaryOp::Sub, Count, Given);
-  forEachIndex(Count, [&](Operand Index) {
+  F.Memory.forEachIndex(Count, [&](Operand Index) {
     const Operand Address = Code.offset(Rest, Index);
     const ConstantArrayType *Row = Context.getAsConstantArrayType(Element);
     if (Construction && Row)
-      initializeElements(elements(Address), Row->getElementType(),
+      initializeElements(F.Memory.elements(Address), Row->getElementType(),
                          integer(Row->getZExtSize()), Construction);
     else if (Construction)
       constructOne(Address, Construction);
@@ -141,64 +142,67 @@ void FunctionLowering::initializeElements(Operand First, QualType Element,
   });
 }
 
-void FunctionLowering::constructList(Operand Address, const InitListExpr *E) {
+void ObjectLowering::constructList(Operand Address, const InitListExpr *E) {
   const QualType Type = E->getType().getAtomicUnqualifiedType();
   if (!Unit.Models.modelOf(Type))
     return initializeRecord(Address, Type, E->inits(),
                             E->getInitializedFieldInUnion());
   if (const auto Preset = Unit.Models.presetOf(E))
-    store(field(Address, Preset->first), integer(Preset->second));
+    F.Memory.store(F.Memory.field(Address, Preset->first),
+                   integer(Preset->second));
 }
 
-void FunctionLowering::constructOne(Operand Address,
-                                    const CXXConstructExpr *E) {
+void ObjectLowering::constructOne(Operand Address, const CXXConstructExpr *E) {
   if (const Expr *Source = elidedSource(E))
     return construct(Address, Source);
   const CXXConstructorDecl *Constructor = E->getConstructor();
-  if (isTrivial(Constructor)) {
+  if (F.Calls.isTrivial(Constructor)) {
     if (E->getNumArgs() == 1)
-      copy(Address, address(E->getArg(0)), typeOf(Constructor->getParent()));
+      F.Memory.copy(Address, F.Addresses.address(E->getArg(0)),
+                    typeOf(Constructor->getParent()));
     return;
   }
-  Operands Args = arguments({E->getArgs(), E->getNumArgs()}, Constructor);
+  Operands Args =
+      F.Calls.arguments({E->getArgs(), E->getNumArgs()}, Constructor);
   Args.insert(Args.begin(), Address);
   const CXXConstructionKind Kind = E->getConstructionKind();
-  callDirect(Constructor, std::move(Args),
-             constructsBase(Kind) ||
-                 (Kind == CXXConstructionKind::Delegating && IsBaseVariant));
+  F.Calls.callDirect(
+      Constructor, std::move(Args),
+      constructsBase(Kind) ||
+          (Kind == CXXConstructionKind::Delegating && F.Frame.IsBaseVariant));
 }
 
-void FunctionLowering::constructStdList(Operand Address,
-                                        const CXXStdInitializerListExpr *E) {
+void ObjectLowering::constructStdList(Operand Address,
+                                      const CXXStdInitializerListExpr *E) {
   const ConstantArrayType *Array =
       Context.getAsConstantArrayType(E->getSubExpr()->getType());
   const auto Fields = Unit.Types.allFields(E->getType());
   if (!Array || Fields.size() != 2) {
-    unsupported("this library's std::initializer_list");
+    F.unsupported("this library's std::initializer_list");
     return;
   }
-  const Operand First = elements(address(E->getSubExpr()));
+  const Operand First = F.Memory.elements(F.Addresses.address(E->getSubExpr()));
   Operand Extent = integer(Array->getZExtSize());
   if (Fields[1]->getType()->isPointerType())
     Extent = Code.offset(First, Extent);
-  store(field(Address, Fields[0]), First);
-  store(field(Address, Fields[1]), Extent);
+  F.Memory.store(F.Memory.field(Address, Fields[0]), First);
+  F.Memory.store(F.Memory.field(Address, Fields[1]), Extent);
 }
 
-void FunctionLowering::constructOrdering(Operand Address,
-                                         const BinaryOperator *E) {
+void ObjectLowering::constructOrdering(Operand Address,
+                                       const BinaryOperator *E) {
   const QualType Type = E->getLHS()->getType();
-  const Operand Left = value(E->getLHS());
-  const Operand Right = value(E->getRHS());
-  const Operand Greater = compare(BO_GT, Left, Right, Type);
-  const Operand Sign =
-      Code.binary(BinaryOp::Sub, Greater, compare(BO_LT, Left, Right, Type));
+  const Operand Left = F.Scalars.value(E->getLHS());
+  const Operand Right = F.Scalars.value(E->getRHS());
+  const Operand Greater = F.Operators.compare(BO_GT, Left, Right, Type);
+  const Operand Sign = Code.binary(
+      BinaryOp::Sub, Greater, F.Operators.compare(BO_LT, Left, Right, Type));
   for (const FieldDecl *Field : Unit.Types.allFields(E->getType()))
-    store(field(Address, Field), Sign);
+    F.Memory.store(F.Memory.field(Address, Field), Sign);
 }
 
-void FunctionLowering::construct(Operand Address, const Expr *E) {
-  const At Here(*this, E);
+void ObjectLowering::construct(Operand Address, const Expr *E) {
+  const LocationScope Here(F, E);
   const QualType Type = E->getType();
   const auto Part = [&](const Expr *Inner) {
     construct(Address, Inner);
@@ -207,26 +211,27 @@ void FunctionLowering::construct(Operand Address, const Expr *E) {
   // The compiler has run a consteval function already.
   if (const auto *Constant = dyn_cast<ConstantExpr>(E);
       Constant && Constant->hasAPValueResult() &&
-      isPlainConstant(Constant->getAPValueResult(), Type))
-    return storeConstant(Address, Constant->getAPValueResult(), Type);
-  if (isZero(E) || select(E, Part))
+      F.Memory.isPlainConstant(Constant->getAPValueResult(), Type))
+    return F.Memory.storeConstant(Address, Constant->getAPValueResult(), Type);
+  if (isZero(E) || F.Scalars.forwardToOperand(E, Part))
     return;
   if (const ArrayType *Array = Context.getAsArrayType(Type);
       Array &&
       isa<InitListExpr, CXXParenListInitExpr, StringLiteral, CXXConstructExpr>(
           E)) {
     const auto *Sized = dyn_cast<ConstantArrayType>(Array);
-    return initializeElements(elements(Address), Array->getElementType(),
+    return initializeElements(F.Memory.elements(Address),
+                              Array->getElementType(),
                               integer(Sized ? Sized->getZExtSize() : 0), E);
   }
   if (const auto *Literal = dyn_cast<CompoundLiteralExpr>(E))
     return construct(Address, Literal->getInitializer());
   if (E->isGLValue() || isa<MemberExpr, OpaqueValueExpr>(E))
-    return copy(Address, address(E), Type);
+    return F.Memory.copy(Address, F.Addresses.address(E), Type);
   if (const auto *Construction = dyn_cast<CXXConstructExpr>(E))
     return constructOne(Address, Construction);
   if (const auto *Call = dyn_cast<CallExpr>(E)) {
-    call(Call, Address);
+    F.Calls.call(Call, Address);
     return;
   }
   if (const auto *Cast = dyn_cast<CastExpr>(E)) {
@@ -234,12 +239,12 @@ void FunctionLowering::construct(Operand Address, const Expr *E) {
     switch (Cast->getCastKind()) {
     case CK_DerivedToBase:
     case CK_UncheckedDerivedToBase:
-      return copy(Address, address(Source), Type);
+      return F.Memory.copy(Address, F.Addresses.address(Source), Type);
     case CK_ToUnion:
       return initializeField(Address, Cast->getTargetUnionField(), Source);
     case CK_LValueToRValueBitCast:
-      discard(Source);
-      return havoc(Address);
+      F.Scalars.discard(Source);
+      return F.Memory.havoc(Address);
     default:
       return construct(Address, Source);
     }
@@ -269,21 +274,22 @@ void FunctionLowering::construct(Operand Address, const Expr *E) {
   case Stmt::CXXInheritedCtorInitExprClass: {
     const auto *Inherited = cast<CXXInheritedCtorInitExpr>(E);
     Operands Args = {Address};
-    for (unsigned Index = 0; Index < Current->getNumParams(); ++Index)
-      Args.push_back(parameter(Index));
-    callDirect(Inherited->getConstructor(), std::move(Args), /*AsBase=*/true);
+    for (unsigned Index = 0; Index < F.Frame.Current->getNumParams(); ++Index)
+      Args.push_back(F.Frame.parameter(Index));
+    F.Calls.callDirect(Inherited->getConstructor(), std::move(Args),
+                       /*AsBase=*/true);
     return;
   }
   case Stmt::ArrayInitLoopExprClass: {
     const auto *Loop = cast<ArrayInitLoopExpr>(E);
     const OpaqueValueExpr *Source = Loop->getCommonExpr();
-    bind(Source, address(Source->getSourceExpr()));
+    F.Frame.bind(Source, F.Addresses.address(Source->getSourceExpr()));
     if (Type.isTriviallyCopyableType(Context))
-      return copy(Address, placeholder(Source), Type);
-    const Operand First = elements(Address);
-    return forEachIndex(
+      return F.Memory.copy(Address, F.Scalars.placeholder(Source), Type);
+    const Operand First = F.Memory.elements(Address);
+    return F.Memory.forEachIndex(
         integer(Loop->getArraySize().getZExtValue()), [&](Operand Index) {
-          const llvm::SaveAndRestore Position(ArrayIndex, Index);
+          const llvm::SaveAndRestore Position(F.Frame.ArrayIndex, Index);
           initialize(Code.offset(First, Index), Loop->getSubExpr()->getType(),
                      Loop->getSubExpr());
         });
@@ -295,37 +301,40 @@ void FunctionLowering::construct(Operand Address, const Expr *E) {
     if (Binary->getOpcode() == BO_Cmp)
       return constructOrdering(Address, Binary);
     if (Binary->isAssignmentOp())
-      return copy(Address, assign(Binary).Address, Type);
-    const Operand Object = objectOf(Binary->getLHS());
-    return copy(Address, Code.call(value(Binary->getRHS()), Object), Type);
+      return F.Memory.copy(Address, F.Operators.assign(Binary).Address, Type);
+    const Operand Object = F.Addresses.objectOf(Binary->getLHS());
+    return F.Memory.copy(
+        Address, Code.call(F.Scalars.value(Binary->getRHS()), Object), Type);
   }
   case Stmt::AtomicExprClass:
-    atomic(cast<AtomicExpr>(E), Address);
+    F.Atomics.lowerAtomic(cast<AtomicExpr>(E), Address);
     return;
   case Stmt::CXXScalarValueInitExprClass:
     return;
   case Stmt::VAArgExprClass:
-    return copy(Address, nextArgument(cast<VAArgExpr>(E)), Type);
+    return F.Memory.copy(Address, F.Variadics.nextArgument(cast<VAArgExpr>(E)),
+                         Type);
   default:
-    unsupported(E->containsErrors() ? Twine("code that does not compile")
-                                    : Twine("an expression of the kind ") +
-                                          E->getStmtClassName());
+    F.unsupported(E->containsErrors() ? Twine("code that does not compile")
+                                      : Twine("an expression of the kind ") +
+                                            E->getStmtClassName());
   }
 }
 
-Operand FunctionLowering::lowerNew(const CXXNewExpr *E) {
+Operand ObjectLowering::lowerNew(const CXXNewExpr *E) {
   const QualType Type = E->getAllocatedType();
   const Expr *Init = E->getInitializer();
   Operand Count = integer(1);
   if (const auto Size = E->getArraySize())
-    Count = value(*Size);
+    Count = F.Scalars.value(*Size);
 
   // A custom allocator runs for its effects, such as taking a lock. Only a
   // placement form decides the address.
   const FunctionDecl *Allocator = E->getOperatorNew();
-  Operands Args = arguments({const_cast<CXXNewExpr *>(E)->getPlacementArgs(),
-                             E->getNumPlacementArgs()},
-                            nullptr);
+  Operands Args =
+      F.Calls.arguments({const_cast<CXXNewExpr *>(E)->getPlacementArgs(),
+                         E->getNumPlacementArgs()},
+                        nullptr);
   std::optional<Operand> Place;
   if (Allocator->isReservedGlobalPlacementOperator() ||
       (Args.size() == 1 && ModelResolver::isModel(Allocator))) {
@@ -338,35 +347,36 @@ Operand FunctionLowering::lowerNew(const CXXNewExpr *E) {
     const Operand Size =
         integer(Context.getTypeSizeInChars(Type).getQuantity());
     Args.insert(Args.begin(), Code.binary(BinaryOp::Mul, Count, Size));
-    const Operand Result = callDirect(Allocator, std::move(Args));
+    const Operand Result = F.Calls.callDirect(Allocator, std::move(Args));
     if (llvm::any_of(E->placement_arguments(), [](const Expr *Arg) {
           return Arg->getType()->isVoidPointerType();
         }))
       Place = Result;
   }
 
-  Operand Address = Place ? *Place : allocate(Unit.Naming.displayName(Type));
+  Operand Address =
+      Place ? *Place : F.Memory.allocate(Unit.Naming.displayName(Type));
   if (!E->isArray()) {
     if (Place && Init && (isAggregate(Type) || isZero(Init)))
-      clear(Address, Type);
+      F.Memory.clear(Address, Type);
     initialize(Address, Type, Init);
     return Address;
   }
   if (!Place)
-    Address = elements(Address);
+    Address = F.Memory.elements(Address);
   else if (Init)
-    forEachIndex(Count, [&](Operand Index) {
-      clear(Code.offset(Address, Index), Type);
+    F.Memory.forEachIndex(Count, [&](Operand Index) {
+      F.Memory.clear(Code.offset(Address, Index), Type);
     });
   if (Unit.Types.needsDestruction(Type))
-    store(hiddenField(Address, ElementCountField), Count);
+    F.Memory.store(F.Memory.hiddenField(Address, ElementCountField), Count);
   if (Init)
     initializeElements(Address, Type, Count, Init->IgnoreImplicit());
   return Address;
 }
 
-void FunctionLowering::lowerDelete(const CXXDeleteExpr *E) {
-  const Operand Address = value(E->getArgument());
+void ObjectLowering::lowerDelete(const CXXDeleteExpr *E) {
+  const Operand Address = F.Scalars.value(E->getArgument());
   const QualType Type = E->getDestroyedType();
   if (Type.isNull())
     return;
@@ -383,24 +393,26 @@ void FunctionLowering::lowerDelete(const CXXDeleteExpr *E) {
     return;
   Code.when(Address, [&] {
     if (IsCustom && Deallocator->isDestroyingOperatorDelete()) {
-      unsupported("a destroying operator delete");
+      F.unsupported("a destroying operator delete");
     } else if (IsVirtual) {
-      Code.call(virtualCallee(Address, Class, Destructor), Address);
+      Code.call(F.Calls.virtualCallee(Address, Class, Destructor), Address);
     } else if (!E->isArrayForm()) {
-      destroy(Address, Type);
+      F.Memory.destroy(Address, Type);
     } else if (Unit.Types.needsDestruction(Type)) {
-      const Operand Count = load(hiddenField(Address, ElementCountField));
+      const Operand Count =
+          F.Memory.load(F.Memory.hiddenField(Address, ElementCountField));
       const Operand Last = Code.binary(BinaryOp::Sub, Count, integer(1));
-      forEachIndex(Count, [&](Operand Index) {
-        destroy(Code.offset(Address, Code.binary(BinaryOp::Sub, Last, Index)),
-                Type);
+      F.Memory.forEachIndex(Count, [&](Operand Index) {
+        F.Memory.destroy(
+            Code.offset(Address, Code.binary(BinaryOp::Sub, Last, Index)),
+            Type);
       });
     }
     if (IsCustom) {
       Operands Args = {Address};
       while (Args.size() < Deallocator->getNumParams())
-        Args.push_back(lost("the size of an object"));
-      callDirect(Deallocator, std::move(Args));
+        Args.push_back(F.lost("the size of an object"));
+      F.Calls.callDirect(Deallocator, std::move(Args));
     }
   });
 }

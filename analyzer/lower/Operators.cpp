@@ -1,6 +1,4 @@
-/// \file
-/// Lowers the built-in operators. Integers are 64 bits wide, and are cut back
-/// where the language defines that they wrap.
+#include "analyzer/lower/Operators.h"
 
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -58,14 +56,14 @@ llvm::SmallVector<const FieldDecl *> fieldsOfOffset(const Expr *E) {
 } // namespace
 
 std::optional<Operand>
-FunctionLowering::enclosingObject(const BinaryOperator *E) {
+OperatorLowering::lowerContainerOf(const BinaryOperator *E) {
   if (E->getOpcode() != BO_Sub ||
       !E->getLHS()->IgnoreParenCasts()->getType()->isPointerType())
     return std::nullopt;
   const auto Fields = fieldsOfOffset(E->getRHS());
   if (Fields.empty())
     return std::nullopt;
-  Operand Address = value(E->getLHS());
+  Operand Address = F.Scalars.value(E->getLHS());
   const auto Leave = [&](Symbol Field, uint8_t Flags) {
     Address = Code.compute(Op::Field, Address, ir::Outward | Flags, Field);
   };
@@ -79,7 +77,7 @@ FunctionLowering::enclosingObject(const BinaryOperator *E) {
   return Address;
 }
 
-bool FunctionLowering::stepsBackToHeader(const CastExpr *E) {
+bool stepsBackToHeader(const CastExpr *E) {
   const auto *Step =
       dyn_cast<BinaryOperator>(E->getSubExpr()->IgnoreParenCasts());
   if (!Step || Step->getOpcode() != BO_Sub ||
@@ -91,12 +89,12 @@ bool FunctionLowering::stepsBackToHeader(const CastExpr *E) {
          fieldsOfOffset(Step->getRHS()).empty();
 }
 
-void FunctionLowering::branchOn(const Expr *E, Label Then, Label Else) {
+void OperatorLowering::branchOn(const Expr *E, Label Then, Label Else) {
   if (!Code.isReachable())
     return;
-  if (const Expr *Inner = isa<ConstantExpr>(E) ? nullptr : unwrap(E))
+  if (const Expr *Inner = isa<ConstantExpr>(E) ? nullptr : wrappedExpression(E))
     return branchOn(Inner, Then, Else);
-  const At Here(*this, E);
+  const LocationScope Here(F, E);
   if (const auto *Not = dyn_cast<UnaryOperator>(E);
       Not && Not->getOpcode() == UO_LNot)
     return branchOn(Not->getSubExpr(), Else, Then);
@@ -106,8 +104,8 @@ void FunctionLowering::branchOn(const Expr *E, Label Then, Label Else) {
     return branchOn(Cast->getSubExpr(), Then, Else);
   const auto *Logical = dyn_cast<BinaryOperator>(E);
   if (!Logical || !Logical->isLogicalOp())
-    return Code.branch(value(E), Then, Else);
-  conditionally([&] {
+    return Code.branch(F.Scalars.value(E), Then, Else);
+  F.Cleanups.conditionally([&] {
     const Label Right = Code.newLabel();
     if (Logical->getOpcode() == BO_LAnd)
       branchOn(Logical->getLHS(), Right, Else);
@@ -118,16 +116,16 @@ void FunctionLowering::branchOn(const Expr *E, Label Then, Label Else) {
   });
 }
 
-Operand FunctionLowering::wrapAround(Operand Value, QualType Type) {
+Operand OperatorLowering::wrapAround(Operand Value, QualType Type) {
   if (!Type->isUnsignedIntegerOrEnumerationType())
     return Value;
   return Code.wrap(Value, Context.getIntWidth(Type), /*IsSigned=*/false);
 }
 
-Operand FunctionLowering::compare(BinaryOperatorKind Kind, Operand Left,
+Operand OperatorLowering::compare(BinaryOperatorKind Kind, Operand Left,
                                   Operand Right, QualType Type) {
   if (isOpaqueScalar(Type) && !Type->isRealFloatingType())
-    return lost("floating point");
+    return F.lost("floating point");
   if (Kind == BO_EQ || Kind == BO_NE)
     return Code.binary(Kind == BO_EQ ? BinaryOp::Eq : BinaryOp::Ne, Left,
                        Right);
@@ -139,16 +137,16 @@ Operand FunctionLowering::compare(BinaryOperatorKind Kind, Operand Left,
   return Code.binary(IsStrict ? BinaryOp::Lt : BinaryOp::Le, Left, Right);
 }
 
-Operand FunctionLowering::arithmetic(BinaryOperatorKind Kind, Operand Left,
+Operand OperatorLowering::arithmetic(BinaryOperatorKind Kind, Operand Left,
                                      Operand Right, QualType Type) {
   if (isFollowedReal(Type))
-    return real(Kind == BO_Add   ? ir::RealOp::Add
-                : Kind == BO_Sub ? ir::RealOp::Sub
-                : Kind == BO_Mul ? ir::RealOp::Mul
-                                 : ir::RealOp::Div,
-                {Left, Right}, Type);
+    return F.Scalars.real(Kind == BO_Add   ? ir::RealOp::Add
+                          : Kind == BO_Sub ? ir::RealOp::Sub
+                          : Kind == BO_Mul ? ir::RealOp::Mul
+                                           : ir::RealOp::Div,
+                          {Left, Right}, Type);
   if (isOpaqueScalar(Type))
-    return lost("floating point");
+    return F.lost("floating point");
   if (Type->isPointerType())
     return Code.offset(Left, Kind == BO_Sub
                                  ? Code.binary(BinaryOp::Sub, integer(0), Right)
@@ -180,11 +178,11 @@ Operand FunctionLowering::arithmetic(BinaryOperatorKind Kind, Operand Left,
   case BO_Xor:
     return Apply(BinaryOp::Xor);
   default:
-    return unsupported("the operator " + BinaryOperator::getOpcodeStr(Kind));
+    return F.unsupported("the operator " + BinaryOperator::getOpcodeStr(Kind));
   }
 }
 
-Operand FunctionLowering::unary(const UnaryOperator *E) {
+Operand OperatorLowering::unary(const UnaryOperator *E) {
   const Expr *Inner = E->getSubExpr();
   const QualType Type = E->getType();
   if (E->isIncrementDecrementOp()) {
@@ -196,29 +194,29 @@ Operand FunctionLowering::unary(const UnaryOperator *E) {
     if (Type->isMemberPointerType())
       return Unit.memberPointer(
           cast<DeclRefExpr>(Inner->IgnoreParens())->getDecl());
-    return evaluate(Inner);
+    return F.Scalars.evaluate(Inner);
   case UO_Plus:
   case UO_Deref: // Of a pointer to void or, in C, to a function.
-    return value(Inner);
+    return F.Scalars.value(Inner);
   case UO_Minus:
-    return arithmetic(BO_Sub, integer(0), value(Inner), Type);
+    return arithmetic(BO_Sub, integer(0), F.Scalars.value(Inner), Type);
   case UO_Not:
-    return wrapAround(arithmetic(BO_Xor, value(Inner), integer(-1), Type),
-                      Type);
+    return wrapAround(
+        arithmetic(BO_Xor, F.Scalars.value(Inner), integer(-1), Type), Type);
   case UO_LNot:
-    return compare(BO_EQ, value(Inner), integer(0), Inner->getType());
+    return compare(BO_EQ, F.Scalars.value(Inner), integer(0), Inner->getType());
   default:
-    discard(Inner);
-    return lost("a complex number");
+    F.Scalars.discard(Inner);
+    return F.lost("a complex number");
   }
 }
 
-Operand FunctionLowering::binary(const BinaryOperator *E) {
+Operand OperatorLowering::binary(const BinaryOperator *E) {
   if (E->isAssignmentOp())
     return assign(E).New;
   if (E->isPtrMemOp()) {
-    const Operand Object = objectOf(E->getLHS());
-    return load(Code.call(value(E->getRHS()), Object));
+    const Operand Object = F.Addresses.objectOf(E->getLHS());
+    return F.Memory.load(Code.call(F.Scalars.value(E->getRHS()), Object));
   }
   if (E->isLogicalOp()) {
     const ir::Reg Result = Code.newReg();
@@ -231,10 +229,10 @@ Operand FunctionLowering::binary(const BinaryOperator *E) {
     Code.place(End);
     return Operand::reg(Result);
   }
-  if (const auto Object = enclosingObject(E))
+  if (const auto Object = lowerContainerOf(E))
     return *Object;
-  Operand Left = value(E->getLHS());
-  Operand Right = value(E->getRHS());
+  Operand Left = F.Scalars.value(E->getLHS());
+  Operand Right = F.Scalars.value(E->getRHS());
   if (E->isComparisonOp())
     return compare(E->getOpcode(), Left, Right, E->getLHS()->getType());
   if (E->getType()->isPointerType()) {
@@ -244,14 +242,14 @@ Operand FunctionLowering::binary(const BinaryOperator *E) {
       // Unless it leads past the object, any field may be written through it.
       if (!E->getType()->getPointeeType().isConstQualified() &&
           !isa<UnaryExprOrTypeTraitExpr>(E->getRHS()->IgnoreParenCasts()))
-        havoc(Left);
-      return lost("an address computed in bytes");
+        F.Memory.havoc(Left);
+      return F.lost("an address computed in bytes");
     }
   }
   return arithmetic(E->getOpcode(), Left, Right, E->getType());
 }
 
-Operand FunctionLowering::fitBitField(Operand Value, const FieldDecl *Field) {
+Operand OperatorLowering::fitBitField(Operand Value, const FieldDecl *Field) {
   if (!Field || !Field->isBitField() || Field->getType()->isBooleanType())
     return Value;
   return Code.wrap(
@@ -260,60 +258,61 @@ Operand FunctionLowering::fitBitField(Operand Value, const FieldDecl *Field) {
       Field->getType()->isSignedIntegerOrEnumerationType());
 }
 
-FunctionLowering::Update
-FunctionLowering::modify(const Expr *Target,
+OperatorLowering::Update
+OperatorLowering::modify(const Expr *Target,
                          llvm::function_ref<Operand(Operand)> Compute) {
   const QualType Type = Target->getType();
-  Update Result = {address(Target)};
-  const At Here(*this, Target);
+  Update Result = {F.Addresses.address(Target)};
+  const LocationScope Here(F, Target);
   if (Type->isAtomicType())
     Code.emit(Op::AtomicBegin, Result.Address, modeOf(ir::AtomicKind::Write));
-  Result.Old = load(Result.Address);
+  Result.Old = F.Memory.load(Result.Address);
   Result.New = fitBitField(Compute(Result.Old), Target->getSourceBitField());
-  store(Result.Address, Result.New, Type);
+  F.Memory.store(Result.Address, Result.New, Type);
   if (Type->isAtomicType())
     Code.emit(Op::AtomicEnd);
-  overlayAround(Target, Result.New);
+  F.Unions.overlayAround(Target, Result.New);
   return Result;
 }
 
-FunctionLowering::Update FunctionLowering::increment(const UnaryOperator *E) {
+OperatorLowering::Update OperatorLowering::increment(const UnaryOperator *E) {
   const QualType Type = E->getSubExpr()->getType().getAtomicUnqualifiedType();
   const QualType Promoted =
       Context.isPromotableIntegerType(Type) ? Context.IntTy : Type;
   return modify(E->getSubExpr(), [&](Operand Old) {
     const Operand One = Type->isRealFloatingType()
-                            ? convert(integer(1), Context.IntTy, Type)
+                            ? F.Scalars.convert(integer(1), Context.IntTy, Type)
                             : integer(1);
     const auto Kind = E->isIncrementOp() ? BO_Add : BO_Sub;
-    return convert(arithmetic(Kind, Old, One, Promoted), Promoted, Type);
+    return F.Scalars.convert(arithmetic(Kind, Old, One, Promoted), Promoted,
+                             Type);
   });
 }
 
-FunctionLowering::Update FunctionLowering::assign(const BinaryOperator *E) {
+OperatorLowering::Update OperatorLowering::assign(const BinaryOperator *E) {
   const Expr *Target = E->getLHS();
   const QualType Type = Target->getType();
-  const Operand Right =
-      isAggregate(Type) ? address(E->getRHS()) : value(E->getRHS());
+  const Operand Right = isAggregate(Type) ? F.Addresses.address(E->getRHS())
+                                          : F.Scalars.value(E->getRHS());
   if (const auto *Compound = dyn_cast<CompoundAssignOperator>(E))
     return modify(Target, [&](Operand Old) {
       const QualType Computed = Compound->getComputationResultType();
-      const Operand New =
-          arithmetic(BinaryOperator::getOpForCompoundAssignment(E->getOpcode()),
-                     convert(Old, Type, Compound->getComputationLHSType()),
-                     Right, Computed);
-      return convert(New, Computed, Type);
+      const Operand New = arithmetic(
+          BinaryOperator::getOpForCompoundAssignment(E->getOpcode()),
+          F.Scalars.convert(Old, Type, Compound->getComputationLHSType()),
+          Right, Computed);
+      return F.Scalars.convert(New, Computed, Type);
     });
-  const Operand Address = address(Target);
-  const At Here(*this, Target);
+  const Operand Address = F.Addresses.address(Target);
+  const LocationScope Here(F, Target);
   if (isAggregate(Type)) {
-    copy(Address, Right, Type);
-    overlayAround(Target, std::nullopt);
+    F.Memory.copy(Address, Right, Type);
+    F.Unions.overlayAround(Target, std::nullopt);
     return {Address, {}, Address};
   }
   const Operand New = fitBitField(Right, Target->getSourceBitField());
-  store(Address, New, Type);
-  overlayAround(Target, New);
+  F.Memory.store(Address, New, Type);
+  F.Unions.overlayAround(Target, New);
   return {Address, {}, New};
 }
 

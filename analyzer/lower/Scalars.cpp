@@ -1,5 +1,4 @@
-/// \file
-/// Lowers expressions of scalar type, and the forms that all types share.
+#include "analyzer/lower/Scalars.h"
 
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -38,7 +37,7 @@ bool isPunned(const Expr *E, const ASTContext &Context) {
 
 } // namespace
 
-const Expr *FunctionLowering::unwrap(const Expr *E) {
+const Expr *wrappedExpression(const Expr *E) {
   switch (E->getStmtClass()) {
   case Stmt::ParenExprClass:
     return cast<ParenExpr>(E)->getSubExpr();
@@ -75,29 +74,29 @@ const Expr *FunctionLowering::unwrap(const Expr *E) {
   }
 }
 
-std::optional<Operand>
-FunctionLowering::select(const Expr *E,
-                         llvm::function_ref<Operand(const Expr *)> Part) {
-  if (const Expr *Inner = unwrap(E))
+std::optional<Operand> ScalarLowering::forwardToOperand(
+    const Expr *E, llvm::function_ref<Operand(const Expr *)> Part) {
+  if (const Expr *Inner = wrappedExpression(E))
     return Part(Inner);
   if (const auto *Conditional = dyn_cast<AbstractConditionalOperator>(E))
-    return choose(Conditional, Part);
+    return lowerConditional(Conditional, Part);
   if (const auto *Comma = dyn_cast<BinaryOperator>(E);
       Comma && Comma->isCommaOp()) {
     discard(Comma->getLHS());
     return Part(Comma->getRHS());
   }
   if (const auto *Default = dyn_cast<CXXDefaultArgExpr>(E)) {
-    const llvm::SaveAndRestore AtCall(KeepsLocation, true);
+    const llvm::SaveAndRestore AtCall(F.KeepsLocation, true);
     return Part(Default->getExpr());
   }
   if (const auto *Default = dyn_cast<CXXDefaultInitExpr>(E)) {
-    const llvm::SaveAndRestore Object(This, Aggregate.value_or(This));
+    const llvm::SaveAndRestore Object(F.Frame.This,
+                                      F.Frame.Aggregate.value_or(F.Frame.This));
     return Part(Default->getExpr());
   }
   if (const auto *Block = dyn_cast<StmtExpr>(E)) {
     Operand Result;
-    block(Block->getSubStmt(), [&](const Expr *Last) {
+    F.Statements.block(Block->getSubStmt(), [&](const Expr *Last) {
       if (E->getType()->isVoidType())
         discard(Last);
       else
@@ -106,17 +105,17 @@ FunctionLowering::select(const Expr *E,
     return Result;
   }
   if (const auto *Throw = dyn_cast<CXXThrowExpr>(E)) {
-    lowerThrow(Throw);
+    F.Exceptions.lowerThrow(Throw);
     return integer(0);
   }
   return std::nullopt;
 }
 
-Operand
-FunctionLowering::choose(const AbstractConditionalOperator *E,
-                         llvm::function_ref<Operand(const Expr *)> Part) {
+Operand ScalarLowering::lowerConditional(
+    const AbstractConditionalOperator *E,
+    llvm::function_ref<Operand(const Expr *)> Part) {
   if (const auto *Short = dyn_cast<BinaryConditionalOperator>(E))
-    bind(Short->getOpaqueValue(), evaluate(Short->getCommon()));
+    F.Frame.bind(Short->getOpaqueValue(), evaluate(Short->getCommon()));
   const ir::Reg Result = Code.newReg();
   const Label Then = Code.newLabel();
   const Label Else = Code.newLabel();
@@ -132,8 +131,8 @@ FunctionLowering::choose(const AbstractConditionalOperator *E,
       Code.copy(Result, Value);
     Code.jump(End);
   };
-  conditionally([&] {
-    branchOn(E->getCond(), Then, Else);
+  F.Cleanups.conditionally([&] {
+    F.Operators.branchOn(E->getCond(), Then, Else);
     Arm(Then, E->getTrueExpr());
     Arm(Else, E->getFalseExpr());
   });
@@ -141,21 +140,24 @@ FunctionLowering::choose(const AbstractConditionalOperator *E,
   return HasValue ? Operand::reg(Result) : integer(0);
 }
 
-Operand FunctionLowering::placeholder(const OpaqueValueExpr *E) {
-  if (const auto Bound = Placeholders.find(E); Bound != Placeholders.end())
+Operand ScalarLowering::placeholder(const OpaqueValueExpr *E) {
+  if (const auto Bound = F.Frame.Placeholders.find(E);
+      Bound != F.Frame.Placeholders.end())
     return Bound->second;
   if (E->getSourceExpr())
     return evaluate(E->getSourceExpr());
-  return Caught ? *Caught : unsupported("a value that the compiler made up");
+  return F.Frame.Caught ? *F.Frame.Caught
+                        : F.unsupported("a value that the compiler made up");
 }
 
-Operand FunctionLowering::evaluate(const Expr *E) {
-  return E->isGLValue() || isAggregate(E->getType()) ? address(E) : value(E);
+Operand ScalarLowering::evaluate(const Expr *E) {
+  return E->isGLValue() || isAggregate(E->getType()) ? F.Addresses.address(E)
+                                                     : value(E);
 }
 
-void FunctionLowering::discard(const Expr *E) { evaluate(E); }
+void ScalarLowering::discard(const Expr *E) { evaluate(E); }
 
-std::optional<Operand> FunctionLowering::folded(const Expr *E) {
+std::optional<Operand> ScalarLowering::fold(const Expr *E) {
   Expr::EvalResult Result;
   if (E->isValueDependent() || E->containsErrors() ||
       !E->getType()->isIntegralOrEnumerationType() ||
@@ -164,7 +166,7 @@ std::optional<Operand> FunctionLowering::folded(const Expr *E) {
   return integer(toWord(Result.Val.getInt()));
 }
 
-std::optional<Operand> FunctionLowering::foldedReal(const Expr *E) {
+std::optional<Operand> ScalarLowering::lowerRealConstant(const Expr *E) {
   llvm::APFloat Value(0.0);
   if (!E->getType()->isRealFloatingType() || E->isValueDependent() ||
       E->containsErrors() || !E->EvaluateAsFloat(Value, Context))
@@ -173,60 +175,61 @@ std::optional<Operand> FunctionLowering::foldedReal(const Expr *E) {
   Value.convert(llvm::APFloat::IEEEdouble(), llvm::APFloat::rmTowardZero,
                 &IsRounded);
   if (IsRounded || Value.isNaN())
-    return lost("floating point");
+    return F.lost("floating point");
   const int64_t Magnitude = llvm::abs(Value).bitcastToAPInt().getSExtValue();
   return integer(Value.isNegative() ? -Magnitude : Magnitude);
 }
 
-Operand FunctionLowering::read(const Expr *E) {
+Operand ScalarLowering::read(const Expr *E) {
   const QualType Type = E->getType();
   if (Type.isConstQualified() &&
       isa<DeclRefExpr, MemberExpr>(E->IgnoreParens()))
-    if (const auto Constant = folded(E))
+    if (const auto Constant = fold(E))
       return *Constant;
-  if (const auto Value = libraryVariable(E))
+  if (const auto Value = F.Stubs.readLibraryVariable(E))
     return *Value;
-  const Operand Address = address(E);
+  const Operand Address = F.Addresses.address(E);
   if (Type->isNullPtrType())
     return integer(0);
   if (isPunned(E, Context))
-    return lost("memory that is read as another type");
-  const At Here(*this, E);
-  return load(Address, Type);
+    return F.lost("memory that is read as another type");
+  const LocationScope Here(F, E);
+  return F.Memory.load(Address, Type);
 }
 
-Operand FunctionLowering::value(const Expr *E) {
+Operand ScalarLowering::value(const Expr *E) {
   if (E->isGLValue())
-    return E->getType()->isFunctionType() ? address(E) : read(E);
-  const At Here(*this, E);
+    return E->getType()->isFunctionType() ? F.Addresses.address(E) : read(E);
+  const LocationScope Here(F, E);
   if (const auto *Constant = dyn_cast<ConstantExpr>(E);
       Constant && Constant->getResultAPValueKind() == APValue::Int)
     return integer(toWord(Constant->getResultAsAPSInt()));
-  if (const auto Constant = foldedReal(E))
+  if (const auto Constant = lowerRealConstant(E))
     return *Constant;
-  if (const auto Result = select(E, [&](const Expr *P) { return value(P); }))
+  if (const auto Result =
+          forwardToOperand(E, [&](const Expr *P) { return value(P); }))
     return *Result;
   if (const auto *Cast = dyn_cast<CastExpr>(E))
     return castValue(Cast);
   if (const auto *Binary = dyn_cast<BinaryOperator>(E))
-    return binary(Binary);
+    return F.Operators.binary(Binary);
   if (const auto *Call = dyn_cast<CallExpr>(E)) {
     const FunctionDecl *Callee = Call->getDirectCallee();
     if (Callee && (Callee->isConstexpr() || Callee->getBuiltinID() != 0))
-      if (const auto Constant = folded(E))
+      if (const auto Constant = fold(E))
         return *Constant;
-    return call(Call);
+    return F.Calls.call(Call);
   }
 
   switch (E->getStmtClass()) {
   case Stmt::UnaryOperatorClass:
-    return unary(cast<UnaryOperator>(E));
+    return F.Operators.unary(cast<UnaryOperator>(E));
   case Stmt::CXXThisExprClass:
-    return This;
+    return F.Frame.This;
   case Stmt::OpaqueValueExprClass:
     return placeholder(cast<OpaqueValueExpr>(E));
   case Stmt::ArrayInitIndexExprClass:
-    return ArrayIndex;
+    return F.Frame.ArrayIndex;
   case Stmt::CXXNullPtrLiteralExprClass:
   case Stmt::GNUNullExprClass:
   case Stmt::CXXScalarValueInitExprClass:
@@ -237,7 +240,7 @@ Operand FunctionLowering::value(const Expr *E) {
     Operand Result;
     for (const Expr *Init : List->inits())
       Result = value(Init);
-    return List->getNumInits() > 1 ? lost("a vector") : Result;
+    return List->getNumInits() > 1 ? F.lost("a vector") : Result;
   }
   case Stmt::MemberExprClass: {
     const auto *Member = cast<MemberExpr>(E);
@@ -246,7 +249,7 @@ Operand FunctionLowering::value(const Expr *E) {
       discard(Member->getBase());
       return integer(toWord(Constant->getInitVal()));
     }
-    return load(addressOfMember(Member));
+    return F.Memory.load(F.Addresses.addressOfMember(Member));
   }
   case Stmt::DeclRefExprClass:
     // In C, the name of a function is no lvalue.
@@ -257,42 +260,42 @@ Operand FunctionLowering::value(const Expr *E) {
   case Stmt::CompoundLiteralExprClass:
     return value(cast<CompoundLiteralExpr>(E)->getInitializer());
   case Stmt::CXXNewExprClass:
-    return lowerNew(cast<CXXNewExpr>(E));
+    return F.Objects.lowerNew(cast<CXXNewExpr>(E));
   case Stmt::CXXDeleteExprClass:
-    lowerDelete(cast<CXXDeleteExpr>(E));
+    F.Objects.lowerDelete(cast<CXXDeleteExpr>(E));
     return integer(0);
   case Stmt::AtomicExprClass:
-    return atomic(cast<AtomicExpr>(E));
+    return F.Atomics.lowerAtomic(cast<AtomicExpr>(E));
   case Stmt::VAArgExprClass:
-    return nextArgument(cast<VAArgExpr>(E));
+    return F.Variadics.nextArgument(cast<VAArgExpr>(E));
   case Stmt::SourceLocExprClass:
     if (E->getType()->isPointerType()) {
-      const Operand Place = allocate("");
-      havoc(Place);
+      const Operand Place = F.Memory.allocate("");
+      F.Memory.havoc(Place);
       return Place;
     }
     break;
   default:
     break;
   }
-  if (const auto Constant = folded(E))
+  if (const auto Constant = fold(E))
     return *Constant;
   if (E->containsErrors())
-    return unsupported("code that does not compile");
+    return F.unsupported("code that does not compile");
   if (E->HasSideEffects(Context))
-    return unsupported(Twine("an expression of the kind ") +
-                       E->getStmtClassName());
-  return lost(isOpaqueScalar(E->getType()) ? "floating point"
-                                           : "an unusual expression");
+    return F.unsupported(Twine("an expression of the kind ") +
+                         E->getStmtClassName());
+  return F.lost(isOpaqueScalar(E->getType()) ? "floating point"
+                                             : "an unusual expression");
 }
 
-bool FunctionLowering::isFollowedReal(QualType Type) {
+bool isFollowedReal(QualType Type) {
   return Type->isSpecificBuiltinType(BuiltinType::Double) ||
          Type->isSpecificBuiltinType(BuiltinType::Float);
 }
 
-Operand FunctionLowering::real(ir::RealOp Operator, ArrayRef<Operand> Args,
-                               QualType Type) {
+Operand ScalarLowering::real(ir::RealOp Operator, ArrayRef<Operand> Args,
+                             QualType Type) {
   const Operand Exact = Code.compute(Op::Real, Args, modeOf(Operator));
   if (Operator == ir::RealOp::ToSingle ||
       !Type->isSpecificBuiltinType(BuiltinType::Float))
@@ -300,7 +303,7 @@ Operand FunctionLowering::real(ir::RealOp Operator, ArrayRef<Operand> Args,
   return real(ir::RealOp::ToSingle, Exact, Type);
 }
 
-Operand FunctionLowering::convert(Operand Value, QualType From, QualType To) {
+Operand ScalarLowering::convert(Operand Value, QualType From, QualType To) {
   From = From.getAtomicUnqualifiedType();
   To = To.getAtomicUnqualifiedType();
   if (From->isRealFloatingType() && To->isBooleanType())
@@ -318,7 +321,7 @@ Operand FunctionLowering::convert(Operand Value, QualType From, QualType To) {
   if (isFollowedReal(From) && To->isIntegralOrEnumerationType())
     return real(ir::RealOp::ToInteger, Value, To);
   if (isOpaqueScalar(From) || isOpaqueScalar(To))
-    return lost("floating point");
+    return F.lost("floating point");
   if (!To->isIntegralOrEnumerationType() || From->isBooleanType())
     return Value;
   if (To->isBooleanType())
@@ -336,7 +339,7 @@ Operand FunctionLowering::convert(Operand Value, QualType From, QualType To) {
   return Code.wrap(Value, Bits, IsSigned);
 }
 
-Operand FunctionLowering::input(QualType Type, const Twine &Source) {
+Operand ScalarLowering::input(QualType Type, const Twine &Source) {
   if (Type->isRealFloatingType())
     return Code.compute(Op::Input,
                         {integer(-LargestReal), integer(LargestReal)},
@@ -358,7 +361,7 @@ Operand FunctionLowering::input(QualType Type, const Twine &Source) {
                       modeOf(ir::InputKind::Number), Unit.intern(Source));
 }
 
-Operand FunctionLowering::dynamicCast(const CXXDynamicCastExpr *E) {
+Operand ScalarLowering::dynamicCast(const CXXDynamicCastExpr *E) {
   const Operand Object = evaluate(E->getSubExpr());
   const QualType Target =
       E->isGLValue() ? E->getType() : E->getType()->getPointeeType();
@@ -367,21 +370,22 @@ Operand FunctionLowering::dynamicCast(const CXXDynamicCastExpr *E) {
   const ir::Reg Result = Code.newReg();
   Code.copy(Result, integer(0));
   Code.when(Object, [&] {
-    const Operand Class = load(dynamicClassField(Object));
+    const Operand Class = F.Memory.load(F.Memory.dynamicClassField(Object));
     Code.when(Code.compute(Op::IsA, {Class, Unit.classOf(Target)}),
               [&] { Code.copy(Result, Object); });
   });
   if (E->isGLValue())
-    Code.when(Code.binary(BinaryOp::Eq, Operand::reg(Result), integer(0)),
-              [&] { raise(makeStandardException("std::bad_cast")); });
+    Code.when(Code.binary(BinaryOp::Eq, Operand::reg(Result), integer(0)), [&] {
+      F.Exceptions.raise(F.Exceptions.makeStandard("std::bad_cast"));
+    });
   return Operand::reg(Result);
 }
 
-Operand FunctionLowering::castValue(const CastExpr *E) {
+Operand ScalarLowering::castValue(const CastExpr *E) {
   const Expr *Source = E->getSubExpr();
   switch (E->getCastKind()) {
   case CK_ArrayToPointerDecay:
-    return elements(address(Source));
+    return F.Memory.elements(F.Addresses.address(Source));
   case CK_FunctionToPointerDecay:
   case CK_BuiltinFnToFnPtr:
     return evaluate(Source);
@@ -394,14 +398,14 @@ Operand FunctionLowering::castValue(const CastExpr *E) {
     return Code.compute(Op::Copy, value(Source), /*Mode=*/1);
   case CK_BitCast:
     if (stepsBackToHeader(E))
-      return unsupported("a step back in bytes to an object's start");
+      return F.unsupported("a step back in bytes to an object's start");
     return convert(value(Source), Source->getType(), E->getType());
   case CK_Dynamic:
     return dynamicCast(cast<CXXDynamicCastExpr>(E));
   case CK_LValueToRValueBitCast:
     if (isAggregate(Source->getType())) {
       discard(Source);
-      return lost("a bit cast");
+      return F.lost("a bit cast");
     }
     return convert(value(Source), Source->getType(), E->getType());
   case CK_LValueToRValue:

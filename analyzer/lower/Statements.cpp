@@ -1,51 +1,13 @@
-/// \file
-/// Lowers statements and the declarations of local variables.
+#include "analyzer/lower/Statements.h"
 
 #include "analyzer/lower/FunctionLowering.h"
 
-#include "clang/AST/Attr.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace clang;
 
 namespace wakeproof::lower {
 namespace {
-
-bool contains(const Stmt *Outer, const Stmt *Inner) {
-  return Outer == Inner ||
-         (Outer && llvm::any_of(Outer->children(), [&](const Stmt *Child) {
-            return contains(Child, Inner);
-          }));
-}
-
-/// Whether a jump from outside can land in the statement.
-bool hasLabel(const Stmt *S, bool CountCases = true) {
-  if (!S || isa<Expr>(S))
-    return false;
-  if (isa<LabelStmt>(S) || (CountCases && isa<SwitchCase>(S)))
-    return true;
-  return llvm::any_of(S->children(), [&](const Stmt *Child) {
-    return hasLabel(Child, CountCases && !isa<SwitchStmt>(S));
-  });
-}
-
-const Stmt *withoutLabels(const Stmt *S) {
-  if (const auto *Case = dyn_cast<SwitchCase>(S))
-    return withoutLabels(Case->getSubStmt());
-  if (const auto *Labelled = dyn_cast<LabelStmt>(S))
-    return withoutLabels(Labelled->getSubStmt());
-  return S;
-}
-
-/// C++ lets a jump pass only a declaration that initializes nothing.
-bool canBeBypassed(const VarDecl *Variable) {
-  const auto *Construction =
-      dyn_cast_or_null<CXXConstructExpr>(Variable->getInit());
-  return Variable->hasLocalStorage() && !Variable->isNRVOVariable() &&
-         (!Variable->getASTContext().getLangOpts().CPlusPlus ||
-          !Variable->hasInit() ||
-          (Construction && Construction->getConstructor()->isTrivial()));
-}
 
 /// Spin hints, fences and reads of counters neither block nor write memory.
 bool leavesMemoryAlone(const GCCAsmStmt *S) {
@@ -75,60 +37,49 @@ bool leavesMemoryAlone(const GCCAsmStmt *S) {
 
 } // namespace
 
-void FunctionLowering::allocateBypassed(const Stmt *S) {
-  if (!S || (isa<Expr>(S) && !isa<StmtExpr>(S)))
-    return;
-  if (const auto *Block = dyn_cast<CompoundStmt>(S)) {
-    bool LabelFollows = false;
-    for (const Stmt *Child : llvm::reverse(Block->body())) {
-      const auto *Declaration = dyn_cast<DeclStmt>(withoutLabels(Child));
-      if (Declaration && LabelFollows)
-        for (const Decl *D : Declaration->decls())
-          if (const auto *Variable = dyn_cast<VarDecl>(D);
-              Variable && canBeBypassed(Variable)) {
-            Bypassed.insert(Variable);
-            Locals[Variable] = allocate(Variable->getName());
-          }
-      LabelFollows = LabelFollows || hasLabel(Child);
-    }
-  }
-  for (const Stmt *Child : S->children())
-    allocateBypassed(Child);
+bool hasLabel(const Stmt *S, bool CountCases) {
+  if (!S || isa<Expr>(S))
+    return false;
+  if (isa<LabelStmt>(S) || (CountCases && isa<SwitchCase>(S)))
+    return true;
+  return llvm::any_of(S->children(), [&](const Stmt *Child) {
+    return hasLabel(Child, CountCases && !isa<SwitchStmt>(S));
+  });
 }
 
-Label FunctionLowering::labelOf(const Stmt *S) {
+Label StatementLowering::labelOf(const Stmt *S) {
   auto [It, IsNew] = Labels.try_emplace(S);
   if (IsNew)
     It->second = Code.newLabel();
   return It->second;
 }
 
-void FunctionLowering::jumpTo(JumpTarget Target) {
-  leave(Target.Depth);
+void StatementLowering::jumpTo(JumpTarget Target) {
+  F.Cleanups.leave(Target.Depth);
   Code.jump(Target.To);
 }
 
-void FunctionLowering::substatement(const Stmt *S) {
-  scope(S, [&] { statement(S); });
+void StatementLowering::substatement(const Stmt *S) {
+  F.Cleanups.scope(S, [&] { statement(S); });
 }
 
-void FunctionLowering::block(const CompoundStmt *S,
-                             llvm::function_ref<void(const Expr *)> Last) {
-  scope(S, [&] {
+void StatementLowering::block(const CompoundStmt *S,
+                              llvm::function_ref<void(const Expr *)> Last) {
+  F.Cleanups.scope(S, [&] {
     for (const Stmt *Child : S->body())
       if (Last && Child == S->body_back() && isa<Expr>(Child))
-        fullExpression([&] { Last(cast<Expr>(Child)); });
+        F.Cleanups.fullExpression([&] { Last(cast<Expr>(Child)); });
       else
         statement(Child);
   });
 }
 
-void FunctionLowering::statement(const Stmt *S) {
+void StatementLowering::statement(const Stmt *S) {
   if (!S || (!Code.isReachable() && !hasLabel(S)))
     return;
-  moveTo(S->getBeginLoc());
+  F.moveTo(S->getBeginLoc());
   if (const auto *E = dyn_cast<Expr>(S))
-    return fullExpression([&] { discard(E); });
+    return F.Cleanups.fullExpression([&] { F.Scalars.discard(E); });
 
   switch (S->getStmtClass()) {
   case Stmt::NullStmtClass:
@@ -138,12 +89,12 @@ void FunctionLowering::statement(const Stmt *S) {
   case Stmt::DeclStmtClass:
     for (const Decl *D : cast<DeclStmt>(S)->decls())
       if (const auto *Variable = dyn_cast<VarDecl>(D))
-        declare(Variable);
+        F.Locals.declare(Variable);
     return;
   case Stmt::AttributedStmtClass:
     return statement(cast<AttributedStmt>(S)->getSubStmt());
   case Stmt::IfStmtClass:
-    return scope(S, [&] { lowerIf(cast<IfStmt>(S)); });
+    return F.Cleanups.scope(S, [&] { lowerIf(cast<IfStmt>(S)); });
   case Stmt::WhileStmtClass: {
     const auto *Loop = cast<WhileStmt>(S);
     return lowerLoop(
@@ -151,7 +102,7 @@ void FunctionLowering::statement(const Stmt *S) {
         [&] { statement(Loop->getBody()); }, nullptr);
   }
   case Stmt::ForStmtClass:
-    return scope(S, [&] {
+    return F.Cleanups.scope(S, [&] {
       const auto *Loop = cast<ForStmt>(S);
       statement(Loop->getInit());
       lowerLoop(
@@ -159,7 +110,7 @@ void FunctionLowering::statement(const Stmt *S) {
           [&] { statement(Loop->getBody()); }, Loop->getInc());
     });
   case Stmt::CXXForRangeStmtClass:
-    return scope(S, [&] {
+    return F.Cleanups.scope(S, [&] {
       const auto *Loop = cast<CXXForRangeStmt>(S);
       statement(Loop->getInit());
       statement(Loop->getRangeStmt());
@@ -174,7 +125,7 @@ void FunctionLowering::statement(const Stmt *S) {
   case Stmt::DoStmtClass:
     return lowerDo(cast<DoStmt>(S));
   case Stmt::SwitchStmtClass:
-    return scope(S, [&] { lowerSwitch(cast<SwitchStmt>(S)); });
+    return F.Cleanups.scope(S, [&] { lowerSwitch(cast<SwitchStmt>(S)); });
   case Stmt::CaseStmtClass:
   case Stmt::DefaultStmtClass:
     Code.place(labelOf(S));
@@ -182,7 +133,7 @@ void FunctionLowering::statement(const Stmt *S) {
   case Stmt::LabelStmtClass:
     Code.place(labelOf(S));
     Code.assumeReachable();
-    LabelDepths[S] = Cleanups.size();
+    LabelDepths[S] = F.Cleanups.depth();
     return statement(cast<LabelStmt>(S)->getSubStmt());
   case Stmt::GotoStmtClass:
     return lowerGoto(cast<GotoStmt>(S));
@@ -194,78 +145,29 @@ void FunctionLowering::statement(const Stmt *S) {
     return lowerReturn(cast<ReturnStmt>(S));
   case Stmt::CXXTryStmtClass: {
     const auto *Try = cast<CXXTryStmt>(S);
-    return lowerTry(
+    return F.Exceptions.lowerTry(
         Try, [&] { statement(Try->getTryBlock()); }, /*Rethrows=*/false);
   }
   case Stmt::GCCAsmStmtClass:
   case Stmt::MSAsmStmtClass:
-    return fullExpression([&] { lowerAssembly(cast<AsmStmt>(S)); });
+    return F.Cleanups.fullExpression([&] { lowerAssembly(cast<AsmStmt>(S)); });
   case Stmt::CoroutineBodyStmtClass:
-    unsupported("a coroutine");
+    F.unsupported("a coroutine");
     return;
   case Stmt::IndirectGotoStmtClass:
-    unsupported("a computed goto");
+    F.unsupported("a computed goto");
     return;
   default:
-    unsupported(Twine("a statement of the kind ") + S->getStmtClassName());
+    F.unsupported(Twine("a statement of the kind ") + S->getStmtClassName());
   }
 }
 
-void FunctionLowering::declare(const VarDecl *Variable) {
-  moveTo(Variable->getLocation());
-  if (const CXXRecordDecl *Closure = Variable->getType()->getAsCXXRecordDecl();
-      Closure && Closure->isLambda() && !Unit.Origin.isLibrary(Variable))
-    Unit.Naming.nameLambda(Closure, Variable->getName());
-  if (Variable->isStaticLocal())
-    initializeOnce(Variable);
-  else if (Variable->hasLocalStorage())
-    declareLocal(Variable);
-  if (const auto *Decomposition = dyn_cast<DecompositionDecl>(Variable))
-    for (const BindingDecl *Binding : Decomposition->bindings())
-      if (const VarDecl *Holder = Binding->getHoldingVar())
-        declare(Holder);
-}
-
-void FunctionLowering::declareLocal(const VarDecl *Variable) {
-  const QualType Type = Variable->getType();
-  const Expr *Init = Variable->getInit();
-  const size_t Depth = Cleanups.size();
-  if (Type->isReferenceType()) {
-    fullExpression([&] {
-      const Operand Referent = Init ? address(Init) : integer(0);
-      Locals[Variable] = Referent;
-    });
-  } else {
-    if (Variable->isNRVOVariable() && isAggregate(Type))
-      Locals[Variable] = ResultAddress;
-    else if (!Bypassed.contains(Variable))
-      Locals[Variable] = allocate(Variable->getName());
-    else if (Init && isAggregate(Type))
-      clear(Locals[Variable], Type);
-    const Operand Address = Locals[Variable];
-    if (Init)
-      fullExpression([&] { initialize(Address, Type, Init); });
-    if (Unit.Types.needsDestruction(Type)) {
-      destroyLater(Address, Type);
-      Cleanups.back().Variable = Variable;
-    }
-    if (const auto *Attribute = Variable->getAttr<CleanupAttr>())
-      pushCleanup(Cleanup::Always, [this, Attribute, Address] {
-        callDirect(Attribute->getFunctionDecl(), {Address});
-      });
-  }
-  // As in a debugger, destructors run at the closing brace.
-  if (!Scopes.empty() && Scopes.back().Extent)
-    for (Cleanup &New : llvm::drop_begin(Cleanups, Depth))
-      New.Loc = Unit.Naming.location(Scopes.back().Extent->getEndLoc());
-}
-
-void FunctionLowering::condition(const Expr *E, Label Then, Label Else) {
-  fullExpression([&] {
-    const size_t Depth = Cleanups.size();
+void StatementLowering::condition(const Expr *E, Label Then, Label Else) {
+  F.Cleanups.fullExpression([&] {
+    const size_t Depth = F.Cleanups.depth();
     const Label IsTrue = Code.newLabel();
     const Label IsFalse = Code.newLabel();
-    branchOn(E, IsTrue, IsFalse);
+    F.Operators.branchOn(E, IsTrue, IsFalse);
     Code.place(IsTrue);
     jumpTo({Then, Depth});
     Code.place(IsFalse);
@@ -273,7 +175,7 @@ void FunctionLowering::condition(const Expr *E, Label Then, Label Else) {
   });
 }
 
-void FunctionLowering::lowerIf(const IfStmt *S) {
+void StatementLowering::lowerIf(const IfStmt *S) {
   if (S->isConsteval())
     return substatement(S->isNegatedConsteval() ? S->getThen() : S->getElse());
   statement(S->getInit());
@@ -293,19 +195,19 @@ void FunctionLowering::lowerIf(const IfStmt *S) {
   Code.place(End);
 }
 
-void FunctionLowering::lowerLoop(const Stmt *S,
-                                 const VarDecl *ConditionVariable,
-                                 const Expr *Condition, Action Body,
-                                 const Expr *Increment) {
+void StatementLowering::lowerLoop(const Stmt *S,
+                                  const VarDecl *ConditionVariable,
+                                  const Expr *Condition, Action Body,
+                                  const Expr *Increment) {
   const Label Head = Code.newLabel();
-  const JumpTarget Exit = {Code.newLabel(), Cleanups.size()};
+  const JumpTarget Exit = {Code.newLabel(), F.Cleanups.depth()};
   Code.place(Head);
   // A jump into the body comes round to the head.
   if (hasLabel(S))
     Code.assumeReachable();
-  scope(S, [&] {
+  F.Cleanups.scope(S, [&] {
     if (ConditionVariable)
-      declare(ConditionVariable);
+      F.Locals.declare(ConditionVariable);
     if (Condition) {
       const Label Enter = Code.newLabel();
       const Label Stop = Code.newLabel();
@@ -314,25 +216,25 @@ void FunctionLowering::lowerLoop(const Stmt *S,
       jumpTo(Exit);
       Code.place(Enter);
     }
-    const JumpTarget Latch = {Code.newLabel(), Cleanups.size()};
+    const JumpTarget Latch = {Code.newLabel(), F.Cleanups.depth()};
     {
       const llvm::SaveAndRestore OuterBreak(Break, Exit);
       const llvm::SaveAndRestore OuterContinue(Continue, Latch);
-      scope(S, Body);
+      F.Cleanups.scope(S, Body);
     }
     Code.place(Latch.To);
     statement(Increment);
   });
-  moveTo(S->getBeginLoc());
+  F.moveTo(S->getBeginLoc());
   Code.jump(Head);
   Code.place(Exit.To);
 }
 
-void FunctionLowering::lowerDo(const DoStmt *S) {
+void StatementLowering::lowerDo(const DoStmt *S) {
   const Label Head = Code.newLabel();
   const Label Again = Code.newLabel();
-  const JumpTarget Exit = {Code.newLabel(), Cleanups.size()};
-  const JumpTarget Latch = {Code.newLabel(), Cleanups.size()};
+  const JumpTarget Exit = {Code.newLabel(), F.Cleanups.depth()};
+  const JumpTarget Latch = {Code.newLabel(), F.Cleanups.depth()};
   Code.place(Head);
   if (hasLabel(S))
     Code.assumeReachable();
@@ -344,17 +246,17 @@ void FunctionLowering::lowerDo(const DoStmt *S) {
   Code.place(Latch.To);
   condition(S->getCond(), Again, Exit.To);
   Code.place(Again);
-  moveTo(S->getWhileLoc());
+  F.moveTo(S->getWhileLoc());
   Code.jump(Head);
   Code.place(Exit.To);
 }
 
-void FunctionLowering::lowerSwitch(const SwitchStmt *S) {
+void StatementLowering::lowerSwitch(const SwitchStmt *S) {
   statement(S->getInit());
   statement(S->getConditionVariableDeclStmt());
   Operand Value;
-  fullExpression([&] { Value = value(S->getCond()); });
-  const JumpTarget Exit = {Code.newLabel(), Cleanups.size()};
+  F.Cleanups.fullExpression([&] { Value = F.Scalars.value(S->getCond()); });
+  const JumpTarget Exit = {Code.newLabel(), F.Cleanups.depth()};
 
   llvm::SmallVector<const SwitchCase *> Cases;
   for (const SwitchCase *Case = S->getSwitchCaseList(); Case;
@@ -369,12 +271,14 @@ void FunctionLowering::lowerSwitch(const SwitchStmt *S) {
       continue;
     }
     const auto Enter = [&] { Code.jump(labelOf(Case)); };
-    const Operand Low = value(Case->getLHS());
+    const Operand Low = F.Scalars.value(Case->getLHS());
     if (!Case->caseStmtIsGNURange())
-      Code.when(compare(BO_EQ, Value, Low, Type), Enter);
+      Code.when(F.Operators.compare(BO_EQ, Value, Low, Type), Enter);
     else
-      Code.when(compare(BO_GE, Value, Low, Type), [&] {
-        Code.when(compare(BO_LE, Value, value(Case->getRHS()), Type), Enter);
+      Code.when(F.Operators.compare(BO_GE, Value, Low, Type), [&] {
+        Code.when(F.Operators.compare(BO_LE, Value,
+                                      F.Scalars.value(Case->getRHS()), Type),
+                  Enter);
       });
   }
   Code.jump(Otherwise);
@@ -383,51 +287,47 @@ void FunctionLowering::lowerSwitch(const SwitchStmt *S) {
   Code.place(Exit.To);
 }
 
-void FunctionLowering::lowerReturn(const ReturnStmt *S) {
+void StatementLowering::lowerReturn(const ReturnStmt *S) {
   const VarDecl *InPlace = S->getNRVOCandidate();
-  const QualType Type = Current->getReturnType();
+  const QualType Type = F.Frame.Current->getReturnType();
   if (InPlace && !(InPlace->isNRVOVariable() && isAggregate(Type)))
     InPlace = nullptr;
   Operands Result;
   if (const Expr *E = S->getRetValue(); E && !InPlace)
-    fullExpression([&] {
+    F.Cleanups.fullExpression([&] {
       if (Type->isVoidType())
-        discard(E);
+        F.Scalars.discard(E);
       else if (isAggregate(Type))
-        construct(ResultAddress, E);
+        F.Objects.construct(F.Frame.ResultAddress, E);
       else
-        Result = {Type->isReferenceType() ? address(E) : value(E)};
+        Result = {Type->isReferenceType() ? F.Addresses.address(E)
+                                          : F.Scalars.value(E)};
     });
-  leave(0, InPlace);
+  F.Cleanups.leave(0, InPlace);
   Code.emit(Op::Return, Result);
 }
 
-void FunctionLowering::lowerGoto(const GotoStmt *S) {
+void StatementLowering::lowerGoto(const GotoStmt *S) {
   const Stmt *Target = S->getLabel()->getStmt();
-  size_t Depth = Cleanups.size();
+  size_t Depth = F.Cleanups.depthAround(Target);
   if (const auto Passed = LabelDepths.find(Target); Passed != LabelDepths.end())
-    Depth = Passed->second;
-  for (const Scope &Open : llvm::reverse(Scopes)) {
-    if (contains(Open.Extent, Target))
-      break;
-    Depth = std::min(Depth, Open.Depth);
-  }
+    Depth = std::min(Depth, Passed->second);
   jumpTo({labelOf(Target), Depth});
 }
 
-void FunctionLowering::lowerAssembly(const AsmStmt *S) {
+void StatementLowering::lowerAssembly(const AsmStmt *S) {
   const auto *Assembly = dyn_cast<GCCAsmStmt>(S);
   if (!Assembly || !leavesMemoryAlone(Assembly)) {
-    unsupported("inline assembly");
+    F.unsupported("inline assembly");
     return;
   }
   for (const Expr *Input : S->inputs())
-    discard(Input);
+    F.Scalars.discard(Input);
   // An empty template only hides its operands from the optimizer.
   if (StringRef(textOf(Assembly)).trim().empty())
     return;
   for (const Expr *Output : S->outputs())
-    havoc(address(Output));
+    F.Memory.havoc(F.Addresses.address(Output));
 }
 
 } // namespace wakeproof::lower

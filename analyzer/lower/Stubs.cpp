@@ -1,8 +1,4 @@
-/// \file
-/// Makes up bodies for functions that have none.
-///
-/// A library function is benign: it writes only what its arguments directly
-/// point to. Any other is unseen, and may do anything with what it is given.
+#include "analyzer/lower/Stubs.h"
 
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -90,36 +86,38 @@ bool isAnnotatedLock(const CXXRecordDecl *Class) {
 
 } // namespace
 
-void FunctionLowering::lowerStub() {
-  const StringRef Name = plainName(Current);
-  const bool IsBenign = Unit.Origin.isLibrary(Current);
-  const ModelGap Gap = Unit.Models.gapOf(Current);
+void StubLowering::lowerStub() {
+  const StringRef Name = plainName(F.Frame.Current);
+  const bool IsBenign = Unit.Origin.isLibrary(F.Frame.Current);
+  const ModelGap Gap = Unit.Models.gapOf(F.Frame.Current);
   if (Gap == ModelGap::Synchronization ||
-      (IsBenign && Current->isExternC() &&
+      (IsBenign && F.Frame.Current->isExternC() &&
        llvm::is_contained(Blocking, Name))) {
-    unsupported("'" + Unit.Naming.displayName(Current) + "'");
-  } else if (IsBenign && Name == "syscall" && Current->getNumParams() == 1) {
+    F.unsupported("'" + Unit.Naming.displayName(F.Frame.Current) + "'");
+  } else if (IsBenign && Name == "syscall" &&
+             F.Frame.Current->getNumParams() == 1) {
     // The number of futex on x86-64, on 32-bit x86 and Arm, and elsewhere.
     for (const int64_t Futex : {202, 240, 98})
-      Code.when(Code.binary(BinaryOp::Eq, parameter(0), integer(Futex)),
-                [&] { unsupported("the futex system call"); });
+      Code.when(Code.binary(BinaryOp::Eq, F.Frame.parameter(0), integer(Futex)),
+                [&] { F.unsupported("the futex system call"); });
     returnUnknown(/*IsInput=*/true, IsBenign);
   } else if (IsBenign && Name.starts_with("__throw_")) {
-    raise(makeStandardException(("std::" + Name.substr(8)).str()));
+    F.Exceptions.raise(
+        F.Exceptions.makeStandard(("std::" + Name.substr(8)).str()));
   } else if (IsBenign) {
-    lowerBenignStub(Gap == ModelGap::None && yieldsInput(Current));
+    lowerBenignStub(Gap == ModelGap::None && yieldsInput(F.Frame.Current));
   } else if (!lowerLockAttributes()) {
     lowerUnseenStub();
   }
 }
 
-bool FunctionLowering::lowerLockAttributes() {
+bool StubLowering::lowerLockAttributes() {
   constexpr llvm::StringLiteral GuardedLock = "scoped_lockable::lock.";
-  const auto *Method = dyn_cast<CXXMethodDecl>(Current);
+  const auto *Method = dyn_cast<CXXMethodDecl>(F.Frame.Current);
   const bool IsGuard =
       Method && Method->getParent()->hasAttr<ScopedLockableAttr>();
   const bool HasObject = Method && Method->isInstance();
-  const FunctionDecl *Annotated = Current->getMostRecentDecl();
+  const FunctionDecl *Annotated = F.Frame.Current->getMostRecentDecl();
   if (!Annotated->hasAttr<AcquireCapabilityAttr>() &&
       !Annotated->hasAttr<ReleaseCapabilityAttr>() &&
       !Annotated->hasAttr<TryAcquireCapabilityAttr>())
@@ -128,19 +126,19 @@ bool FunctionLowering::lowerLockAttributes() {
             Annotated->hasAttr<AssertCapabilityAttr>());
 
   // An attribute names the parameters of the declaration that it stands on.
-  bindParameters();
-  for (const FunctionDecl *Other : Current->redecls())
+  F.Locals.bindParameters();
+  for (const FunctionDecl *Other : F.Frame.Current->redecls())
     for (const auto [Theirs, Ours] :
-         llvm::zip(Other->parameters(), Current->parameters())) {
-      const Operand Address = Locals[Ours];
-      Locals[Theirs] = Address;
-    }
+         llvm::zip(Other->parameters(), F.Frame.Current->parameters()))
+      F.Locals.bind(Theirs, *F.Locals.addressOf(Ours));
   const auto Locks = [&](const auto *Attribute) {
     Operands Result;
     for (const Expr *Arg : Attribute->args())
-      Result.push_back(objectOf(Arg));
+      Result.push_back(F.Addresses.objectOf(Arg));
     if (Result.empty() && HasObject)
-      Result.push_back(IsGuard ? load(hiddenField(This, GuardedLock)) : This);
+      Result.push_back(IsGuard ? F.Memory.load(F.Memory.hiddenField(
+                                     F.Frame.This, GuardedLock))
+                               : F.Frame.This);
     return Result;
   };
   const auto ModeOf = [](const auto *Attribute) {
@@ -159,41 +157,42 @@ bool FunctionLowering::lowerLockAttributes() {
   for (const auto *Acquire : Annotated->specific_attrs<AcquireCapabilityAttr>())
     for (const Operand Lock : Locks(Acquire)) {
       if (IsGuard && isa<CXXConstructorDecl>(Method))
-        store(hiddenField(This, GuardedLock), Lock);
+        F.Memory.store(F.Memory.hiddenField(F.Frame.This, GuardedLock), Lock);
       Code.emit(Op::Acquire, Lock, ModeOf(Acquire));
     }
   for (const auto *Try : Annotated->specific_attrs<TryAcquireCapabilityAttr>())
     for (const Operand Lock : Locks(Try)) {
-      const Operand Success = value(Try->getSuccessValue());
+      const Operand Success = F.Scalars.value(Try->getSuccessValue());
       Code.when(Code.compute(Op::TryAcquire, Lock, ModeOf(Try)),
                 [&] { Code.emit(Op::Return, Success); });
       Code.emit(Op::Return, Code.binary(BinaryOp::Eq, Success, integer(0)));
     }
-  if (!Current->getReturnType()->isVoidType())
-    Code.emit(Op::Return, integer(Current->getReturnType()->isBooleanType()));
+  if (!F.Frame.Current->getReturnType()->isVoidType())
+    Code.emit(Op::Return,
+              integer(F.Frame.Current->getReturnType()->isBooleanType()));
   return true;
 }
 
-void FunctionLowering::overwrite(Operand Address, QualType Type, bool IsInput,
-                                 StringRef Source) {
+void StubLowering::overwrite(Operand Address, QualType Type, bool IsInput,
+                             StringRef Source) {
   if (isStream(Type) && !Type.isConstQualified() && Unit.Models.modelOf(Type))
-    callRuntime("__wakeproof__disturb_stream", Address);
+    F.Calls.callRuntime("__wakeproof__disturb_stream", Address);
   if (!isWritable(Type))
     return;
   if (Type->isIntegralOrEnumerationType() && !Type->isCharType()) {
-    store(Address,
-          IsInput ? input(Type, Source) : lost("what '" + Source + "' wrote"));
+    F.Memory.store(Address, IsInput ? F.Scalars.input(Type, Source)
+                                    : F.lost("what '" + Source + "' wrote"));
   } else if (Type->getAsCXXRecordDecl() && !Unit.Models.modelOf(Type) &&
              !Type->getAsCXXRecordDecl()->isCLike()) {
     // It may be the base of an object whose other parts are unharmed.
     for (const FieldDecl *Field : Unit.Types.allFields(Type))
-      havoc(field(Address, Field), IsInput);
+      F.Memory.havoc(F.Memory.field(Address, Field), IsInput);
   } else {
-    havoc(Address, IsInput, Type);
+    F.Memory.havoc(Address, IsInput, Type);
   }
 }
 
-std::optional<Operand> FunctionLowering::libraryVariable(const Expr *E) {
+std::optional<Operand> StubLowering::readLibraryVariable(const Expr *E) {
   const auto *Named = dyn_cast<DeclRefExpr>(E->IgnoreParens());
   const auto *Variable = Named ? dyn_cast<VarDecl>(Named->getDecl()) : nullptr;
   if (!Variable || !Variable->isExternC() || Unit.definitionOf(Variable) ||
@@ -202,7 +201,7 @@ std::optional<Operand> FunctionLowering::libraryVariable(const Expr *E) {
   const QualType Type = Variable->getType();
   const StringRef Name = Variable->getName();
   if (Type->isIntegerType())
-    return input(Type, Name);
+    return F.Scalars.input(Type, Name);
   if (!Type->isPointerType())
     return std::nullopt;
   if (Type->getPointeeType()->isCharType())
@@ -216,8 +215,8 @@ std::optional<Operand> FunctionLowering::libraryVariable(const Expr *E) {
                            /*IsThreadLocal=*/false);
 }
 
-void FunctionLowering::overwriteArguments(const CallExpr *E,
-                                          ArrayRef<Operand> Args) {
+void StubLowering::overwriteArguments(const CallExpr *E,
+                                      ArrayRef<Operand> Args) {
   const FunctionDecl *Callee = E->getDirectCallee();
   if (!Callee->isExternC() || !Unit.Origin.isLibrary(Callee) ||
       Unit.Models.redirect(Callee) || Unit.definitionOf(Callee))
@@ -240,7 +239,7 @@ void FunctionLowering::overwriteArguments(const CallExpr *E,
     const Operand Address = Args[Index];
     if (Arg->IgnoreParenCasts()->getType()->isArrayType()) {
       if (isWritable(Declared) || Declared->isVoidType())
-        havoc(Address, IsInput, Arg->IgnoreParenCasts()->getType());
+        F.Memory.havoc(Address, IsInput, Arg->IgnoreParenCasts()->getType());
       continue;
     }
     if (!IsVariadic && !Declared->isVoidType())
@@ -249,21 +248,21 @@ void FunctionLowering::overwriteArguments(const CallExpr *E,
         Arg->IgnoreParenCasts()->getType()->getPointeeType();
     Code.when(Address, [&] {
       if (Actual.isNull() || Actual->isVoidType())
-        havoc(Address, IsInput);
+        F.Memory.havoc(Address, IsInput);
       else
         overwrite(Address, Actual, IsInput, Name);
     });
   }
 }
 
-void FunctionLowering::lowerBenignStub(bool IsInput) {
-  const std::string Name = Unit.Naming.displayName(Current);
-  const auto *Method = dyn_cast<CXXMethodDecl>(Current);
-  if (isa<CXXDestructorDecl>(Current))
+void StubLowering::lowerBenignStub(bool IsInput) {
+  const std::string Name = Unit.Naming.displayName(F.Frame.Current);
+  const auto *Method = dyn_cast<CXXMethodDecl>(F.Frame.Current);
+  if (isa<CXXDestructorDecl>(F.Frame.Current))
     return;
-  if (IsInput && Current->isExternC())
-    callRuntime("__wakeproof_forget_errno", {});
-  const QualType Result = Current->getReturnType();
+  if (IsInput && F.Frame.Current->isExternC())
+    F.Calls.callRuntime("__wakeproof_forget_errno", {});
+  const QualType Result = F.Frame.Current->getReturnType();
   const auto IsReturned = [&](QualType Type) {
     return Result->isLValueReferenceType() &&
            (Context.hasSameUnqualifiedType(Result->getPointeeType(), Type) ||
@@ -273,22 +272,24 @@ void FunctionLowering::lowerBenignStub(bool IsInput) {
   bool UsesStream = false;
   if (Method && Method->isInstance()) {
     const QualType Class = Method->getFunctionObjectParameterType();
-    overwrite(This, Class, IsInput, Name);
+    overwrite(F.Frame.This, Class, IsInput, Name);
     if (isa<CXXConstructorDecl>(Method))
-      storeClass(This, Class);
+      F.Memory.storeClass(F.Frame.This, Class);
     if (IsReturned(Class))
-      Returned = This;
+      Returned = F.Frame.This;
     UsesStream = isStream(Class);
   }
 
   const bool TakesCallback =
-      !UsesStream && llvm::any_of(Current->parameters(), [](const auto *Param) {
+      !UsesStream &&
+      llvm::any_of(F.Frame.Current->parameters(), [](const auto *Param) {
         return Param->getType()->isFunctionPointerType();
       });
-  for (const auto [Index, Param] : llvm::enumerate(Current->parameters())) {
+  for (const auto [Index, Param] :
+       llvm::enumerate(F.Frame.Current->parameters())) {
     const QualType Type = Param->getType();
     const QualType Pointee = Type->getPointeeType();
-    const Operand Address = parameter(Index);
+    const Operand Address = F.Frame.parameter(Index);
     if (Pointee.isNull() || Type->isMemberPointerType())
       continue;
     if (TakesCallback && (Pointee->isFunctionType() || Pointee->isVoidType()))
@@ -305,64 +306,69 @@ void FunctionLowering::lowerBenignStub(bool IsInput) {
     returnUnknown(IsInput, /*IsBenign=*/true);
 }
 
-void FunctionLowering::lowerUnseenStub() {
+void StubLowering::lowerUnseenStub() {
   // Nothing has taken a register yet, so these follow the declared parameters.
-  ExtraParams = Current->isVariadic() || !Current->hasPrototype()
-                    ? VariadicParams
-                    : !Current->isExternC();
+  F.Frame.ExtraParams =
+      F.Frame.Current->isVariadic() || !F.Frame.Current->hasPrototype()
+          ? VariadicParams
+          : !F.Frame.Current->isExternC();
   Operands Extra;
-  while (Extra.size() < ExtraParams)
+  while (Extra.size() < F.Frame.ExtraParams)
     Extra.push_back(Operand::reg(Code.newReg()));
 
-  const Symbol Name = Unit.intern(Unit.Naming.displayName(Current));
-  const auto *Method = dyn_cast<CXXMethodDecl>(Current);
-  if (isa<CXXConstructorDecl>(Current)) {
+  const Symbol Name = Unit.intern(Unit.Naming.displayName(F.Frame.Current));
+  const auto *Method = dyn_cast<CXXMethodDecl>(F.Frame.Current);
+  if (isa<CXXConstructorDecl>(F.Frame.Current)) {
     const QualType Class = typeOf(Method->getParent());
-    overwrite(This, Class, /*IsInput=*/true, Unit.Naming.displayName(Current));
-    storeClass(This, Class);
+    overwrite(F.Frame.This, Class, /*IsInput=*/true,
+              Unit.Naming.displayName(F.Frame.Current));
+    F.Memory.storeClass(F.Frame.This, Class);
   }
   if (Method && Method->isImplicitObjectMemberFunction())
-    Code.emit(Op::Expose, This, 0, Name);
-  for (const auto [Index, Param] : llvm::enumerate(Current->parameters()))
+    Code.emit(Op::Expose, F.Frame.This, 0, Name);
+  for (const auto [Index, Param] :
+       llvm::enumerate(F.Frame.Current->parameters()))
     if (canCarryAddress(Param->getType()))
-      Code.emit(Op::Expose, parameter(Index), 0, Name);
-  if (ExtraParams == 1)
-    raiseIfExpected(Extra.front());
+      Code.emit(Op::Expose, F.Frame.parameter(Index), 0, Name);
+  if (F.Frame.ExtraParams == 1)
+    F.Exceptions.raiseIfExpected(Extra.front());
   else
     for (const Operand Arg : Extra)
       Code.emit(Op::Expose, Arg, 0, Name);
   returnUnknown(/*IsInput=*/true, /*IsBenign=*/false);
 }
 
-void FunctionLowering::returnUnknown(bool IsInput, bool IsBenign) {
-  const std::string Name = Unit.Naming.displayName(Current);
-  const QualType Type = Current->getReturnType();
-  if (Current->isNoReturn())
-    return abort();
+void StubLowering::returnUnknown(bool IsInput, bool IsBenign) {
+  const std::string Name = Unit.Naming.displayName(F.Frame.Current);
+  const QualType Type = F.Frame.Current->getReturnType();
+  if (F.Frame.Current->isNoReturn())
+    return F.abort();
   if (Type->isVoidType())
     return;
   if (isAggregate(Type)) {
-    havoc(ResultAddress, IsInput);
-    return storeClass(ResultAddress, Type);
+    F.Memory.havoc(F.Frame.ResultAddress, IsInput);
+    return F.Memory.storeClass(F.Frame.ResultAddress, Type);
   }
   if (IsInput && Type->isIntegralOrEnumerationType())
-    return Code.emit(Op::Return, input(Type, Name));
+    return Code.emit(Op::Return, F.Scalars.input(Type, Name));
   const bool LeadsToObject =
       Type->isReferenceType() ||
       (Type->isPointerType() && IsInput && !Type->isFunctionPointerType());
   if (!LeadsToObject)
-    return Code.emit(Op::Return, lost("the result of '" + Name + "'"));
+    return Code.emit(Op::Return, F.lost("the result of '" + Name + "'"));
 
-  if (IsBenign && Type->isPointerType() && Current->isExternC() &&
-      !Current->hasAttr<ReturnsNonNullAttr>() && !Current->hasAttr<ConstAttr>())
+  if (IsBenign && Type->isPointerType() && F.Frame.Current->isExternC() &&
+      !F.Frame.Current->hasAttr<ReturnsNonNullAttr>() &&
+      !F.Frame.Current->hasAttr<ConstAttr>())
     Code.when(Code.compute(Op::Choose, integer(2)),
               [&] { Code.emit(Op::Return, integer(0)); });
-  const Operand Object = allocate(Name + "()");
-  havoc(Object, IsInput);
+  const Operand Object = F.Memory.allocate(Name + "()");
+  F.Memory.havoc(Object, IsInput);
   if (!IsBenign)
     Code.emit(Op::Expose, Object, 0, Unit.intern(Name));
-  Code.emit(Op::Return,
-            Type->getPointeeType()->isCharType() ? elements(Object) : Object);
+  Code.emit(Op::Return, Type->getPointeeType()->isCharType()
+                            ? F.Memory.elements(Object)
+                            : Object);
 }
 
 } // namespace wakeproof::lower

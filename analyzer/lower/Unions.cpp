@@ -1,6 +1,4 @@
-/// \file
-/// The members of a union have cells of their own, unless they are scalars. So
-/// a write to one is repeated in the cells of the others that it overlaps.
+#include "analyzer/lower/Unions.h"
 
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -17,19 +15,19 @@ static uint64_t bitsOf(const FieldDecl *Field) {
              : Context.getTypeSize(Field->getType());
 }
 
-void FunctionLowering::overlay(Operand Object, const FieldDecl *Field,
-                               uint64_t Start, const Overwrite &Write) {
+void UnionLowering::overlay(Operand Object, const FieldDecl *Field,
+                            uint64_t Start, const Overwrite &Write) {
   const uint64_t Bits = bitsOf(Field);
   const QualType Type = Field->getType();
   if (Start + Bits <= Write.Start || Write.Start + Write.Bits <= Start ||
       Bits == 0 || !Type.isTriviallyCopyableType(Context))
     return;
-  const Operand Address = field(Object, Field);
+  const Operand Address = F.Memory.field(Object, Field);
   const bool IsCovered =
       Write.Start <= Start && Start + Bits <= Write.Start + Write.Bits;
   const RecordDecl *Record = Type->getAsRecordDecl();
   if (IsCovered && Write.Value == integer(0))
-    clear(Address, Type);
+    F.Memory.clear(Address, Type);
   else if (Record &&
            Unit.Types.allFields(Type).size() ==
                static_cast<size_t>(llvm::range_size(Record->fields())) &&
@@ -37,19 +35,19 @@ void FunctionLowering::overlay(Operand Object, const FieldDecl *Field,
     for (const FieldDecl *Part : Record->fields())
       overlay(Address, Part, Start + Context.getFieldOffset(Part), Write);
   else if (isAggregate(Type))
-    havoc(Address, /*AsInput=*/false, Type);
+    F.Memory.havoc(Address, /*AsInput=*/false, Type);
   else if (!IsCovered || Bits != Write.Bits || !Write.Value ||
            isOpaqueScalar(Type))
-    store(Address, lost("another member of a union"));
+    F.Memory.store(Address, F.lost("another member of a union"));
   else
-    store(
+    F.Memory.store(
         Address,
         Code.wrap(*Write.Value, Bits, Type->isSignedIntegerOrEnumerationType()),
         Type);
 }
 
-void FunctionLowering::overlayOthers(Operand Union, const FieldDecl *Written,
-                                     const Overwrite &Write) {
+void UnionLowering::overlayOthers(Operand Union, const FieldDecl *Written,
+                                  const Overwrite &Write) {
   if (Unit.Origin.isLibrary(Written->getParent()))
     return;
   for (const FieldDecl *Other : Written->getParent()->fields())
@@ -57,8 +55,8 @@ void FunctionLowering::overlayOthers(Operand Union, const FieldDecl *Written,
       overlay(Union, Other, 0, Write);
 }
 
-void FunctionLowering::overlayAround(const Expr *Target,
-                                     std::optional<Operand> Value) {
+void UnionLowering::overlayAround(const Expr *Target,
+                                  std::optional<Operand> Value) {
   if (Unions.empty())
     return;
   Overwrite Write{0, 0,
@@ -89,7 +87,7 @@ void FunctionLowering::overlayAround(const Expr *Target,
   }
 }
 
-void FunctionLowering::overlayInitial(Operand Union, const FieldDecl *Member) {
+void UnionLowering::overlayInitial(Operand Union, const FieldDecl *Member) {
   overlayOthers(Union, Member, {0, bitsOf(Member), std::nullopt});
 }
 

@@ -1,6 +1,7 @@
 #include "analyzer/lower/UnitLowering.h"
 
 #include "analyzer/lower/FunctionLowering.h"
+#include "analyzer/lower/Functions.h"
 
 #include "clang/AST/Attr.h"
 #include "clang/Basic/SourceManager.h"
@@ -50,7 +51,7 @@ Operand UnitLowering::function(const FunctionDecl *Function, bool AsBase) {
   Symbols[Key] = Name;
   if (KnownFunctions.insert(Name).second)
     Work.emplace_back([this, Function, AsBase, Name] {
-      ir::Function Result = FunctionLowering::lower(*this, Function, AsBase);
+      ir::Function Result = lowerFunction(*this, Function, AsBase);
       Result.Name = Name;
       Module.Functions.push_back(std::move(Result));
     });
@@ -120,7 +121,7 @@ Operand UnitLowering::destroyer(QualType Type, SourceLocation Loc) {
   return synthesize(
       {Naming.linkName(Type) + ".destroy", "destructor", Loc, 1,
        ir::Library | ir::Mergeable | ir::Destructor},
-      [Type](FunctionLowering &F) { F.destroy(Operand::reg(0), Type); });
+      [Type](FunctionLowering &F) { F.Memory.destroy(Operand::reg(0), Type); });
 }
 
 void UnitLowering::drain() {

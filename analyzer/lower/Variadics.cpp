@@ -1,5 +1,4 @@
-/// \file
-/// Lowers variadic functions: the program's own, and sprintf.
+#include "analyzer/lower/Variadics.h"
 
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -40,36 +39,38 @@ std::optional<llvm::SmallVector<FormatPiece>> parseFormat(StringRef Format) {
 
 } // namespace
 
-void FunctionLowering::declareVariadicParams(const Stmt *Body) {
+void VariadicLowering::declareParams(const Stmt *Body) {
   // Most such functions only pass their arguments on to be printed.
-  if (!Current->isVariadic() || !takesArguments(Body))
+  if (!F.Frame.Current->isVariadic() || !takesArguments(Body))
     return;
-  for (; ExtraParams < VariadicParams; ++ExtraParams)
+  for (; F.Frame.ExtraParams < VariadicParams; ++F.Frame.ExtraParams)
     Code.newReg();
 }
 
-void FunctionLowering::startArguments(const CallExpr *E, bool IsCopy) {
-  const Operand Next = hiddenField(evaluate(E->getArg(0)), NextArgumentField);
-  if (IsCopy)
-    return store(Next,
-                 load(hiddenField(evaluate(E->getArg(1)), NextArgumentField)));
-  const Operand First = elements(allocate(""));
-  havoc(First);
-  for (unsigned Index = 0; Index < ExtraParams; ++Index)
-    store(Code.offset(First, integer(Index)),
-          parameter(Current->getNumParams() + Index));
-  store(Next, First);
-}
-
-Operand FunctionLowering::nextArgument(const VAArgExpr *E) {
+void VariadicLowering::startArguments(const CallExpr *E, bool IsCopy) {
   const Operand Next =
-      hiddenField(evaluate(E->getSubExpr()), NextArgumentField);
-  const Operand Argument = load(Next);
-  store(Next, Code.offset(Argument, integer(1)));
-  return load(Argument);
+      F.Memory.hiddenField(F.Scalars.evaluate(E->getArg(0)), NextArgumentField);
+  if (IsCopy)
+    return F.Memory.store(
+        Next, F.Memory.load(F.Memory.hiddenField(
+                  F.Scalars.evaluate(E->getArg(1)), NextArgumentField)));
+  const Operand First = F.Memory.elements(F.Memory.allocate(""));
+  F.Memory.havoc(First);
+  for (unsigned Index = 0; Index < F.Frame.ExtraParams; ++Index)
+    F.Memory.store(Code.offset(First, integer(Index)),
+                   F.Frame.parameter(F.Frame.Current->getNumParams() + Index));
+  F.Memory.store(Next, First);
 }
 
-std::optional<Operand> FunctionLowering::printToBuffer(const CallExpr *E,
+Operand VariadicLowering::nextArgument(const VAArgExpr *E) {
+  const Operand Next = F.Memory.hiddenField(F.Scalars.evaluate(E->getSubExpr()),
+                                            NextArgumentField);
+  const Operand Argument = F.Memory.load(Next);
+  F.Memory.store(Next, Code.offset(Argument, integer(1)));
+  return F.Memory.load(Argument);
+}
+
+std::optional<Operand> VariadicLowering::printToBuffer(const CallExpr *E,
                                                        bool HasSize) {
   const unsigned FormatAt = HasSize ? 2 : 1;
   const auto *Format =
@@ -82,7 +83,8 @@ std::optional<Operand> FunctionLowering::printToBuffer(const CallExpr *E,
   if (!Pieces || FormatAt + Pieces->size() != E->getNumArgs())
     return std::nullopt;
 
-  const Operands Args = arguments({E->getArgs(), E->getNumArgs()}, nullptr);
+  const Operands Args =
+      F.Calls.arguments({E->getArgs(), E->getNumArgs()}, nullptr);
   const auto Apply = [&](ir::TextOp Operator, ArrayRef<Operand> On) {
     return Code.compute(Op::Text, On, modeOf(Operator));
   };
@@ -101,8 +103,8 @@ std::optional<Operand> FunctionLowering::printToBuffer(const CallExpr *E,
     else if (Piece.Conversion != 0)
       Append(ir::TextOp::FromInteger, *Next++);
   }
-  callRuntime("__wakeproof__print",
-              {Args[0], HasSize ? Args[1] : integer(INT32_MAX), Text});
+  F.Calls.callRuntime("__wakeproof__print",
+                      {Args[0], HasSize ? Args[1] : integer(INT32_MAX), Text});
   return Apply(ir::TextOp::Size, Text);
 }
 

@@ -1,0 +1,45 @@
+/// \file
+/// Lowers calls: direct, virtual and through pointers. CallFrame.h gives the
+/// order of the arguments.
+
+#ifndef WAKEPROOF_ANALYZER_LOWER_CALLS_H
+#define WAKEPROOF_ANALYZER_LOWER_CALLS_H
+
+#include "analyzer/lower/LoweringPart.h"
+
+namespace wakeproof::lower {
+
+class CallLowering : LoweringPart {
+public:
+  explicit CallLowering(FunctionLowering &F) : LoweringPart(F) {}
+
+  /// \p Result is where a class result goes.
+  Operand call(const clang::CallExpr *E, std::optional<Operand> Result = {});
+  /// \p Callee, which may be null, gives temporaries their names.
+  Operands arguments(llvm::ArrayRef<const clang::Expr *> Args,
+                     const clang::FunctionDecl *Callee);
+
+  /// \p Type is the callee's, and tells whether it can throw. It may be null.
+  Operand invoke(Operand Callee, llvm::ArrayRef<Operand> Args,
+                 clang::QualType Type = {});
+  Operand callDirect(const clang::FunctionDecl *Function, Operands Args,
+                     bool AsBase = false);
+  /// Calls the models' function of that name.
+  void callRuntime(llvm::StringRef Name, llvm::ArrayRef<Operand> Args);
+  /// \p Static is the class that the call knows the object to have.
+  Operand virtualCallee(Operand Object, const clang::CXXRecordDecl *Static,
+                        const clang::CXXMethodDecl *Method);
+
+  /// Whether the compiler's copy or construction is all that there is to it.
+  bool isTrivial(const clang::FunctionDecl *Function) const;
+
+private:
+  Operand callMethod(const clang::CXXMethodDecl *Method,
+                     const clang::Expr *Object, bool IsQualified,
+                     llvm::ArrayRef<const clang::Expr *> Args,
+                     std::optional<Operand> Result, bool ArgumentsFirst);
+};
+
+} // namespace wakeproof::lower
+
+#endif
