@@ -1,5 +1,6 @@
 /// \file
-/// The IR's operators on plain numbers.
+/// The IR's operators on plain numbers. The lowering folds constants with them
+/// and the interpreter computes with them, so the two cannot disagree.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_IR_ARITHMETIC_H
 #define WAKEPROOF_USAGE_SOLVER_IR_ARITHMETIC_H

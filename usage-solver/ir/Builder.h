@@ -1,5 +1,7 @@
 /// \file
-/// Writes a function's code, with labels that are placed later.
+/// Writes a function's code, one instruction after another. A label may be used
+/// before it is placed; finish() turns each into a position, so by then every
+/// label that is used must have been placed.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_IR_BUILDER_H
 #define WAKEPROOF_USAGE_SOLVER_IR_BUILDER_H

@@ -1,5 +1,8 @@
 /// \file
-/// Makes one module of the modules of several files.
+/// Makes one module of the modules of several files, as a static linker does:
+/// parts are matched by their link names, and a definition replaces a stub. The
+/// inputs are left as they are, and the result depends only on them and on
+/// their order.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_IR_LINK_H
 #define WAKEPROOF_USAGE_SOLVER_IR_LINK_H

@@ -1,5 +1,7 @@
 /// \file
 /// A summary is a module in a compact binary form, for caches and for `link`.
+/// It has a version and a checksum, and the same module always gives the same
+/// bytes. Summary.cpp describes the layout.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_IR_SUMMARY_H
 #define WAKEPROOF_USAGE_SOLVER_IR_SUMMARY_H

@@ -1,5 +1,7 @@
 /// \file
-/// The spellings that the printer and the parser of the text form share.
+/// The spellings that the printer and the parser of the text form share:
+/// sigils, flags and kinds of entry. Those of ops and modes are in OpTable.h.
+/// The verifier refuses a function flag that has no spelling here.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_IR_SYNTAX_H
 #define WAKEPROOF_USAGE_SOLVER_IR_SYNTAX_H

@@ -1,5 +1,7 @@
 /// \file
-/// The IR as text, for people and for tests.
+/// The IR as text, for people and for tests. Parsing what was printed gives the
+/// same module, but for the numbering of its symbols. docs/ir.md describes the
+/// form.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_IR_TEXT_H
 #define WAKEPROOF_USAGE_SOLVER_IR_TEXT_H

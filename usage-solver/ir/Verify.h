@@ -1,5 +1,8 @@
 /// \file
-/// Checks what the solver takes for granted about a module.
+/// Checks what the solver takes for granted about a module: that each
+/// instruction is well formed, and that each index is in range. A module that
+/// is read from a summary or from text has passed this check. It says nothing
+/// of the values that the code computes.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_IR_VERIFY_H
 #define WAKEPROOF_USAGE_SOLVER_IR_VERIFY_H
