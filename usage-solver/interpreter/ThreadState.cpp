@@ -24,6 +24,15 @@ void PrivateObject::set(PathId Path, Value V) {
   }
 }
 
+void pushFrame(const Program &P, ThreadState &Thread, RoutineId Callee,
+               llvm::ArrayRef<Value> Args) {
+  const Routine &R = P.Routines[Callee];
+  const uint32_t First = Thread.Regs.size();
+  Thread.Frames.push_back({R.First, First});
+  llvm::append_range(Thread.Regs, Args.take_front(R.Source->NumParams));
+  Thread.Regs.resize(First + R.NumRegs);
+}
+
 Site userSite(const Program &P, llvm::ArrayRef<Frame> Frames) {
   for (const Frame &F : llvm::reverse(Frames))
     if (P.routineAt(F.At).isUsers() && P.Code[F.At].Loc.Line != 0)

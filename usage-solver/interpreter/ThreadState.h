@@ -103,6 +103,10 @@ private:
   llvm::DenseMap<StateId, StateId> Woken;
 };
 
+/// Makes \p Thread call \p Callee.
+void pushFrame(const Program &P, ThreadState &Thread, RoutineId Callee,
+               llvm::ArrayRef<Value> Args);
+
 /// Visits each value that the thread can still read.
 void forEachLiveValue(const Program &P, ThreadState &State,
                       llvm::function_ref<void(Value &)> Visit);

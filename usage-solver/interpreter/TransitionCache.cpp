@@ -32,18 +32,18 @@ const Offer &TransitionCache::interpret(StateId From, SharedMemory Memory) {
   llvm::SmallDenseSet<CellId, 16> Tested;
   forEachOutcome(Context, From, Memory, nullptr, [&](Step &Run, bool Moves) {
     // Unpacking and packing the state cost about as much as it has bytes.
-    Work += Run.Statements + States.sizeOf(From);
-    for (const Change &C : Run.Result.Changes)
+    Work += Run.numStatements() + States.sizeOf(From);
+    for (const Change &C : Run.edge().Changes)
       if (Tested.insert(C.Cell).second) {
         New.Reads.emplace_back(C.Cell, C.Before);
         Decisions[Node].Tests = C.Cell;
         Node = below(Node, C.Before);
       }
     if (New.Blocked.Kind == Obstacle::None)
-      New.Blocked = Run.Blocked;
+      New.Blocked = Run.blocker();
     if (Moves) {
       New.Edges.push_back(Edges.size());
-      Edges.push_back(std::move(Run.Result));
+      Edges.push_back(std::move(Run.edge()));
     }
   });
   New.IsIndependent = !New.Edges.empty() &&

@@ -63,7 +63,7 @@ private:
     forEachOutcome(Run.Transitions.Context, From, Memory, &Counters,
                    [&](Step &Done, bool Moves) {
                      if (Moves)
-                       New.Edges.push_back(std::move(Done.Result));
+                       New.Edges.push_back(std::move(Done.edge()));
                    });
     NumEdges += 1 + New.Edges.size();
     return NumEdges <= budget::InvariantEdges;

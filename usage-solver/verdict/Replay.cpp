@@ -27,9 +27,9 @@ bool Replay::follow(TransitionId T) {
   auto Read = [&](CellId C) { return Memory.lookup(C); };
   Step Again(Run.Transitions.Context, Planned.From, Read, Planned.Choices,
              &Events);
-  if (!Again.run() || Again.Result.To != Planned.To ||
-      Again.Result.Ends != Planned.Ends || Again.Result.Acts != Planned.Acts ||
-      Again.Result.Changes != Planned.Changes)
+  if (!Again.run() || Again.edge().To != Planned.To ||
+      Again.edge().Ends != Planned.Ends || Again.edge().Acts != Planned.Acts ||
+      Again.edge().Changes != Planned.Changes)
     return false;
   for (Event &Did : Events)
     // A spurious wake-up first notes that nothing else would wake the thread.

@@ -1,34 +1,37 @@
+#include "usage-solver/interpreter/Texts.h"
+
 #include "usage-solver/Budgets.h"
-#include "usage-solver/interpreter/Step.h"
 
 #include <utility>
 
-namespace wakeproof {
+namespace wakeproof::step {
 
 using namespace ir;
 
-Value Step::text(const Statement &S) {
+Value Texts::text(const Statement &S) {
   const auto Operator = S.mode<TextOp>();
   llvm::SmallVector<Value, 3> Args;
   for (const Operand Arg : S.Args)
-    Args.push_back(settled(operand(Arg)));
+    Args.push_back(Mem.settled(Mem.operand(Arg)));
   const Value A = Args[0];
   if (Operator == TextOp::Source)
     return Value::integer(A.Kind == Value::Integer ? 0
                           : A.Kind == Value::Input ? 1
                                                    : 2);
   if (Operator == TextOp::FromChars && A.Kind == Value::Address) {
-    const Value Count = Args.size() == 1 ? Value::integer(-1) : sample(Args[1]);
+    const Value Count =
+        Args.size() == 1 ? Value::integer(-1) : In.sample(Args[1]);
     std::string Chars;
     while (Count.Kind == Value::Integer && Chars.size() <= budget::TextSize) {
       if (std::cmp_equal(Chars.size(), Count.Data))
         return Value::integer(Names.text(Chars));
-      const Value Cell = offset(A, Value::integer(Chars.size()));
+      const Value Cell = Data.offset(A, Value::integer(Chars.size()));
       // If they race, the characters are still read in one step.
-      if ((Chars.empty() || !isRacy(Cell)) && !mayAccess(Cell, false))
+      if ((Chars.empty() || !Tx.isRacy(Cell)) && !Tx.claimAccess(Cell, false))
         break;
       const Value Char =
-          settled(S.MayBeHavocked ? readHavocked(Cell, get(Cell)) : get(Cell));
+          Mem.settled(S.MayBeHavocked ? Data.readHavocked(Cell, Mem.get(Cell))
+                                      : Mem.get(Cell));
       if (S.IsExposed ||
           (Char.Kind != Value::Integer && Char.Kind != Value::StoredZero))
         break;
@@ -36,27 +39,28 @@ Value Step::text(const Statement &S) {
         return Value::integer(Names.text(Chars));
       Chars.push_back(static_cast<char>(Char.Data));
     }
-    return lost();
+    return Tx.lost();
   }
   // A text that is input doubles as the address of its characters.
-  if (Operator == TextOp::FromChars && arg(0).Kind == Value::Input) {
-    const Value Count = Args.size() == 1 ? Value() : arg(1);
+  if (Operator == TextOp::FromChars && Mem.arg(0).Kind == Value::Input) {
+    const Value Count = Args.size() == 1 ? Value() : Mem.arg(1);
     if (Args.size() == 1 || A.isZero() ||
         (Count.Kind == Value::Input && Count.Data == 0 &&
-         get(Count, Hidden::Parent) == arg(0)))
+         Mem.get(Count, Hidden::Parent) == Mem.arg(0)))
       return A;
   }
   if (A.Kind == Value::Input) {
     if (Operator == TextOp::ToChars)
       return A;
     if (Operator == TextOp::Size)
-      return split(BinaryOp::Eq, A, 0, true) ? Value()
-                                             : derive(A, {Derivation::Length});
+      return In.split(BinaryOp::Eq, A, 0, true)
+                 ? Value()
+                 : In.derive(A, {Derivation::Length});
   }
   // What is looked for in an input is a value worth trying.
   if (Operator == TextOp::Find && A.Kind == Value::Input &&
       Args[1].Kind == Value::Integer &&
-      split(BinaryOp::Eq, A, Args[1].Data, true))
+      In.split(BinaryOp::Eq, A, Args[1].Data, true))
     Args[0] = Args[1];
   if (Operator == TextOp::Concat && (A.isZero() || Args[1].isZero()))
     return A.isZero() ? Args[1] : A;
@@ -64,10 +68,11 @@ Value Step::text(const Statement &S) {
       (A.Kind == Value::Input || Args[1].Kind == Value::Input)) {
     // Nothing is known of the order of an input, so that of the numbers will
     // do.
-    const Value Less = binary(BinaryOp::Lt, A, Args[1]);
+    const Value Less = Val.binary(BinaryOp::Lt, A, Args[1]);
     if (Less.Kind != Value::Integer)
       return Less;
-    return Less.Data ? Value::integer(-1) : binary(BinaryOp::Ne, A, Args[1]);
+    return Less.Data ? Value::integer(-1)
+                     : Val.binary(BinaryOp::Ne, A, Args[1]);
   }
   for (auto [Position, Arg] : llvm::enumerate(Args)) {
     const bool IsText =
@@ -75,18 +80,18 @@ Value Step::text(const Statement &S) {
             ? Operator != TextOp::FromInteger && Operator != TextOp::Repeat
             : Position == 1 &&
                   (Operator == TextOp::Concat || Operator == TextOp::Find);
-    Arg = sample(Arg, IsText);
+    Arg = In.sample(Arg, IsText);
     if (Arg.Kind == Value::Lost)
       return Arg;
     if (Arg.Kind != (Operator == TextOp::FromChars && Position == 0
                          ? Value::Literal
                          : Value::Integer))
-      return lost();
+      return Tx.lost();
   }
   return onTexts(Operator, Args);
 }
 
-Value Step::onTexts(TextOp Operator, llvm::ArrayRef<Value> Args) {
+Value Texts::onTexts(TextOp Operator, llvm::ArrayRef<Value> Args) {
   bool IsKnown = true;
   auto Number = [&](unsigned Position) -> uint64_t {
     return Position < Args.size() ? Args[Position].Data : -1;
@@ -133,7 +138,7 @@ Value Step::onTexts(TextOp Operator, llvm::ArrayRef<Value> Args) {
     llvm_unreachable("unknown text operation");
   };
   const Value Result = Compute();
-  return IsKnown ? Result : lost();
+  return IsKnown ? Result : Tx.lost();
 }
 
-} // namespace wakeproof
+} // namespace wakeproof::step

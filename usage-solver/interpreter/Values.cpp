@@ -1,8 +1,9 @@
+#include "usage-solver/interpreter/Values.h"
+
 #include "usage-solver/Budgets.h"
-#include "usage-solver/interpreter/Step.h"
 #include "usage-solver/ir/Arithmetic.h"
 
-namespace wakeproof {
+namespace wakeproof::step {
 
 using namespace ir;
 
@@ -42,12 +43,12 @@ static bool staysPointInTime(BinaryOp Operator, Value A, Value B) {
          B.Data > 0 && B.Data <= NanosecondsPerSecond;
 }
 
-Value Step::binary(BinaryOp Operator, Value A, Value B) {
-  A = settled(A);
-  B = settled(B);
+Value Values::binary(BinaryOp Operator, Value A, Value B) {
+  A = Mem.settled(A);
+  B = Mem.settled(B);
   if (A.Kind == Value::Integer && B.Kind == Value::Integer) {
     const std::optional<int64_t> N = evaluate(Operator, A.Data, B.Data);
-    return N ? Value::integer(*N) : lost();
+    return N ? Value::integer(*N) : Tx.lost();
   }
   if (A.Kind == Value::Lost || B.Kind == Value::Lost)
     return A.Kind == Value::Lost ? A : B;
@@ -65,15 +66,43 @@ Value Step::binary(BinaryOp Operator, Value A, Value B) {
   return onInputs(Operator, A, B);
 }
 
-Value Step::pointInTime() {
-  Value Time = allocate();
-  Time.Kind = Value::Clock;
-  // Where it was read must not tell two states apart.
-  T.Objects.back().Origin = 0;
-  return Time;
+Value Values::onInputs(BinaryOp Operator, Value A, Value B) {
+  if (A.Kind == B.Kind) {
+    if (A.Root == B.Root && A.IsPrivate == B.IsPrivate &&
+        (Operator == BinaryOp::Sub ||
+         (isComparison(Operator) && (Operator < BinaryOp::ULt || A == B))))
+      return binary(Operator, Value::integer(A.Data), Value::integer(B.Data));
+    const Range RA = Mem.rangeOf(A);
+    const Range RB = Mem.rangeOf(B);
+    if (isComparison(Operator) && (RA.High < RB.Low || RB.High < RA.Low) &&
+        (Operator < BinaryOp::ULt || (RA.Low >= 0 && RB.Low >= 0)))
+      return binary(Operator, Value::integer(RA.Low), Value::integer(RB.Low));
+    if (hasAtMost(RA.Low, RA.High, budget::FewValues))
+      return binary(Operator, In.sample(A), B);
+    return binary(Operator, A, In.sample(B));
+  }
+  const bool IsInputLeft = A.Kind == Value::Input;
+  Value Input = IsInputLeft ? A : B;
+  const int64_t Constant = IsInputLeft ? B.Data : A.Data;
+  if (isComparison(Operator))
+    return Value::integer(In.split(Operator, Input, Constant, IsInputLeft));
+  if (Operator == BinaryOp::Add || (Operator == BinaryOp::Sub && IsInputLeft)) {
+    Input.Data = evaluate(Operator, Input.Data, Constant).value_or(0);
+    return Input;
+  }
+  if (Constant == 1 &&
+      (Operator == BinaryOp::Mul || (Operator == BinaryOp::Div && IsInputLeft)))
+    return Input;
+  const bool Commutes = llvm::is_contained(
+      {BinaryOp::Mul, BinaryOp::And, BinaryOp::Or, BinaryOp::Xor}, Operator);
+  if (IsInputLeft || Commutes || Operator == BinaryOp::Sub)
+    return In.derive(
+        Input, {IsInputLeft || Commutes ? Derivation::Left : Derivation::Right,
+                Operator, Constant});
+  return binary(Operator, A, In.sample(B));
 }
 
-Value Step::onClocks(BinaryOp Operator, Value A, Value B) {
+Value Values::onClocks(BinaryOp Operator, Value A, Value B) {
   if (isPointInTime(A) && A == B &&
       (isComparison(Operator) || Operator == BinaryOp::Sub))
     return binary(Operator, Value(), Value());
@@ -81,20 +110,20 @@ Value Step::onClocks(BinaryOp Operator, Value A, Value B) {
     const bool Scales = Operator == BinaryOp::Mul || Operator == BinaryOp::Div;
     if (B == Value::integer(Scales) && (Scales || Operator == BinaryOp::Add))
       return A;
-    return staysPointInTime(Operator, A, B) ? pointInTime()
+    return staysPointInTime(Operator, A, B) ? Mem.pointInTime()
                                             : Value::of(Value::Clock, TimeSpan);
   }
   if (const std::optional<Value> Known = compareWithNever(Operator, A, B))
     return *Known;
   // Two that are both on record may have been compared before, as keys are.
   if (isPointInTime(A) && isPointInTime(B) && !A.IsPrivate && !B.IsPrivate)
-    return lost();
-  return Value::integer(choose(2));
+    return Tx.lost();
+  return Value::integer(Tx.choose(2));
 }
 
 /// Programs keep flags in the low bits of an address, and round raw storage up
 /// to an alignment.
-Value Step::onAddressBits(BinaryOp Operator, Value Address, int64_t N) {
+Value Values::onAddressBits(BinaryOp Operator, Value Address, int64_t N) {
   constexpr int64_t Aligned = 16;
   const Key Last = Names.last(Address.Data);
   const bool IsTagged = Address.Data != 0 && Last.Kind == Key::Tag;
@@ -104,41 +133,41 @@ Value Step::onAddressBits(BinaryOp Operator, Value Address, int64_t N) {
   const std::optional<int64_t> After = evaluate(Operator, Before, N);
   const bool IsElement = Names.splitIndex(Address.Data).second != 0;
   if (!After || N < -budget::AddressTag || N > budget::AddressTag)
-    return lost();
+    return Tx.lost();
 
   int64_t Tag = *After;
   if (Operator == BinaryOp::And && N >= 0)
-    return N < Aligned && !IsElement ? Value::integer(Tag) : lost();
+    return N < Aligned && !IsElement ? Value::integer(Tag) : Tx.lost();
   if (Operator == BinaryOp::URem || Operator == BinaryOp::Rem)
-    return Aligned % N == 0 && !IsElement ? Value::integer(Tag) : lost();
+    return Aligned % N == 0 && !IsElement ? Value::integer(Tag) : Tx.lost();
   // Rounding down is followed by adding the alignment.
   if (Operator == BinaryOp::And && N <= -Aligned && !IsTagged)
     Tag = N;
   else if (!llvm::is_contained({BinaryOp::Add, BinaryOp::Sub, BinaryOp::And,
                                 BinaryOp::Or, BinaryOp::Xor},
                                Operator))
-    return lost();
+    return Tx.lost();
   if (std::abs(Tag) > budget::AddressTag)
-    return lost();
+    return Tx.lost();
   if (Tag != 0)
     Address.Data = Names.extend(Address.Data, {Key::Tag, Tag});
   return Address;
 }
 
-Value Step::real(const Statement &S) {
-  const Value A = settled(arg(0));
-  const Value B = S.Args.size() > 1 ? settled(arg(1)) : Value();
+Value Values::real(const Statement &S) {
+  const Value A = Mem.settled(Mem.arg(0));
+  const Value B = S.Args.size() > 1 ? Mem.settled(Mem.arg(1)) : Value();
   if (A.Kind == Value::Lost || B.Kind == Value::Lost)
     return A.Kind == Value::Lost ? A : B;
   if (A.Kind == Value::Clock || B.Kind == Value::Clock)
     return Value::of(Value::Clock, TimeSpan);
   if (A.Kind != Value::Integer || B.Kind != Value::Integer)
-    return lost();
+    return Tx.lost();
   const std::optional<int64_t> N = evaluate(S.mode<RealOp>(), A.Data, B.Data);
-  return N ? Value::integer(*N) : lost();
+  return N ? Value::integer(*N) : Tx.lost();
 }
 
-Value Step::onReferences(BinaryOp Operator, Value A, Value B) {
+Value Values::onReferences(BinaryOp Operator, Value A, Value B) {
   auto Compare = [&](int64_t Left, int64_t Right) {
     // Indices may be negative, but the addresses that they stand for are not.
     const int64_t Least = std::min(Left, Right);
@@ -149,8 +178,8 @@ Value Step::onReferences(BinaryOp Operator, Value A, Value B) {
       (isComparison(Operator) || Operator == BinaryOp::Sub)) {
     if (A.Kind == Value::Literal)
       return Compare(A.Data, B.Data);
-    if (Operator == BinaryOp::Sub && isFolded(A))
-      refuseFolded();
+    if (Operator == BinaryOp::Sub && Mem.isFolded(A))
+      Mem.refuseFolded();
     if (A.Kind == Value::Address) {
       const auto [ArrayA, IndexA] = Names.splitIndex(A.Data);
       const auto [ArrayB, IndexB] = Names.splitIndex(B.Data);
@@ -160,48 +189,49 @@ Value Step::onReferences(BinaryOp Operator, Value A, Value B) {
   }
   if (!isComparison(Operator) || A.Kind == Value::Input ||
       B.Kind == Value::Input)
-    return lost();
+    return Tx.lost();
   // Two threads of one group have the same handle.
   if (A == B && A.Kind == Value::Handle &&
       Names.group(A.Data).KnownBy != Identity::Named)
-    relearn(A.Data);
+    Tx.relearn(A.Data);
   if (Operator == BinaryOp::Eq || Operator == BinaryOp::Ne)
     return Compare(0, A != B);
   // Any order will do, as long as all threads see the same one.
-  A = publish(A);
-  B = publish(B);
+  A = Mem.publish(A);
+  B = Mem.publish(B);
   if (A.Kind == Value::Address && B.Kind == Value::Address && A.Root == B.Root)
     return Compare(Names.keys(B.Data) < Names.keys(A.Data),
                    Names.keys(A.Data) < Names.keys(B.Data));
   return Compare(B < A, A < B);
 }
 
-Value Step::wrap(Value V, unsigned Bits, bool IsSigned) {
-  V = settled(V);
+Value Values::wrap(Value V, unsigned Bits, bool IsSigned) {
+  V = Mem.settled(V);
   if (V.Kind == Value::Integer)
     return Value::integer(wrapInteger(V.Data, Bits, IsSigned));
   if (V.Kind != Value::Input || Bits >= 64)
     return V;
-  const Range R = rangeOf(V);
+  const Range R = Mem.rangeOf(V);
   if (wrapInteger(R.Low, Bits, IsSigned) == R.Low &&
       wrapInteger(R.High, Bits, IsSigned) == R.High)
     return V;
-  return derive(V, {IsSigned ? Derivation::SignExtend : Derivation::ZeroExtend,
+  return In.derive(V,
+                   {IsSigned ? Derivation::SignExtend : Derivation::ZeroExtend,
                     BinaryOp::Add, Bits});
 }
 
-Value Step::askClass(const Statement &S) {
-  const Value Dynamic = arg(0);
+Value Values::queryClass(const Statement &S) {
+  const Value Dynamic = Mem.arg(0);
   if (Dynamic.Kind != Value::Class)
-    return S.Opcode == Op::IsA && Dynamic.isZero() ? Value() : lost();
+    return S.Opcode == Op::IsA && Dynamic.isZero() ? Value() : Tx.lost();
   if (S.Opcode == Op::Lookup) {
     const Symbol Method = P.View->slot(Dynamic.Data, S.Name);
-    return Method ? Value::of(Value::Function, Method) : lost();
+    return Method ? Value::of(Value::Function, Method) : Tx.lost();
   }
   const Class *Known = P.View->classNamed(Dynamic.Data);
   return Value::integer(
-      Dynamic == arg(1) ||
-      (Known && llvm::is_contained(Known->Bases, arg(1).Data)));
+      Dynamic == Mem.arg(1) ||
+      (Known && llvm::is_contained(Known->Bases, Mem.arg(1).Data)));
 }
 
-} // namespace wakeproof
+} // namespace wakeproof::step

@@ -1,19 +1,12 @@
-// Folding gives the first thread finitely many states although it fills a
-// vector with any number of identical threads.
-//
-// A run of equal elements to which no address points becomes one element and a
-// counter of its repeats. An address that steps onto it takes one repeat out
-// again. That is exact while addresses move by one element at a time; anything
-// else cuts the run off, and so spoils the proof.
+#include "usage-solver/interpreter/Folding.h"
 
 #include "usage-solver/Budgets.h"
-#include "usage-solver/interpreter/Step.h"
 #include "usage-solver/ir/Arithmetic.h"
 
 #include <map>
 #include <set>
 
-namespace wakeproof {
+namespace wakeproof::step {
 
 using namespace ir;
 
@@ -158,36 +151,24 @@ bool onlyComparesWith(const Program &P, Site Head, Site Latch, Reg Index,
 
 } // namespace
 
-bool Step::isFolded(Value Address) const {
-  return Context.Mode.Folds && Address.IsPrivate &&
-         llvm::any_of(T.Objects[Address.Root].Cells, [&](const auto &Cell) {
-           return Names.last(Cell.first) == Key::hidden(Hidden::Repeats);
-         });
+Value Folding::repeatCounter(int64_t Counter) {
+  return Mem.at(Mem.groupObject(T.Group), Key{Key::Index, Counter});
 }
 
-void Step::refuseFolded() {
-  cutOff(Verdict::Bounded,
-         "an array of run-time length is not just walked through");
-}
-
-Value Step::repeatsOf(int64_t Counter) {
-  return at(groupObject(T.Group), Key{Key::Index, Counter});
-}
-
-Value Step::stepWithinFolded(Value Base, int64_t Distance) {
+Value Folding::stepWithinFolded(Value Base, int64_t Distance) {
   const auto [Array, From] = Names.splitIndex(Base.Data);
   int64_t To = From + Distance;
   Base.Data = Names.withIndex(Array, To);
   if (std::abs(Distance) > 1)
-    refuseFolded();
-  const Value Counter = get(Base, Hidden::Repeats);
-  if (Stopped || Counter.isZero())
+    Mem.refuseFolded();
+  const Value Counter = Mem.get(Base, Hidden::Repeats);
+  if (Tx.isStopped() || Counter.isZero())
     return Base;
-  if (!isPositive(repeatsOf(Counter.Data))) {
-    set(Base, Hidden::Repeats, 0);
+  if (!Val.testPositive(repeatCounter(Counter.Data))) {
+    Mem.set(Base, Hidden::Repeats, 0);
     return Base;
   }
-  add(repeatsOf(Counter.Data), -1);
+  Val.add(repeatCounter(Counter.Data), -1);
   Elements Parts(Names, T, Base.Root, Array);
   const int64_t Run = To;
   To += Distance < 0;
@@ -198,8 +179,8 @@ Value Step::stepWithinFolded(Value Base, int64_t Distance) {
   return Base;
 }
 
-void Step::foldArray(uint32_t Object, PathId Array,
-                     llvm::DenseSet<int64_t> &Counters) {
+void Folding::foldArray(uint32_t Object, PathId Array,
+                        llvm::DenseSet<int64_t> &Counters) {
   Elements Parts(Names, T, Object, Array);
   for (int64_t Index = 1; Parts.IsWhole && Index < *Parts.Pointed.rbegin();) {
     const int64_t Own = Parts.counterOf(Index);
@@ -214,10 +195,10 @@ void Step::foldArray(uint32_t Object, PathId Array,
       for (Counter = 1; !Counters.insert(Counter).second;)
         ++Counter;
       // An array may have died with repeats left.
-      if (isPositive(repeatsOf(Counter)))
-        refuseFolded();
+      if (Val.testPositive(repeatCounter(Counter)))
+        Mem.refuseFolded();
     }
-    add(repeatsOf(Counter), 1);
+    Val.add(repeatCounter(Counter), 1);
     Parts.At[Index][Elements::marker()] = Value::integer(Counter);
     Parts.At.erase(Index + 1);
     Parts.shift(Index + 2, -1);
@@ -225,24 +206,24 @@ void Step::foldArray(uint32_t Object, PathId Array,
 }
 
 /// `for (i = 0; i < n; ++i)` becomes a count-down of n.
-void Step::foldLoopIndex() {
+void Folding::foldLoopIndex() {
   const Frame &Top = T.Frames.back();
   const Site Latch = Result.Outermost.Latch;
   if (Latch == NoSite || P.Code[Latch].Target != Top.At)
     return;
-  for (const Reg Index : statement().Live.set_bits())
-    for (const Reg Bound : statement().Live.set_bits()) {
+  for (const Reg Index : Tx.statement().Live.set_bits())
+    for (const Reg Bound : Tx.statement().Live.set_bits()) {
       Value &I = T.Regs[Top.FirstReg + Index];
       Value &N = T.Regs[Top.FirstReg + Bound];
       if (I.Kind == Value::Integer && I.Data > 0 && N.Kind == Value::Input &&
-          rangeOf(N).Low >= I.Data &&
+          Mem.rangeOf(N).Low >= I.Data &&
           onlyComparesWith(P, Top.At, Latch, Index, Bound))
         N.Data -= std::exchange(I.Data, 0);
     }
 }
 
 /// After a round of a count-down, an input is just a smaller input.
-void Step::foldInputs() {
+void Folding::foldInputs() {
   llvm::MapVector<uint32_t, llvm::SmallVector<Value *, 1>> Uses;
   forEachLiveValue(P, T, [&](Value &V) {
     if (V.Kind == Value::Input && V.IsPrivate)
@@ -250,23 +231,23 @@ void Step::foldInputs() {
   });
   for (const auto &List : llvm::make_second_range(Uses)) {
     const Value Input = *List.front();
-    const Range R = rangeOf(Input);
-    if (Input.Data == 0 || !get(Input, Hidden::Parent).isZero() ||
-        !get(Input, Hidden::FirstDerived).isZero() ||
+    const Range R = Mem.rangeOf(Input);
+    if (Input.Data == 0 || !Mem.get(Input, Hidden::Parent).isZero() ||
+        !Mem.get(Input, Hidden::FirstDerived).isZero() ||
         llvm::any_of(List,
                      [&](const Value *V) { return V->Data != Input.Data; }))
       continue;
     for (Value *V : List)
       V->Data = 0;
-    set(Input, Hidden::Low, R.Low);
-    set(Input, Hidden::High,
-        R.High < budget::FoldedInputBound ? R.High
-        : R.High <= INT32_MAX             ? INT32_MAX
-                                          : INT64_MAX);
+    Mem.set(Input, Hidden::Low, R.Low);
+    Mem.set(Input, Hidden::High,
+            R.High < budget::FoldedInputBound ? R.High
+            : R.High <= INT32_MAX             ? INT32_MAX
+                                              : INT64_MAX);
   }
 }
 
-void Step::fold() {
+void Folding::fold() {
   foldLoopIndex();
   foldInputs();
   llvm::MapVector<uint32_t, PathId> Arrays;
@@ -286,4 +267,4 @@ void Step::fold() {
     foldArray(Object, Array, Counters);
 }
 
-} // namespace wakeproof
+} // namespace wakeproof::step

@@ -1,0 +1,43 @@
+/// \file
+/// The program's own address arithmetic, loads, stores and havocs. Havoc is
+/// lazy: it marks the object, and a cell below the mark gets its unknown value
+/// when it is first read.
+///
+/// Invariant: each access to a shared cell claims its place in the transaction
+/// first, unless the IR marks it as quiet.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_ACCESSES_H
+#define WAKEPROOF_USAGE_SOLVER_INTERPRETER_ACCESSES_H
+
+#include "usage-solver/interpreter/Folding.h"
+#include "usage-solver/interpreter/Inputs.h"
+#include "usage-solver/interpreter/Memory.h"
+#include "usage-solver/interpreter/Synchronization.h"
+
+namespace wakeproof::step {
+
+class Accesses : Part {
+public:
+  Accesses(Transaction &Tx, Memory &Mem, Inputs &In, Folding &Fold,
+           Synchronization &Sync)
+      : Part(Tx), Mem(Mem), In(In), Fold(Fold), Sync(Sync) {}
+
+  /// The results of Op::Field and Op::Offset.
+  Value field(const Statement &S);
+  Value offset(Value Base, Value Distance);
+  void load(const Statement &S);
+  void store(const Statement &S);
+  void havoc(const Statement &S);
+  /// What a cell that holds \p Stored reads as, given the havocs above it.
+  Value readHavocked(Value Address, Value Stored);
+
+private:
+  Memory &Mem;
+  Inputs &In;
+  Folding &Fold;
+  Synchronization &Sync;
+};
+
+} // namespace wakeproof::step
+
+#endif
