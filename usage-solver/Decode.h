@@ -1,5 +1,9 @@
 /// \file
-/// Turns a text file, as people save it, into UTF-8.
+/// Turns the bytes of a text file into UTF-8. The encoding is told from the
+/// byte-order mark, or else from the bytes themselves.
+///
+/// Invariant: the result is valid UTF-8 with LF line ends, so no reader of it
+/// needs to know of encodings.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_DECODE_H
 #define WAKEPROOF_USAGE_SOLVER_DECODE_H

@@ -1,6 +1,10 @@
 /// \file
-/// What the solver says about an entry. It holds facts and names; the wording
-/// of diagnostics lives in checks/.
+/// What the solver says about an entry: a verdict, and for each fault a
+/// witness, which is a counterexample trace. It holds facts and names; the
+/// wording of diagnostics lives in checks/.
+///
+/// Invariant: a result refers to nothing in the module or the solver, so it can
+/// be stored, and merged with those of other runs.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_RESULT_H
 #define WAKEPROOF_USAGE_SOLVER_RESULT_H

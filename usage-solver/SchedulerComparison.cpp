@@ -15,7 +15,8 @@ static constexpr std::array<Scheduler, 6> Compared = {{{Scheduler::Cyclic, 1},
                                                        {Scheduler::Cooperative},
                                                        {Scheduler::Any}}};
 
-/// A loop that keeps the processor is another fault than one that nothing ends.
+/// Whether \p Other has the fault of \p W. A loop that keeps the processor is
+/// not the same fault as a loop that nothing ends.
 static SchedulerOutcome::Answer reaches(const EntryResult &Other,
                                         const Witness &W) {
   if (llvm::any_of(Other.Witnesses, [&](const Witness &Found) {

@@ -1,5 +1,9 @@
 /// \file
-/// What a result says about schedulers.
+/// Says how a result depends on the scheduler. It solves the entry again under
+/// each scheduler, and finds the fewest preemptions that a fault needs by
+/// iterative context bounding.
+///
+/// Invariant: a result under one restricted scheduler is never Proved.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SCHEDULERCOMPARISON_H
 #define WAKEPROOF_USAGE_SOLVER_SCHEDULERCOMPARISON_H
@@ -13,7 +17,7 @@ namespace wakeproof {
 void explainSchedulers(const ir::Module &M, const ir::Entry &E,
                        const SolverOptions &Options, EntryResult &Result);
 
-/// A clean search under one scheduler proves nothing about the others.
+/// Weakens a clean verdict to Bounded if it holds under \p Policy only.
 void limitToScheduler(Scheduler Policy, EntryResult &Result);
 
 } // namespace wakeproof

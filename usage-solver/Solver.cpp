@@ -105,6 +105,7 @@ EntryResult solve(const ir::Module &M, const ir::Entry &E,
   if (Options.Fairness && !Result.Entry.empty())
     addStarvation(View, E, Options, Result);
   limitToScheduler(Options.Policy, Result);
+  assert((Result.Outcome == Verdict::Deadlock) == !Result.Witnesses.empty());
   return Result;
 }
 

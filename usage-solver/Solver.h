@@ -1,5 +1,11 @@
 /// \file
-/// The way in: an entry of a linked module gets its verdict.
+/// The solver's entry point: it gives a verdict to one entry of a linked
+/// module. It slices the entry, searches the state space of the slice by
+/// explicit-state model checking, and tries a proof where that space is too
+/// large.
+///
+/// Invariant: the result depends only on the module, the entry and the options.
+/// The verdict is Deadlock exactly if there is a witness.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SOLVER_H
 #define WAKEPROOF_USAGE_SOLVER_SOLVER_H

@@ -92,7 +92,8 @@ private:
     W.Data = std::move(Shared);
   }
 
-  /// Two threads of a process may each make an object at the same `new`.
+  /// Whether the child can name \p C. Two threads of a process may each make an
+  /// object of their own at the same `new`.
   bool isInScope(CellId C, const StateInfo &Child) const {
     const Catalog &Names = Run.Context.Names;
     return Run.Context.EntryKind != ir::Entry::Process ||
@@ -119,7 +120,8 @@ private:
   Exploration &Run;
   const StateTable &States;
   const UsageGraph Graph;
-  /// A synthesized client forks at no place, and is nobody's fault.
+  /// The empty place counts as reported, so that a synthesized client's forks
+  /// are skipped.
   std::set<SourcePlace> Reported = {{}};
   std::vector<Witness> Result;
 };

@@ -1,6 +1,10 @@
 /// \file
-/// The paper's rule for forks: the new thread and its parent have at most one
-/// live object in common.
+/// Checks the fork rule of Laneve and Padovani's type system: a new thread and
+/// its parent have at most one live object in common. The threads and objects
+/// then form a forest, so no cycle of waits can span several objects.
+///
+/// Invariant: breaking the rule is no hang in itself, so it is reported only
+/// under SolverOptions::Strict.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_CALCULUS_FORKRULE_H
 #define WAKEPROOF_USAGE_SOLVER_CALCULUS_FORKRULE_H

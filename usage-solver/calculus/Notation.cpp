@@ -12,7 +12,7 @@ namespace wakeproof {
 
 namespace {
 
-/// One alternative of a usage: `Does.Next`, `Next | Child`, or `0`.
+/// One alternative of a usage: `Kind.Next`, `Next | Child`, or `0`.
 struct Summand {
   std::optional<Act::Sort> Kind;
   uint32_t Next = 0;

@@ -1,5 +1,10 @@
 /// \file
-/// Each object's usage in the paper's notation.
+/// Prints each object's usage in the notation of Laneve and Padovani. The usage
+/// graph is projected onto the object, and equal usages are merged by partition
+/// refinement.
+///
+/// Invariant: printing ends. A cycle becomes a recursion variable, and a term
+/// that is too long is cut short.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_CALCULUS_NOTATION_H
 #define WAKEPROOF_USAGE_SOLVER_CALCULUS_NOTATION_H

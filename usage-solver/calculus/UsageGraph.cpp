@@ -69,7 +69,7 @@ uint32_t UsageGraph::objectOf(CellId C) {
 void UsageGraph::add(EdgeId Id) {
   const Edge &E = Run.Transitions.edge(Id);
   llvm::ArrayRef<Act> Acts = E.Acts;
-  // So is taking the lock back.
+  // Taking the lock back is part of the wait too.
   if (!Acts.empty() && Acts.front().Kind == Act::Acquire &&
       Run.Transitions.States.load(E.From).WaitLock != NoCell)
     Acts = Acts.drop_front();

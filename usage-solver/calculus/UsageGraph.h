@@ -1,6 +1,10 @@
 /// \file
-/// The usages with their guards erased: the paper's usages, as one automaton
-/// over all objects.
+/// The edges of a search with their guards and data erased, as one labelled
+/// transition system over all objects. Seen from one object, it is that
+/// object's usage in the sense of Laneve and Padovani.
+///
+/// Invariant: each arc carries at most one act, and node 0 is where the first
+/// thread starts.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_CALCULUS_USAGEGRAPH_H
 #define WAKEPROOF_USAGE_SOLVER_CALCULUS_USAGEGRAPH_H

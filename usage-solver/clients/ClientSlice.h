@@ -1,5 +1,9 @@
 /// \file
-/// The slice of a class under the clients that call some of its methods.
+/// The slice of a class under a client that calls some of its methods, with the
+/// context and the budget that all searches of that slice share.
+///
+/// Invariant: routine 0 is the harness. It takes the number of threads and of
+/// calls, so one slice serves clients of each size.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_CLIENTS_CLIENTSLICE_H
 #define WAKEPROOF_USAGE_SOLVER_CLIENTS_CLIENTSLICE_H

@@ -51,7 +51,8 @@ private:
     keepWorse(LeftOut, Why);
   }
 
-  /// One method that hands the object to unseen code must not blind us to all.
+  /// The slice without the methods that call unseen code, so that they do not
+  /// make the verdict on the others unknown. Null if no such slice helps.
   std::unique_ptr<ClientSlice> withoutLeaks(const ClientSlice &All) {
     auto Leaks = [&](Symbol Call) {
       return All.Code.CallUnseenCode.contains(Call);
@@ -104,7 +105,8 @@ private:
     uint64_t Left = Clients.Budget;
     for (const Shape &Size : Shapes) {
       SearchDriver Client(Clients.Context, {Size.Threads, Size.Calls});
-      // One thread is no test, so it may not use up what two will need.
+      // Most faults need two threads, so smaller clients get only a part of the
+      // budget.
       Client.searchUpTo(
           Size.Threads < 2 ? Clients.Budget / budget::ClientGrowth + 1 : Left);
       Left -= std::min(Left - 1, Client.Cost);

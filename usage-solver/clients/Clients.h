@@ -1,5 +1,10 @@
 /// \file
-/// Judges a class, or a group of functions, under synthesized clients.
+/// Judges a class, or a group of functions, that has no main. It searches the
+/// most general client up to a bound: a few threads that each make a few public
+/// calls, the smallest clients first.
+///
+/// Invariant: the verdict is at best Bounded, and names the largest client that
+/// was searched in full.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_CLIENTS_CLIENTS_H
 #define WAKEPROOF_USAGE_SOLVER_CLIENTS_CLIENTS_H

@@ -37,7 +37,8 @@ static bool givesLockBack(const Exploration &Run) {
   return false;
 }
 
-/// Then its counterpart may be one that no synthesized client can call.
+/// Whether the name suggests that the method returns holding a lock on purpose,
+/// for a function to release that no synthesized client can call.
 static bool soundsLikeLocking(llvm::StringRef Name) {
   Name = Name.substr(Name.rfind(':') + 1);
   return llvm::any_of(

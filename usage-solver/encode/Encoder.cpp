@@ -15,6 +15,7 @@ class Encoder::Unpacked {
 public:
   Unpacked(Encoder &Net, llvm::ArrayRef<PlaceId> Marking)
       : Marking(Marking), Net(Net) {
+    assert(llvm::is_sorted(Marking) && "a marking is sorted");
     Net.Facts.resize(Net.Transitions.Names.numCells());
     for (const PlaceId P : Marking)
       if (isFact(P))
@@ -105,7 +106,7 @@ unsigned Encoder::promise(llvm::ArrayRef<PlaceId> Marking) const {
   for (const PlaceId P : Marking)
     if (isState(P)) {
       const StateInfo &Thread = Transitions.States.info(meaningOf(P));
-      // Above all, a run must not end early.
+      // Each live thread counts, so that a dive avoids runs that end early.
       Score += 1 + 2 * !Thread.Held.empty() + (Thread.WaitSet != NoCell);
     }
   return Score;
@@ -212,8 +213,9 @@ void Encoder::fireEdge(const Unpacked &Now, EdgeId Id, Visitor Visit) {
   chooseSleepers(Now, Id, 0, Sleepers, {}, Visit);
 }
 
-/// A notification moves a sleeper that is there. A token left for later could
-/// be taken by a thread that falls asleep afterwards.
+/// Fires the edge once for each choice of the sleepers that it wakes. They move
+/// in the same transition, since a token left for later could be taken by a
+/// thread that falls asleep afterwards.
 void Encoder::chooseSleepers(const Unpacked &Now, EdgeId Id, uint32_t FromAct,
                              llvm::SmallVector<StateId> Sleepers,
                              WakeList Wakes, Visitor Visit) {

@@ -1,7 +1,15 @@
 /// \file
-/// Usages as a net. A thread is a token on the place of its state, and a shared
-/// cell has a place for each value. An edge becomes one transition for each
-/// choice of the sleepers that it wakes.
+/// Encodes the interpreter's edges as a Petri net, on the fly. A thread is a
+/// token on the place of its state, and a shared cell has a place for each
+/// value. An edge becomes one transition for each choice of the sleepers that
+/// it wakes. If a thread's edges are independent of all others, they fire
+/// alone: a partial-order reduction by ample sets.
+///
+/// Invariants:
+/// 1. A marking is a sorted list of places, with a place repeated for each
+///    token.
+/// 2. At most one place of a cell is marked, and none while the cell holds 0.
+/// 3. A marking that has a sink has nothing else.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_ENCODE_ENCODER_H
 #define WAKEPROOF_USAGE_SOLVER_ENCODE_ENCODER_H
@@ -25,7 +33,10 @@ inline bool isFact(PlaceId P) {
 }
 inline bool isState(PlaceId P) { return P >= NumSinks && !isFact(P); }
 /// The fact or the state.
-inline uint32_t meaningOf(PlaceId P) { return (P - NumSinks) / 2; }
+inline uint32_t meaningOf(PlaceId P) {
+  assert(P >= NumSinks && "a sink has no fact or state");
+  return (P - NumSinks) / 2;
+}
 
 /// A transition: an edge with the sleepers that it wakes.
 struct Move {

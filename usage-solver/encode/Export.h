@@ -1,5 +1,10 @@
 /// \file
-/// The net that a search has grown, as an ordinary net.
+/// Writes the net that a search has grown as an ordinary place/transition net
+/// with inhibitor arcs, for other tools to read. A cell that holds 0 gets a
+/// complement place.
+///
+/// Invariant: if the search was complete and unreduced, the exported net has
+/// its markings.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_ENCODE_EXPORT_H
 #define WAKEPROOF_USAGE_SOLVER_ENCODE_EXPORT_H

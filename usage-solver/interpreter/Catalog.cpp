@@ -15,6 +15,7 @@ static uint32_t intern(Map &Ids, typename Map::key_type Key,
 Catalog::Catalog(const Program &P) : Code(P), Paths(1), Facts(1), Groups(1) {}
 
 PathId Catalog::extend(PathId Parent, Key Last) {
+  assert(Parent < Paths.size() && "a path comes after its parent");
   return intern(PathIds, {Parent, Last.Kind, Last.Which}, Paths,
                 {Parent, Last});
 }
@@ -64,6 +65,7 @@ CellId Catalog::cell(RootId Object, PathId Path) {
 }
 
 FactId Catalog::fact(CellId C, Value V) {
+  assert(!V.IsPrivate && "no shared cell leads to a private object");
   if (V.isZero())
     return 0;
   return intern(FactIds, {C, uint64_t{V.Root} << 8 | V.Kind, V.Data}, Facts,

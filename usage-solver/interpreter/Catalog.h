@@ -1,6 +1,12 @@
 /// \file
-/// Numbers for the paths, objects, cells, facts, texts and thread groups that
-/// inference meets, so that equal things compare as equal integers.
+/// Gives numbers to the paths, objects, cells, facts, texts and thread groups
+/// that the interpreter meets. This is interning, or hash-consing: equal things
+/// compare as equal integers.
+///
+/// Invariants:
+/// 1. A number never changes its meaning.
+/// 2. A path has a greater number than its parent.
+/// 3. No fact holds the address of a private object.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_CATALOG_H
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_CATALOG_H
@@ -37,7 +43,7 @@ enum class Hidden : uint8_t {
   Ended,
   Status,
   Outcome,
-  Taken, ///< A handle to it may be about, so no other thread gets its name.
+  Taken, ///< A handle to it may still exist, so no other thread gets its name.
   Suspended,
   Doomed,     ///< It is terminated, and its next step removes it.
   BlockDepth, ///< Of the atomic blocks that it is in.

@@ -47,7 +47,8 @@ void ControlTransfer::closeLoop(Site Head) {
     Tx.pause();
   } else if (Tx.hasChosen(1) || Mode.Folds ||
              (Result.WritesData && !T.Held.empty())) {
-    // One step that drained a queue would differ with each length of it.
+    // End the step here, or a loop that drains a queue would give a different
+    // edge for each length of the queue.
     Tx.pause();
   }
 }
@@ -65,7 +66,8 @@ void ControlTransfer::branch(const Statement &S) {
   Tx.goTo(Tx.guess(Condition) ? S.Target : S.Else);
 }
 
-/// A loop that only a guess ends would count on without end.
+/// Makes large counters of the loop lost values. If only a guess ends the loop,
+/// they would give new states for ever.
 void ControlTransfer::forgetLoopCounters(const Statement &Exit,
                                          Value Unfollowed) {
   const int64_t Limit = Mode.Pinned ? 1 : budget::GuessedRounds;

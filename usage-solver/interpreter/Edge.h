@@ -1,6 +1,13 @@
 /// \file
-/// One guarded action of a usage: from a thread's state, where shared cells
-/// have certain values, to its next state, with an update of those cells.
+/// The result of one step, as a guarded command: where the shared cells have
+/// certain values, a thread goes from one state to the next and updates those
+/// cells.
+///
+/// Invariants:
+/// 1. Changes has one entry for each cell in the guard.
+/// 2. To is a state exactly if the edge ends with Ending::Pause.
+/// 3. Running the step again with Choices, under the same guard, gives the same
+///    edge.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_EDGE_H
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_EDGE_H
@@ -55,7 +62,7 @@ struct Count {
   int64_t Delta = 0;
 };
 
-/// Who could run beside a shared access.
+/// A shared access, with what Sharing needs to tell whether it races.
 struct Access {
   CellId Cell = NoCell;
   bool IsWrite = false;
@@ -101,8 +108,8 @@ struct Edge {
   bool IsSpurious = false;
   /// It commutes with whatever other threads do, so it may as well go first.
   bool IsIndependent = true;
-  /// It was cut in a loop. Were it always to go first, it could keep all others
-  /// waiting.
+  /// It was cut in a loop. It must not always go first, or it could keep all
+  /// other threads waiting.
   bool IsLong = false;
   /// It may have let go of the last reference to a shared object.
   bool MayDropRoots = false;
@@ -113,7 +120,7 @@ struct Edge {
   bool WritesData = false;
   /// Before any write it went round a loop that it had started in.
   bool Retests = false;
-  /// It ends by doing so after a write.
+  /// It went round such a loop after a write.
   bool RetestsLate = false;
   LoopSite Outermost;
   /// It went round a loop with no exit, or made a process's tail call.

@@ -26,6 +26,7 @@ void FairThreads::onInstant(const Statement &S) {
 }
 
 void FairThreads::awaitEvent(const Statement &S) {
+  assert(Mode.Instants);
   const bool IsThread = Mem.arg(0).Kind == Value::Handle;
   if (!IsThread && !Mem.requireAddress(Mem.arg(0)))
     return;

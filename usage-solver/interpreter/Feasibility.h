@@ -1,6 +1,10 @@
 /// \file
-/// Whether the conditions on an input, and on what is computed from it, can
-/// hold together. Z3 decides.
+/// Decides whether the conditions on an input, and on what is computed from it,
+/// can hold together. This is the path-feasibility check of symbolic execution.
+/// It tries values near the bounds first, and then asks Z3 about bit-vectors.
+///
+/// Invariant: a question that is asked again gets the same answer, even if that
+/// was "not known".
 
 #ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_FEASIBILITY_H
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_FEASIBILITY_H
@@ -35,7 +39,7 @@ struct Derivation {
   auto operator<=>(const Derivation &) const = default;
 };
 
-/// The first term of a list is the input. Each other is a view of an earlier
+/// The first term of a list is the input. Each other is derived from an earlier
 /// one.
 struct Term {
   unsigned Parent = 0;

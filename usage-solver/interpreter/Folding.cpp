@@ -222,7 +222,8 @@ void Folding::foldLoopIndex() {
     }
 }
 
-/// After a round of a count-down, an input is just a smaller input.
+/// Moves the offset of each input into its range, so that all rounds of a
+/// count-down have the same state.
 void Folding::foldInputs() {
   llvm::MapVector<uint32_t, llvm::SmallVector<Value *, 1>> Uses;
   forEachLiveValue(P, T, [&](Value &V) {
@@ -248,6 +249,7 @@ void Folding::foldInputs() {
 }
 
 void Folding::fold() {
+  assert(Mode.Folds && T.Group == FirstThread);
   foldLoopIndex();
   foldInputs();
   llvm::MapVector<uint32_t, PathId> Arrays;

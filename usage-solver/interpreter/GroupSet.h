@@ -1,5 +1,9 @@
 /// \file
-/// A set of thread groups.
+/// A set of thread groups, stored as an inversion list: the numbers at which
+/// membership changes.
+///
+/// Invariant: the bounds are strictly ascending and even in number, so equal
+/// sets have equal lists.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_GROUPSET_H
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_GROUPSET_H
@@ -30,6 +34,7 @@ struct GroupSet {
       else
         Bounds.insert(It, Bound);
     }
+    assert(Bounds.size() % 2 == 0 && "each run has an end");
   }
   bool operator==(const GroupSet &) const = default;
 };

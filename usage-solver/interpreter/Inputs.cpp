@@ -9,7 +9,9 @@ namespace wakeproof::step {
 
 using namespace ir;
 
-/// In a section, another input could keep the thread from blocking.
+/// Marks the edge and returns true if the next input is to be pinned. In a
+/// section it never is, since another value could keep the thread from
+/// blocking.
 bool Inputs::claimPinnedInput() {
   const std::optional<int64_t> Pinned = Mode.Pinned;
   if (!Pinned || Tx.inSection())
@@ -87,7 +89,8 @@ static int64_t packOperator(Derivation How) {
   return How.Kind << 8 | static_cast<uint8_t>(How.Operator);
 }
 
-/// Whether the view takes each value between its least and its greatest.
+/// Whether the derived input takes each value between its least and its
+/// greatest.
 static bool leavesNoGaps(Derivation How) {
   if (How.Kind != Derivation::Left)
     return How.Kind != Derivation::Right || How.Operator == BinaryOp::Sub;
@@ -97,7 +100,8 @@ static bool leavesNoGaps(Derivation How) {
          (How.Operator == BinaryOp::And && llvm::isMask_64(How.Constant));
 }
 
-/// Discards the step if the input and its views can no longer agree.
+/// Discards the step if the input and those derived from it can no longer
+/// agree.
 void Inputs::checkDerived(Value Input) {
   while (Mem.get(Input, Hidden::Parent).Kind == Value::Input)
     Input = Mem.get(Input, Hidden::Parent);
@@ -203,6 +207,8 @@ bool Inputs::split(BinaryOp Operator, Value Input, int64_t Constant,
   if (Parts.size() > 1 && Mem.isCounterValue(Input))
     Tx.noteCounterChoice();
   const Range Part = Parts[Tx.choose(Parts.size())];
+  assert(Whole.Low <= Part.Low && Part.High <= Whole.High &&
+         "a range only shrinks");
   narrow(Input, Part);
   return Holds(Part.Low);
 }
@@ -250,7 +256,7 @@ Value Inputs::derive(Value Input, Derivation How) {
   for (Value V = Input; V.Kind == Value::Input; V = Mem.get(V, Hidden::Parent))
     ++NumDerived;
   const Range R = Mem.rangeOf(Input);
-  // A loop could otherwise derive views without end.
+  // A loop could otherwise derive inputs without end.
   if (How.Kind != Derivation::Length &&
       (NumDerived > budget::DerivedInputs ||
        hasAtMost(R.Low, R.High, budget::FewValues))) {

@@ -66,7 +66,8 @@ Value Memory::at(Value Object, Key Part) {
   return Object;
 }
 
-/// An address that still has a tag leads into the middle of something.
+/// Returns a lost value for an address that still has a tag, since it names no
+/// cell.
 Value Memory::untagged(Value Address) const {
   return Address.Kind == Value::Address &&
                  Names.last(Address.Data).Kind == Key::Tag
@@ -75,6 +76,8 @@ Value Memory::untagged(Value Address) const {
 }
 
 Change &Memory::change(CellId Cell) {
+  assert((!Counters || !Counters->contains(Cell)) &&
+         "a counter is in Edge::Counts only");
   const auto [It, IsNew] = ChangeIndex.try_emplace(Cell, Result.Changes.size());
   if (IsNew) {
     const FactId Now = Shared(Cell);

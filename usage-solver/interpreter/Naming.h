@@ -1,5 +1,9 @@
 /// \file
-/// What the source calls the objects and threads that inference has numbered.
+/// Gives the names that the source uses to the objects and threads that the
+/// catalog has numbered. An object is named by its access path, and a thread by
+/// the function that it runs.
+///
+/// Invariant: naming changes nothing in the catalog.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_NAMING_H
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_NAMING_H

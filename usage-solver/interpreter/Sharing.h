@@ -1,9 +1,13 @@
 /// \file
-/// Learns where threads must be interleaved.
+/// Learns where threads must be interleaved, by a lockset analysis that also
+/// knows the order of forks and joins.
 ///
 /// A step runs on through every access that no other thread can race with. That
 /// is assumed of all cells at first, and checked on the edges that the search
-/// has fired; where it fails, the search starts again with shorter steps.
+/// has fired. Where it fails, the search starts again with shorter steps.
+///
+/// Invariant: a search is judged only after learn() has found nothing new in
+/// it.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_SHARING_H
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_SHARING_H

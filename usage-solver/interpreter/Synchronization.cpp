@@ -20,6 +20,7 @@ void Synchronization::take(Value Lock, bool AsReader, uint32_t Levels) {
 }
 
 void Synchronization::giveUp(HeldLock &Lock, uint32_t Levels) {
+  assert(Levels <= Lock.Levels && "a thread gives up only what it holds");
   Lock.Levels -= Levels;
   if (Lock.Levels != 0)
     return;
@@ -233,7 +234,8 @@ void Synchronization::beginSection(const Statement &S) {
     if ((!Object.IsPrivate && Tx.abandonIfJoining()) ||
         !Tx.claimBlockingPoint())
       return;
-    // Whatever lets it pass can be undone, unlike the taking of a lock.
+    // Unlike the taking of a lock, a blocking section counts as a racing
+    // access: another thread can undo what lets it pass.
     if (!Object.IsPrivate && !Tx.isRacy(Object) && !Tx.claimRacingAccess())
       return;
   }

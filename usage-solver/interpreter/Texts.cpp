@@ -66,8 +66,8 @@ Value Texts::text(const Statement &S) {
     return A.isZero() ? Args[1] : A;
   if (Operator == TextOp::Compare &&
       (A.Kind == Value::Input || Args[1].Kind == Value::Input)) {
-    // Nothing is known of the order of an input, so that of the numbers will
-    // do.
+    // An input text may sort either way, so it is enough to compare the texts'
+    // numbers.
     const Value Less = Val.binary(BinaryOp::Lt, A, Args[1]);
     if (Less.Kind != Value::Integer)
       return Less;

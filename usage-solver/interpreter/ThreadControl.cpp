@@ -9,13 +9,14 @@ bool ThreadControl::testAlive(GroupId G) {
   return Now == Running || Now == RunningDetached;
 }
 
-/// No fork has done it.
+/// Sets the status of the first thread, which no fork has set.
 void ThreadControl::markFirstThreadRunning() {
   if (Mem.flag(FirstThread, Hidden::Status) == Unused)
     Mem.setFlag(FirstThread, Hidden::Status, Running);
 }
 
 std::optional<Value> ThreadControl::takeTermination() {
+  assert(Mode.Controls);
   if (T.Group == FirstThread)
     markFirstThreadRunning();
   if (!Mem.flag(T.Group, Hidden::Doomed))
@@ -82,6 +83,7 @@ void ThreadControl::noteEnd() {
 }
 
 void ThreadControl::control(const Statement &S) {
+  assert(Mode.Controls);
   const Value Handle = Mem.arg(0);
   if (Handle.Kind != Value::Handle && !Handle.isZero())
     return Tx.cutOff(Verdict::Unknown,
@@ -94,11 +96,13 @@ void ThreadControl::control(const Statement &S) {
                                                      : Action::Terminate))
       E->Other = G;
   Tx.next(Value::integer(Applies));
-  // What follows may be for this thread to do no longer.
+  // The thread may have suspended or terminated itself, which its next step
+  // finds out.
   Tx.pause();
 }
 
-/// \p G is alive. False if it is not in a state for \p S.
+/// Applies \p S to the live thread \p G. Returns false if that changes nothing,
+/// as when it is suspended already.
 bool ThreadControl::applyControl(const Statement &S, GroupId G) {
   if (S.Opcode == Op::IsAlive)
     return true;
@@ -127,6 +131,7 @@ bool ThreadControl::applyControl(const Statement &S, GroupId G) {
 }
 
 void ThreadControl::atomicBlock(bool Begins) {
+  assert(Mode.Controls);
   if (Begins) {
     Mem.addToFlag(T.Group, Hidden::BlockDepth, 1);
     Mem.setFlag(FirstThread, Hidden::BlockOwner, int64_t{T.Group} + 1);

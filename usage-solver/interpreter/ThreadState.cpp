@@ -234,6 +234,7 @@ void forEachLiveValue(const Program &P, ThreadState &State,
 }
 
 StateId StateTable::intern(const ThreadState &State) {
+  assert(!State.Frames.empty() && "a thread that has ended has no state");
   Packer Pack(Names, State);
   Pack.run();
   const auto [It, IsNew] = Ids.try_emplace(Pack.Bytes, Packed.size());
@@ -252,6 +253,7 @@ StateId StateTable::woken(StateId Sleeper) {
   const auto [It, IsNew] = Woken.try_emplace(Sleeper);
   if (IsNew) {
     ThreadState State = load(Sleeper);
+    assert(State.Sleeps == Sleep::InWaitSet && "only a sleeper is woken");
     State.Sleeps = Sleep::Woken;
     It->second = intern(State);
   }

@@ -1,7 +1,13 @@
 /// \file
 /// What one thread alone knows: its stack, the objects that no other thread can
-/// reach, and its locks. It does not say which thread it is, so identical
-/// threads have equal states.
+/// reach, and its locks. States are stored in a canonical form, with dead
+/// registers dropped and objects numbered in the order of a walk from the
+/// stack. That is a symmetry reduction of the heap.
+///
+/// Invariants:
+/// 1. A state does not say which thread of its group it is, so identical
+///    threads have equal states.
+/// 2. A state has at least one frame.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_THREADSTATE_H
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_THREADSTATE_H

@@ -33,6 +33,7 @@ unsigned Transaction::choose(unsigned Count) {
 }
 
 unsigned Transaction::guess(Value Unfollowed) {
+  assert(Unfollowed.Kind == Value::Lost && "a known value needs no guess");
   if (!Result.Guess) {
     const Statement &Origin = P.Code[Unfollowed.Data];
     const llvm::StringRef Why = Origin.Opcode == Op::Lost
@@ -57,11 +58,13 @@ Caveat Transaction::caveat(Verdict Limit, const llvm::Twine &Reason) const {
 
 void Transaction::limit(Verdict Limit, const llvm::Twine &Reason) {
   Result.During = clientCall();
+  assert(Limit == Verdict::Unknown || Limit == Verdict::Bounded);
   if (!Result.Limit || Limit < Result.Limit->Limit)
     Result.Limit = std::make_shared<Caveat>(caveat(Limit, Reason));
 }
 
 void Transaction::stop(Ending How) {
+  assert(How != Ending::Pause && "pause() is for a thread that goes on");
   if (!std::exchange(Stopped, true))
     Result.Ends = How;
 }

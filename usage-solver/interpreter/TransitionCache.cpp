@@ -23,7 +23,9 @@ const Offer &TransitionCache::offer(StateId From, SharedMemory Memory) {
   uint32_t Node = below(0, From);
   while (Decisions[Node].Tests != NoCell)
     Node = below(Node, Memory(Decisions[Node].Tests));
-  return Decisions[Node].Leaf ? *Decisions[Node].Leaf : interpret(From, Memory);
+  const Offer *Known = Decisions[Node].Leaf;
+  assert((!Known || Known->From == From) && "each state has its own tree");
+  return Known ? *Known : interpret(From, Memory);
 }
 
 const Offer &TransitionCache::interpret(StateId From, SharedMemory Memory) {
@@ -42,6 +44,7 @@ const Offer &TransitionCache::interpret(StateId From, SharedMemory Memory) {
     if (New.Blocked.Kind == Obstacle::None)
       New.Blocked = Run.blocker();
     if (Moves) {
+      assert((Run.edge().To != NoState) == (Run.edge().Ends == Ending::Pause));
       New.Edges.push_back(Edges.size());
       Edges.push_back(std::move(Run.edge()));
     }

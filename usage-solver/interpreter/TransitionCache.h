@@ -1,9 +1,12 @@
 /// \file
-/// The usages of a program's threads, as one automaton over their states.
+/// Memoizes the interpreter. Asked what a thread can do where the shared cells
+/// have certain values, it runs the thread's step once. It keeps the edges in a
+/// decision tree over the cells that the step has read, so they serve each
+/// marking that agrees on those cells.
 ///
-/// It is inferred on demand. Asked what a thread can do where the shared cells
-/// have certain values, it runs the thread once, and keeps the edges under the
-/// values that the thread has read.
+/// Invariant: offers and edges are never moved or dropped. They hold only for
+/// the mode and the refinements that they were made under, so each restart has
+/// a new cache.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_TRANSITIONCACHE_H
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_TRANSITIONCACHE_H

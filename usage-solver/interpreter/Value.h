@@ -1,5 +1,10 @@
 /// \file
-/// What a register or a cell holds.
+/// What a register or a cell holds: the interpreter's abstract domain. A value
+/// is a definite number or reference, a symbolic input, a time, or lost, which
+/// is the top element.
+///
+/// Invariant: the default value is the integer 0, which also stands for null
+/// and for a cell that was never written.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_VALUE_H
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_VALUE_H

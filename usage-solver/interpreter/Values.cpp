@@ -115,14 +115,15 @@ Value Values::onClocks(BinaryOp Operator, Value A, Value B) {
   }
   if (const std::optional<Value> Known = compareWithNever(Operator, A, B))
     return *Known;
-  // Two that are both on record may have been compared before, as keys are.
+  // Two stored times may have been compared before, as the keys of a map are,
+  // so a free choice could contradict that.
   if (isPointInTime(A) && isPointInTime(B) && !A.IsPrivate && !B.IsPrivate)
     return Tx.lost();
   return Value::integer(Tx.choose(2));
 }
 
-/// Programs keep flags in the low bits of an address, and round raw storage up
-/// to an alignment.
+/// Computes with an address as an integer. Programs keep flags in its low bits,
+/// and round raw storage up to an alignment.
 Value Values::onAddressBits(BinaryOp Operator, Value Address, int64_t N) {
   constexpr int64_t Aligned = 16;
   const Key Last = Names.last(Address.Data);

@@ -1,5 +1,9 @@
 /// \file
-/// What a `.proc` program must satisfy beyond its grammar.
+/// The static semantics of a `.proc` program: scopes, arities, and whether each
+/// name is a number, an object or a thread. Those sorts are inferred by
+/// unification.
+///
+/// Invariant: a program that passes can be lowered without further errors.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_PROC_CHECK_H
 #define WAKEPROOF_USAGE_SOLVER_PROC_CHECK_H

@@ -1,5 +1,8 @@
 /// \file
 /// Cuts the text of a `.proc` file into tokens.
+///
+/// Invariant: it never fails. What is no token becomes a Stray one, for the
+/// parser to report.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_PROC_LEXER_H
 #define WAKEPROOF_USAGE_SOLVER_PROC_LEXER_H

@@ -1,5 +1,8 @@
 /// \file
-/// Turns a `.proc` program into IR.
+/// Turns a checked `.proc` program into IR, by syntax-directed translation.
+///
+/// Invariant: each call of a definition stands in tail position, so the
+/// interpreter may replace the caller's frame.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_PROC_LOWER_H
 #define WAKEPROOF_USAGE_SOLVER_PROC_LOWER_H

@@ -1,5 +1,8 @@
 /// \file
-/// Reads the text of a `.proc` file.
+/// Reads the text of a `.proc` file by recursive descent.
+///
+/// Invariant: nesting is limited, so that no walk over the tree overflows the
+/// stack.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_PROC_PARSER_H
 #define WAKEPROOF_USAGE_SOLVER_PROC_PARSER_H

@@ -1,5 +1,8 @@
 /// \file
-/// The way in for `.proc` files: the calculus of usages as text.
+/// The entry point for `.proc` files, which hold the calculus of usages as
+/// text. It parses, checks and lowers one.
+///
+/// Invariant: the module has one entry, of kind Process.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_PROC_PROC_H
 #define WAKEPROOF_USAGE_SOLVER_PROC_PROC_H

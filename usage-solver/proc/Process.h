@@ -1,5 +1,7 @@
 /// \file
-/// The syntax tree of a `.proc` file. Its names point into the text.
+/// The abstract syntax tree of a `.proc` file.
+///
+/// Invariant: its names point into the text, which must outlive it.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_PROC_PROCESS_H
 #define WAKEPROOF_USAGE_SOLVER_PROC_PROCESS_H

@@ -1,5 +1,9 @@
 /// \file
-/// Which state of a thread can follow which, whatever the guards.
+/// The control-flow automaton of threads: which state can follow which,
+/// whatever the guards. The proof by clusters walks it to skip the steps that
+/// do not concern a cluster.
+///
+/// Invariant: links are only added, and each is stored once.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_PROOF_AUTOMATON_H
 #define WAKEPROOF_USAGE_SOLVER_PROOF_AUTOMATON_H

@@ -224,7 +224,8 @@ private:
       record(M.Edge);
       for (const StateId Sleeper : llvm::make_second_range(M.Wakes))
         link(Sleeper, States.woken(Sleeper));
-      // The end of the program excuses nobody here: others may be needed first.
+      // The program's end is not taken as a sink here, since other clusters may
+      // need these threads before it.
       petri::fire(Marking, M.Takes, M.Gives, Next);
       Visit(T, Next);
     }
@@ -266,7 +267,8 @@ private:
     return Links.distancesTo(Needed);
   }
 
-  /// Two identical threads that share two clusters are a cycle too.
+  /// Merges the clusters on each cycle. Two identical threads that share two
+  /// clusters form one too.
   bool mergeCycles() {
     const auto Needed = whereMainIsNeeded();
     Partition::UseGraph Uses;
@@ -288,8 +290,9 @@ private:
     return Links.distancesTo(Automaton::End).size() == Seen.size() + 1;
   }
 
-  /// A projection takes an erased choice to be free. Were two clusters to steer
-  /// one loop, each could count on the other to let the thread out.
+  /// Whether at most one cluster decides the way through the loop. A projection
+  /// takes an erased choice to be free, so if two did, each could count on the
+  /// other to let the thread out.
   bool isSteeredByOneCluster(llvm::ArrayRef<StateId> Loop) {
     llvm::SmallDenseSet<ClusterId> Masters;
     for (const StateId State : Loop)

@@ -1,5 +1,13 @@
 /// \file
-/// Which cells and states belong to one cluster.
+/// Keeps which cells and states belong to one cluster, in a union-find
+/// structure.
+///
+/// Invariants:
+/// 1. A cell is in a cluster once a thread has written it. Until then it is a
+///    constant.
+/// 2. A state is in at most one cluster: if its step touches two, they are
+///    merged.
+/// 3. Clusters only grow.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_PROOF_PARTITION_H
 #define WAKEPROOF_USAGE_SOLVER_PROOF_PARTITION_H
@@ -49,6 +57,7 @@ public:
 
   /// Each of these returns whether the partition has changed.
   bool merge(ClusterId A, ClusterId B) {
+    assert(A != NoCluster && B != NoCluster);
     A = find(A);
     B = find(B);
     if (A == B)
@@ -102,7 +111,7 @@ private:
   std::vector<Cluster> Clusters;
   std::vector<ClusterId> OfState;
   llvm::DenseMap<CellId, ClusterId> OfCell;
-  /// Of the cells that are constant so far.
+  /// The states that read each cell which no thread has written so far.
   llvm::DenseMap<CellId, llvm::SmallSetVector<std::pair<StateId, GroupId>, 2>>
       Readers;
 };

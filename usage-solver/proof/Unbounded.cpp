@@ -22,7 +22,7 @@ struct Situation {
   std::vector<Edge> Edges;
 };
 
-/// The situations of the search, inferred again with symbolic counters.
+/// The situations of the search, interpreted again with symbolic counters.
 class Generalizer {
 public:
   explicit Generalizer(Exploration &Run) : Run(Run), Names(Run.Context.Names) {}
@@ -136,8 +136,8 @@ public:
     }
     Stuck.push_back(Formula::anyOf(std::move(Unfinished)));
     Bad.push_back(Formula::allOf(std::move(Stuck)));
-    // Markings inside a notification, or after the end, are none of the
-    // program.
+    // Markings inside a notification, or after the end, stand for no state of
+    // the program.
     Unreal.push_back({place(Over, 0), 1});
     return petri::proveUnreachable(
                Net, Formula::allOf({Formula::atMost(Unreal, 0),
@@ -252,7 +252,8 @@ private:
                  (Circles(E->From, E->To) || Circles(E->From, A.Object));
         });
       });
-      // The first thread is just one, and stays in one loop in the end.
+      // There is only one first thread, and in an endless run it finally stays
+      // in one loop.
       auto Refills = [&](const Edge *Giver, const Edge *Taker, CellId Cell) {
         return (States.info(Giver->From).Group != FirstThread ||
                 States.info(Taker->From).Group != FirstThread ||
@@ -276,7 +277,8 @@ private:
     return Edges.empty();
   }
 
-  /// A thread in \p State, with cells for which it has not been inferred.
+  /// The markings with a thread in \p State, and with cells for which that
+  /// state has not been interpreted.
   Formula isUnforeseen(StateId State) {
     std::vector<Formula> Parts = {Formula::marked(place(Thread, State))};
     for (const Situation &S : Situations) {

@@ -1,11 +1,16 @@
 /// \file
-/// Proves a program whose net is infinite: it has any number of threads, or
-/// counters without a limit.
+/// Proves a program whose net is infinite, because it has any number of threads
+/// or counters without a limit. The method is counter abstraction with an
+/// inductive invariant.
 ///
-/// The edges that a cut-off search has fired are taken as a guess at the whole
-/// net, with counters as token counts. Z3 then shows that no reachable marking
-/// needs an edge that is missing, and that each enables an edge of a subset
-/// that can only fire finitely often. So every thread can always still finish.
+/// The edges that an unfinished search has fired are taken as a conjecture of
+/// the whole net, with counters as token counts. Z3 then shows two things of
+/// each reachable marking, from which it follows that every thread can always
+/// still finish:
+/// 1. It needs no edge that is missing.
+/// 2. It enables an edge of a subset that can only fire finitely often.
+///
+/// Invariant: a wrong conjecture can only make the proof fail.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_PROOF_UNBOUNDED_H
 #define WAKEPROOF_USAGE_SOLVER_PROOF_UNBOUNDED_H
@@ -14,7 +19,7 @@
 
 namespace wakeproof {
 
-/// False says nothing about the program.
+/// Returns false if there is no proof, which does not show a fault.
 bool proveUnbounded(Exploration &Run);
 
 } // namespace wakeproof

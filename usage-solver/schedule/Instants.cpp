@@ -1,7 +1,7 @@
 /// \file
 /// Boussinot's fair scheduler. What a thread does within an instant is in
-/// infer/StepInstants.cpp; here are the order of threads and the passage from
-/// one instant to the next.
+/// interpreter/FairThreads.h; here are the order of threads and the passage
+/// from one instant to the next.
 
 #include "usage-solver/schedule/ScheduledNet.h"
 

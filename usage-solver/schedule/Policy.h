@@ -1,5 +1,9 @@
 /// \file
-/// The schedulers and kinds of fairness that a user can name.
+/// The schedulers and the kinds of fairness that a user can name. Cyclic and
+/// Persistent are interleaving strategies of Bergstra and Middelburg,
+/// Preemptions is context bounding, and FairThreads is Boussinot's scheduler.
+///
+/// Invariant: parsing the name of a value gives that value.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SCHEDULE_POLICY_H
 #define WAKEPROOF_USAGE_SOLVER_SCHEDULE_POLICY_H

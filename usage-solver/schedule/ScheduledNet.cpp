@@ -50,6 +50,8 @@ StateId stateOf(const StateTable &States, llvm::ArrayRef<PlaceId> Marking,
 ScheduledNet::ScheduledNet(Encoder &Net)
     : Net(Net), Names(Net.Transitions.Names), States(Net.Transitions.States),
       TurnsCell(cellOf(FirstThread, Hidden::Turns)) {
+  assert(Net.Transitions.Context.Mode.NamesAll &&
+         Net.Transitions.Context.Mode.OneAction);
   Known.emplace_back().Order.push_back(FirstThread);
   Numbers[Known.front()] = 0;
 }
@@ -85,7 +87,7 @@ bool ScheduledNet::fireAll(llvm::ArrayRef<PlaceId> Marking, bool /*MayReduce*/,
       Doomed = Names.root(C.Object).Origin;
   }
   Turns Now = Known[Number];
-  // Removing a terminated thread is nobody's turn.
+  // A terminated thread is removed first, and that uses up no turn.
   if (Doomed != NoGroup)
     fireThread(Marking, Doomed, Now, [](const Edge &, Turns &) {}, Visit);
   else

@@ -1,6 +1,10 @@
 /// \file
-/// A scheduler as a filter on a net's transitions. Its state is one more token
-/// of the marking, so the search and the verdicts need not know of it.
+/// A scheduler as a filter on a net's transitions: the synchronous product of
+/// the net and the scheduler's automaton. The scheduler's state is one more
+/// token of the marking, so the search and the verdicts need not know of it.
+///
+/// Invariant: under a scheduler, each group is one named thread and each step
+/// has at most one action.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SCHEDULE_SCHEDULEDNET_H
 #define WAKEPROOF_USAGE_SOLVER_SCHEDULE_SCHEDULEDNET_H

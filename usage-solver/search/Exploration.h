@@ -1,5 +1,12 @@
 /// \file
-/// One search of a program's net, with the usages that it is built from.
+/// One search of a program's net, by on-the-fly explicit-state model checking.
+/// It ties together the transition cache, the encoder, the scheduler and the
+/// graph of markings, and passes each edge that fires to Sharing.
+///
+/// Invariants:
+/// 1. Its mode is fixed when it is made.
+/// 2. Once advance() has returned false, the graph may lack schedules, and only
+///    a new exploration may be judged.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SEARCH_EXPLORATION_H
 #define WAKEPROOF_USAGE_SOLVER_SEARCH_EXPLORATION_H

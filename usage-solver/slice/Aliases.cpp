@@ -11,6 +11,7 @@ AliasClass Aliases::create() {
 }
 
 AliasClass Aliases::find(AliasClass C) {
+  assert(C < Parents.size());
   while (Parents[C] != C)
     C = Parents[C] = Parents[Parents[C]];
   return C;

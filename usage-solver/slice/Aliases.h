@@ -1,6 +1,12 @@
 /// \file
-/// Classes of memory cells, by unification: two addresses that may be equal are
-/// in one class. Fields are kept apart; the elements of an array are not.
+/// Classes of memory cells, for a field-sensitive points-to analysis by
+/// unification, after Steensgaard. Fields are kept apart; the elements of an
+/// array are not.
+///
+/// Invariants:
+/// 1. Two addresses that may be equal are in one class.
+/// 2. A class has one content and one class for each field, so uniting two
+///    classes unites those too.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SLICE_ALIASES_H
 #define WAKEPROOF_USAGE_SOLVER_SLICE_ALIASES_H

@@ -61,7 +61,8 @@ void Body::promoteVariables() {
   }
 }
 
-/// `bool running = true; while (running)` has an exit in name only.
+/// Marks a loop as endless if its condition is a constant, as in `bool running
+/// = true; while (running)`.
 void Body::findEndlessLoops() {
   for (auto [Latch, Jump] : llvm::enumerate(Code)) {
     if (Jump.Opcode != Op::Jump ||

@@ -1,5 +1,10 @@
 /// \file
-/// A function made ready for slicing: its plain variables live in registers.
+/// A function made ready for slicing. Variables whose address does not escape
+/// are promoted to registers, as by mem2reg, and each register has the list of
+/// its definitions.
+///
+/// Invariant: each instruction keeps its position, so a label means the same
+/// here and in the source function.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SLICE_BODY_H
 #define WAKEPROOF_USAGE_SOLVER_SLICE_BODY_H

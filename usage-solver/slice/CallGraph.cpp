@@ -51,7 +51,8 @@ InstanceId CallGraph::addCallback(Symbol Function, Point Origin) {
   return Id;
 }
 
-/// What is reached by going out of a field is each object that has that field.
+/// Unites the result of going out of a field, as container_of does, with each
+/// object that has that field.
 bool CallGraph::unifyEnclosing() {
   llvm::DenseMap<std::pair<Symbol, AliasClass>, AliasClass> Enclosing;
   forEachPoint([&](Point P, const Instr &I) {

@@ -1,8 +1,14 @@
 /// \file
-/// The functions that an entry reaches, and the classes of their addresses.
+/// The functions that an entry reaches, and the alias classes of their
+/// addresses. The graph is built on the fly with the points-to analysis, which
+/// resolves indirect calls.
 ///
-/// Models and small functions get an instance for each call. That keeps one
-/// vector's size apart from another's, so that only one may need tracking.
+/// It is context-sensitive by cloning: models and small functions get an
+/// instance for each call. That keeps one vector's size apart from another's,
+/// so that only one may need tracking.
+///
+/// Invariant: instance 0 is the root, and each other instance comes after the
+/// one that first called it.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SLICE_CALLGRAPH_H
 #define WAKEPROOF_USAGE_SOLVER_SLICE_CALLGRAPH_H

@@ -1,8 +1,10 @@
 /// \file
-/// How instances end, and which instructions decide whether another runs.
+/// Says how each instance can end, and which instructions decide whether
+/// another runs. That is control dependence, computed from post-dominators.
 ///
-/// A path that can only abort hangs nobody, so it is left out. Otherwise all
-/// that follows an assertion would depend on what the assertion reads.
+/// Invariant: a path that can only abort is left out, since it hangs nobody.
+/// Otherwise all that follows an assertion would depend on what the assertion
+/// reads.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SLICE_CONTROLFLOW_H
 #define WAKEPROOF_USAGE_SOLVER_SLICE_CONTROLFLOW_H

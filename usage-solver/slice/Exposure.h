@@ -1,5 +1,9 @@
 /// \file
-/// What code that we cannot see may write, lock, notify and call.
+/// Finds what code without a body may write, lock, notify and call. This is an
+/// escape analysis over alias classes.
+///
+/// Invariant: exposure is closed. All that an exposed class leads to is
+/// exposed, and so is what an exposed function may change.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SLICE_EXPOSURE_H
 #define WAKEPROOF_USAGE_SOLVER_SLICE_EXPOSURE_H

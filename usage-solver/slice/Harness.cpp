@@ -88,9 +88,9 @@ Operand callAny(Builder &B, llvm::ArrayRef<Symbol> Callees,
   return Operand::reg(Result);
 }
 
-/// The owner may keep the instance for good. A destructor that wakes everyone
-/// would otherwise hide that work was left lying.
-void mayRest(Builder &B) {
+/// Lets the owner keep the instance for ever, as one choice. Otherwise a
+/// destructor that wakes all threads would hide a lost wake-up.
+void emitOptionalRest(Builder &B) {
   const Label Rest = B.newLabel();
   const Label Go = B.newLabel();
   B.branch(B.compute(Op::Choose, Operand::integer(2), ClientsChoice), Rest, Go);
@@ -167,7 +167,7 @@ Symbol addClientHarness(ModuleView &View, const Entry &E,
     B.emit(Op::Join,
            B.compute(Op::Load, B.compute(Op::Offset, {Handles, Index})));
   });
-  mayRest(B);
+  emitOptionalRest(B);
   if (E.Destructor)
     for (const Operand Instance : Instances)
       callAny(B, E.Destructor, Instance);

@@ -1,6 +1,9 @@
 /// \file
-/// The first function of an entry: it initializes the globals, and then runs
-/// main or a synthesized client.
+/// Builds the first function of an entry, its test harness. That initializes
+/// the globals, and then runs main or a synthesized client.
+///
+/// Invariant: a harness is marked as library code, so no message points into
+/// it.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SLICE_HARNESS_H
 #define WAKEPROOF_USAGE_SOLVER_SLICE_HARNESS_H

@@ -1,5 +1,9 @@
 /// \file
-/// A linked module by name, with room for functions that the solver makes up.
+/// A symbol table over a linked module: it finds functions, globals and classes
+/// by name, and has room for functions that the solver makes up.
+///
+/// Invariant: the module is never changed, so several threads can each have a
+/// view of it.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SLICE_MODULEVIEW_H
 #define WAKEPROOF_USAGE_SOLVER_SLICE_MODULEVIEW_H

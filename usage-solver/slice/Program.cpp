@@ -251,8 +251,20 @@ private:
 
 } // namespace
 
+[[maybe_unused]] static bool keepsJumpsInRoutines(const Program &P) {
+  return llvm::all_of(P.Code, [&](const Statement &S) {
+    auto IsOwn = [&](Site To) {
+      return To < P.Code.size() && P.Code[To].Routine == S.Routine;
+    };
+    return S.Opcode == Op::Branch ? IsOwn(S.Target) && IsOwn(S.Else)
+                                  : S.Opcode != Op::Jump || IsOwn(S.Target);
+  });
+}
+
 Program slice(ModuleView &View, Symbol Root, bool KeepYields) {
-  return Slicer(View, Root, KeepYields).run();
+  Program Result = Slicer(View, Root, KeepYields).run();
+  assert(!Result.Routines.empty() && keepsJumpsInRoutines(Result));
+  return Result;
 }
 
 void print(const Program &P, llvm::raw_ostream &OS) {

@@ -1,5 +1,11 @@
 /// \file
-/// What is left of an entry after slicing: the code that inference runs.
+/// What is left of an entry after static backward slicing: the code that the
+/// interpreter runs. The slicing criterion is each operation that synchronizes.
+///
+/// Invariants:
+/// 1. The statements of a routine stand in a row, and its jumps and branches
+///    stay among them.
+/// 2. There is a routine 0, which the first thread runs.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SLICE_PROGRAM_H
 #define WAKEPROOF_USAGE_SOLVER_SLICE_PROGRAM_H

@@ -121,8 +121,8 @@ bool Relevance::isSeed(Point P, const Instr &I) {
                                   ControlFlow::Throws)) == ControlFlow::Stays &&
            Flow.isRecursive(P.Instance);
   case Op::OnceBegin:
-    // Alone, a static local hangs only by coming round to itself. The flag of
-    // call_once can be used anywhere.
+    // By itself, a static local hangs only if its initializer reaches it again.
+    // The flag of call_once can be used anywhere.
     return Graph.Instances[P.Instance].Function->isLibrary() ||
            Flow.isRecursive(P.Instance);
   default:

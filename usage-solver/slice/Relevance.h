@@ -1,6 +1,10 @@
 /// \file
-/// The instructions that decide synchronization: the operations themselves,
-/// what guards them, and what flows into those.
+/// Marks the instructions that decide synchronization: the operations
+/// themselves, what guards them, and what flows into those. It is the worklist
+/// of a backward slice, over data and control dependence.
+///
+/// Invariant: the marked set is closed under both, but for the bytes of buffers
+/// in a large program. dropsWrites() says when that matters.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_SLICE_RELEVANCE_H
 #define WAKEPROOF_USAGE_SOLVER_SLICE_RELEVANCE_H
@@ -11,7 +15,7 @@
 
 namespace wakeproof {
 
-/// Whether \p Is acts on a lock, a wait set or a thread.
+/// Whether \p Opcode acts on a lock, a wait set or a thread.
 bool synchronizes(ir::Op Opcode);
 
 class Relevance {

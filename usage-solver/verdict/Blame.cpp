@@ -17,7 +17,7 @@ public:
   Judge(const Exploration &Run, std::vector<Waiter> Waiters)
       : Run(Run), P(Run.program()), Waiters(std::move(Waiters)) {}
 
-  /// The plainer the cause, the earlier it is tried.
+  /// Tries the causes from the plainest to the least plain.
   Blame run() {
     if (!blameSelfLock() && !blameCycle() && !blameNonYielder() &&
         !blameLeak() && !blameDestroyer() && !blameOverdueSleeper())
@@ -50,6 +50,7 @@ private:
   }
 
   bool blame(Fault Kind, unsigned Who, llvm::ArrayRef<uint32_t> Identity = {}) {
+    assert(!Result.Found && "a wait-for graph gives at most one hang");
     Hang &H = Result.Found.emplace(Hang{Kind, Waiters});
     llvm::SetVector<unsigned> Stuck = awaited(Who);
     for (const unsigned Other : positions())
@@ -57,6 +58,7 @@ private:
           Waiters[Other].Blocked.Kind != Obstacle::None)
         Stuck.insert(Other);
     H.Stuck.assign(Stuck.begin(), Stuck.end());
+    assert(H.Stuck.front() == Who);
     const ir::Location Loc = location(Who);
     H.Identity = Identity.empty() ? std::vector{Loc.File, Loc.Line, Loc.Column}
                                   : Identity.vec();
@@ -97,7 +99,9 @@ private:
     });
   }
 
-  /// While a thread is passed over, nobody can say what else would be stuck.
+  /// Blames a loop that keeps the processor. If the scheduler passes over a
+  /// thread that could move, no other fault is looked for, since that thread
+  /// might resolve it.
   bool blameNonYielder() {
     if (llvm::none_of(Waiters, [](const Waiter &W) { return W.IsPassedOver; }))
       return false;
@@ -120,7 +124,8 @@ private:
             return Waiters[Who].Blocked.IsExposed && !wantsLock(Waiters[Who]);
           }))
         continue;
-      // A spinning thread explains most, then one that wants a lock.
+      // Blame a thread that spins if there is one, and else one that wants a
+      // lock.
       auto Rank = [&](unsigned Who) {
         const Waiter &W = Waiters[Who];
         return std::tuple(W.Blocked.Kind != Obstacle::Loop, !wantsLock(W),
@@ -142,7 +147,8 @@ private:
     return false;
   }
 
-  /// Then the program ends only when all its threads have.
+  /// Whether the first thread has ended while others live. The program then
+  /// ends only when all its threads have.
   bool hasMainLeft() const {
     return llvm::none_of(Waiters, [&](const Waiter &W) {
       return Run.Transitions.States.info(W.State).Group == FirstThread;
@@ -161,7 +167,8 @@ private:
              W.Blocked.Primitive == ir::BlockKind::Event || hasMainLeft();
     if (Run.Context.ClientsCanJoin && W.Blocked.Kind == Obstacle::Destroy)
       return false;
-    // The owner's own frame joins the clients; below it the class is at work.
+    // In its outermost frame the owner only joins the clients. In a deeper one
+    // it is stuck in the class's code.
     return IsFirst && frames(Who).size() > 1;
   }
 
@@ -214,8 +221,8 @@ private:
         return judgeEndlessJoin(Who);
   }
 
-  /// A server's main may well join a thread that never ends. A destructor is
-  /// meant to return.
+  /// Judges a join of a thread that never ends. That is a fault in a
+  /// destructor, but may be by design in a server's main.
   void judgeEndlessJoin(unsigned Who) {
     const bool InDestructor = llvm::any_of(frames(Who), [&](const Frame &F) {
       const Routine &R = P.routineAt(F.At);

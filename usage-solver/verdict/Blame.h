@@ -1,5 +1,10 @@
 /// \file
-/// Decides whether a standstill is a fault, of what kind, and whose.
+/// Decides from a wait-for graph whether it shows a fault, of what kind, and
+/// whose. A cycle is a deadlock in the classic sense; the other faults are read
+/// from the threads at which the paths end.
+///
+/// Invariant: a graph gives at most one hang, with the plainest cause that
+/// fits, and the thread to blame is the first of its stuck threads.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_BLAME_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_BLAME_H

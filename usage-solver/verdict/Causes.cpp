@@ -36,7 +36,8 @@ public:
   }
 
 private:
-  /// Pointers that are set once merely lead to the data.
+  /// Adds a cell to the predicate's data, unless it is a pointer that only
+  /// leads to that data.
   void note(const Event &Read) {
     const bool Changes = llvm::any_of(Lines, [&](const Line &L) {
       return L.Did.Kind == Action::Write && L.Did.Object == Read.Object;
@@ -53,7 +54,8 @@ private:
         return At;
     return std::nullopt;
   }
-  /// Such as a count of waiters, which each of them changes around its wait.
+  /// Whether the write is one that each waiter makes around its wait, such as
+  /// to a count of waiters.
   bool isBookkeeping(const Line &Write) const {
     return AfterWait != NoSite && Write.Did.At != NoSite &&
            P.Code[AfterWait].Loc == P.Code[Write.Did.At].Loc;

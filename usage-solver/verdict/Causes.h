@@ -1,5 +1,10 @@
 /// \file
-/// Reads from a schedule why a thread is stuck.
+/// Explains a lost wake-up. It scans the replayed schedule backward from the
+/// wait, for the last write to what the predicate reads and for the last
+/// notification.
+///
+/// Invariant: the cause only affects the wording. That the thread is stuck has
+/// been decided before.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_CAUSES_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_CAUSES_H

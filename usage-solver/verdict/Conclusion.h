@@ -1,5 +1,9 @@
 /// \file
-/// What an inquiry contributes to its entry's result.
+/// Puts what searches have found into an entry's result, and draws the verdict
+/// from it.
+///
+/// Invariant: the verdict is Deadlock if there is a witness. Without one, it is
+/// the limit of the worst caveat, and Proved only if there is no caveat.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_CONCLUSION_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_CONCLUSION_H

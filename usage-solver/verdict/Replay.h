@@ -1,6 +1,9 @@
 /// \file
-/// Runs a path of the net again, statement by statement and with threads that
-/// have names. That checks the path, and yields its schedule.
+/// Validates a counterexample. It runs a path of the net again, statement by
+/// statement and with threads that have names, and so gets the schedule.
+///
+/// Invariant: each step must give the same state, acts and changes as the edge
+/// that it repeats, or the path is refused.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_REPLAY_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_REPLAY_H

@@ -27,6 +27,7 @@ std::optional<Routes::Route> Routes::nearest(const petri::ShortestPaths &Paths,
 }
 
 Routes::Route Routes::find(llvm::ArrayRef<NodeId> Goals) {
+  assert(!Goals.empty());
   for (const Trust Level : {Plain, WithSpurious})
     if (std::optional<Route> Found = nearest(paths(Level), Goals))
       return std::move(*Found);

@@ -1,6 +1,9 @@
 /// \file
-/// Finds runs that are real. A run through a guess is real only if every other
-/// outcome of the guess leads to the same goal.
+/// Finds runs to a goal that do not depend on a guess. It solves a reachability
+/// game by attractors, in which the opponent decides each guess.
+///
+/// Invariant: a route through a guess has a doubt, unless every other outcome
+/// of the guess leads to a goal too.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_ROUTES_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_ROUTES_H

@@ -9,6 +9,7 @@ namespace wakeproof {
 using petri::Firing;
 
 void keepWorse(std::optional<Caveat> &Worst, const Caveat &Other) {
+  assert(Other.Limit == Verdict::Unknown || Other.Limit == Verdict::Bounded);
   if (!Worst || Other.Limit < Worst->Limit)
     Worst = Other;
 }
@@ -45,7 +46,8 @@ void SearchDriver::searchUpTo(uint64_t MaxMarkings) {
   }
 }
 
-/// Another input might then be a way out.
+/// Whether a cycle of the component takes a pinned input. Such a cycle is no
+/// hang, since another input might leave it.
 static bool circlesOnPinnedInput(const Exploration &Run,
                                  llvm::ArrayRef<NodeId> Component) {
   return Run.mode().Pinned && llvm::any_of(Component, [&](NodeId N) {
@@ -57,6 +59,7 @@ static bool circlesOnPinnedInput(const Exploration &Run,
 }
 
 void SearchDriver::judgeComponents() {
+  assert(Version == Context.Learnt.Version && "the graph may lack schedules");
   const auto Components = Run->graph().terminalComponents(
       [&](const Firing &F) { return !Run->Net.edge(F.Transition).IsSpurious; });
   for (const std::vector<NodeId> &Component : Components) {
@@ -177,7 +180,8 @@ std::optional<Caveat> SearchDriver::worstCaveat() const {
   return Worst;
 }
 
-/// A complete search may still owe its clean result to the way its runs end.
+/// A caveat if a complete search is clean only because its runs abort, are cut
+/// off, or leave a loop by a guess.
 std::optional<Caveat> SearchDriver::doubtAboutEndings() const {
   if (!isComplete())
     return std::nullopt;
@@ -197,14 +201,15 @@ std::optional<Caveat> SearchDriver::doubtAboutEndings() const {
       return Caveat{Verdict::Bounded, "some runs were cut off"};
     EndsWell |= Last != petri::Tokens{Aborted};
   }
-  // A class may well refuse what a synthesized client does, such as dying.
+  // A class may abort on purpose when a synthesized client destroys it, so it
+  // is enough that some call has returned.
   if (!EndsWell && (Context.EntryKind != ir::Entry::Client || !EndsCall))
     return Caveat{Verdict::Unknown,
                   "every run ends in an abort or an uncaught exception"};
   if (!Guess)
     return std::nullopt;
 
-  // A guess is no way out of a loop.
+  // A loop that only a guess can leave is not shown to end.
   const llvm::BitVector Settles =
       Routes(*Run).forcing(Judged.getArrayRef(), [&](const Firing &F) {
         return !Run->Net.edge(F.Transition).IsSpurious;

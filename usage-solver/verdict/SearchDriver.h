@@ -1,5 +1,13 @@
 /// \file
-/// Searches one program until it has a verdict, or its budget is spent.
+/// Searches one program until it has a verdict or its budget is spent. It
+/// widens an exploration in rounds of growing size, starts again when a round
+/// has learnt something, and after each round looks for hangs in the terminal
+/// strongly connected components.
+///
+/// Invariants:
+/// 1. Only an exploration that agrees with the refinements is judged.
+/// 2. Each witness has been replayed. A hang that has no such witness becomes a
+///    caveat.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_SEARCHDRIVER_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_SEARCHDRIVER_H
@@ -46,7 +54,7 @@ private:
   SearchContext &Context;
   llvm::SmallVector<int64_t, 2> Arguments;
   std::unique_ptr<Exploration> Run;
-  /// Of the lessons that the search started with.
+  /// The version of the refinements that Run started with.
   unsigned Version = 0;
   uint64_t Limit = 0;
   /// The first node of each terminal component.

@@ -15,7 +15,8 @@ using petri::Firing;
 
 namespace {
 
-/// Each thread is named, so its group stands for it.
+/// The threads as agents of the fair-cycle search. Each is named, so its group
+/// stands for it.
 class Threads final : public petri::Agents {
 public:
   explicit Threads(Exploration &Run) : Run(Run) {}
@@ -46,6 +47,7 @@ class StarvationFinder {
 public:
   StarvationFinder(Exploration &Run, petri::Fairness Assumed)
       : Run(Run), G(Run.graph()), Assumed(Assumed), Who(Run) {
+    assert(Run.mode().Unreduced && Run.mode().NamesAll);
     for (const EdgeId Id : Run.firedEdges()) {
       const Edge &E = Run.Transitions.edge(Id);
       const GroupId Mover = Run.Transitions.States.info(E.From).Group;
@@ -70,8 +72,8 @@ private:
   const Edge &edge(const Firing &F) const { return Run.Net.edge(F.Transition); }
   static bool isExact(const Edge &E) { return !E.Guess && !E.IsBlind; }
 
-  /// A loop that input or the clock may end is taken to end, and nobody counts
-  /// on spurious wake-ups without end.
+  /// Whether \p F may be part of an endless run. A loop that input or the clock
+  /// may end is taken to end, and so is a series of spurious wake-ups.
   bool mayRepeat(const Firing &F) {
     const Edge &E = edge(F);
     return isExact(E) && !E.IsSpurious &&
@@ -93,7 +95,8 @@ private:
                : Run.Net.offer(Run.Search.marking(N), State).Blocked;
   }
 
-  /// The victim waits for a lock or a permit that others take again and again.
+  /// Finds cycles in which the victim waits for a lock or a permit that others
+  /// take again and again.
   void findOvertaken(GroupId Victim) {
     auto MayRepeat = [&](const Firing &F) {
       return Who.mover(F) != Victim && mayRepeat(F);
@@ -125,7 +128,8 @@ private:
     }
   }
 
-  /// The victim circles in a loop with an exit, and changes nothing.
+  /// Finds cycles in which the victim stays in a loop with an exit, and changes
+  /// nothing.
   void findPolling(GroupId Victim) {
     auto MayRepeat = [&](const Firing &F) {
       return mayRepeat(F) && (Who.mover(F) != Victim || !getsOn(edge(F)));
@@ -170,7 +174,8 @@ private:
     return W;
   }
 
-  /// A background thread that naps until there is work, and that nobody joins.
+  /// Whether the victim is a background thread that sleeps until there is work,
+  /// and that nobody joins.
   bool isIdle(GroupId Victim, llvm::ArrayRef<const Edge *> Own, NodeId At) {
     if (Victim == FirstThread || Run.Context.EntryKind == ir::Entry::Process)
       return false;

@@ -1,6 +1,10 @@
 /// \file
 /// Looks for an endless fair run in which a thread waits or polls without ever
-/// getting on.
+/// getting on. This is fair-cycle detection, and a witness is a lasso: a stem
+/// and a loop.
+///
+/// Invariant: the search is unreduced and names all threads, since the
+/// reductions do not keep fair cycles.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_STARVATION_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_STARVATION_H

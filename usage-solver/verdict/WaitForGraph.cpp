@@ -62,7 +62,7 @@ private:
       W.IsPassedOver = true;
     }
     if (W.Blocked.Kind == Obstacle::Sleep)
-      W.IsOverdue = getsOn(Marking, State, W.Retests) && W.Retests;
+      W.IsOverdue = runAlone(Marking, State, W.Retests) && W.Retests;
     return W;
   }
 
@@ -91,9 +91,10 @@ private:
                       ir::JumpKind::LoopWithExit;
   }
 
-  /// Whether \p Thread, running alone, does more than test its predicate and
-  /// wait again. Sets \p Retested if the wait has a predicate at all.
-  bool getsOn(Tokens Now, StateId Thread, bool &Retested) {
+  /// Runs \p Thread alone, and returns whether it does more than test its
+  /// predicate and wait again. Sets \p Retested if the wait has a predicate at
+  /// all.
+  bool runAlone(Tokens Now, StateId Thread, bool &Retested) {
     const Site WaitsAt = States.info(Thread).At;
     const Tokens DataBefore = data(Now);
     bool Wrote = false;
@@ -217,7 +218,7 @@ private:
       const StateId Woken = States.woken(W.State);
       bool Retested = false;
       return llvm::is_contained(Now, placeOfState(Woken)) &&
-             getsOn(Now, Woken, Retested);
+             runAlone(Now, Woken, Retested);
     }
     if (W.Blocked.Kind == Obstacle::Loop)
       return llvm::any_of(W.Tests, [&](CellId C) {
@@ -248,6 +249,7 @@ private:
 
 std::vector<Waiter> buildWaitForGraph(Exploration &Run,
                                       llvm::ArrayRef<NodeId> Component) {
+  assert(!Component.empty());
   return WaitForGraphBuilder(Run, Component).run();
 }
 

@@ -1,6 +1,10 @@
 /// \file
-/// The threads of a terminal component: what holds each up, and for whom it
-/// waits.
+/// Builds the wait-for graph of a terminal component: what holds each thread
+/// up, and which threads could let it go on. For a sleeper, that is found by
+/// running other threads ahead, alone.
+///
+/// Invariant: there is one waiter for each thread in the component's first
+/// marking, and each edge leads to one of them.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_WAITFORGRAPH_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_WAITFORGRAPH_H
@@ -24,7 +28,7 @@ struct Waiter {
   bool IsPassedOver = false;
   /// The data and the locks that its predicate or its loop tests.
   llvm::SmallVector<CellId> Tests;
-  /// Positions in the standstill.
+  /// The threads that it waits for, as positions among the waiters.
   llvm::SmallVector<unsigned, 2> WaitsFor;
 };
 

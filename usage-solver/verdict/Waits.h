@@ -1,6 +1,9 @@
 /// \file
-/// Which waits an entry has, and which of them a search has reached. A wait
-/// stands where the user's code calls the library, or a wrapper of it.
+/// Measures coverage: which waits an entry has, and which of them a search has
+/// reached.
+///
+/// Invariant: a wait stands where the user's code calls the library or a
+/// wrapper of it, and never inside the library.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_WAITS_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_WAITS_H

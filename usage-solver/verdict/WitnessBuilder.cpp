@@ -104,7 +104,8 @@ private:
     return Why;
   }
 
-  /// An object changes its number when a second thread gets to see it.
+  /// Whether two numbers may stand for one cell. An object changes its number
+  /// when it is published.
   bool isSame(CellId A, CellId B) const {
     if (A == NoCell || B == NoCell)
       return false;
@@ -134,7 +135,8 @@ private:
         Chosen[C] = nameOf(Names, Holder, Detail::Qualified);
     }
   }
-  /// From the longest down: "pool.queue.mutex", "queue.mutex", "mutex".
+  /// The names that \p C could get, longest first: "pool.queue.mutex",
+  /// "queue.mutex", "mutex".
   std::vector<std::string> shortNames(CellId C) const {
     std::vector<std::string> All;
     const std::string Whole = nameOf(Names, C, Detail::Qualified);
@@ -144,7 +146,8 @@ private:
     All.push_back(nameOf(Names, C, Detail::Short));
     return All;
   }
-  /// What the library allocates has no name but that of a pointer to it.
+  /// A global pointer to the object of \p C, or NoCell. An object that the
+  /// library allocates has no other name.
   CellId namingPointer(CellId C) const {
     const Root &R = Names.root(Names.cell(C).Object);
     if (R.Kind != Root::Allocated || P.routineAt(R.Origin).isUsers() ||
@@ -271,11 +274,13 @@ private:
 std::optional<Witness> witnessOfHang(const Exploration &Run, const Hang &Found,
                                      llvm::ArrayRef<TransitionId> Stem,
                                      llvm::ArrayRef<TransitionId> Loop) {
+  assert(!Found.Stuck.empty() && "a hang has a thread to blame");
   return WitnessBuilder(Run).hang(Found, Stem, Loop);
 }
 
 std::optional<Witness> witnessOfMisuse(const Exploration &Run,
                                        llvm::ArrayRef<TransitionId> Path) {
+  assert(!Path.empty() && Run.Net.move(Path.back()).Ends == Misused);
   return WitnessBuilder(Run).misuse(Path);
 }
 

@@ -1,5 +1,9 @@
 /// \file
-/// Turns a path of the net into a witness, in the names of the source.
+/// Turns a path of the net into a witness: a counterexample trace in the names
+/// of the source.
+///
+/// Invariant: a witness is built only from a path that replays, and its first
+/// stuck thread is the one to blame.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_WITNESSBUILDER_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_WITNESSBUILDER_H
