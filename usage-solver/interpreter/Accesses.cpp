@@ -105,7 +105,7 @@ void Accesses::store(const Statement &S) {
       (!IsQuiet && !Tx.claimAccess(Address, true)))
     return;
   const Value V = Mem.arg(1);
-  if (Tx.isTraced() && P.View->text(S.Name) == "throw")
+  if (S.Mode & StartsThrow)
     Tx.trace(Action::Throw);
   if (!Address.IsPrivate && !IsQuiet) {
     const bool WasZero = Mem.get(Address).isZero();

@@ -43,10 +43,14 @@ std::string nameOf(const Catalog &Names, CellId C, Detail How) {
     }
     const llvm::StringRef Field = Names.Code.View->text(Part.Which);
     const llvm::StringRef Shown = ir::fieldDisplayName(Field);
-    EndsInArray = Field == ir::ElementsField;
+    // Field 0 is the solver's own, for the object around a list's head.
+    const uint8_t Flags = Part.Which == 0
+                              ? uint8_t{ir::HiddenField}
+                              : Names.Code.FieldKinds.lookup(Part.Which);
+    EndsInArray = Flags & ir::ArrayElements;
     if (EndsInArray)
       Name += "[0]";
-    else if (!Shown.empty())
+    else if (!(Flags & ir::HiddenField))
       Name = (How == Detail::Short ? "" : Name + ".") + Shown.str();
     else if (How == Detail::Internal)
       Name += "." + Field.rtrim('.').str();

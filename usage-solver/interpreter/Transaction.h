@@ -136,7 +136,6 @@ public:
   /// No verdict that rests on this edge is better than \p Limit.
   void limit(Verdict Limit, const llvm::Twine &Reason);
   void act(Act::Sort Kind, Value Object);
-  bool isTraced() const { return Trace != nullptr; }
   /// The new event, or null if the step is not traced.
   Event *trace(Action Kind, CellId Object = NoCell);
 

@@ -112,7 +112,7 @@ private:
       return Become(Op::Exit, static_cast<uint8_t>(ExitKind::Abort));
     if (I.Opcode == Op::Jump)
       return I;
-    if (I.Opcode == Op::Store && Graph.View.text(I.Name) == "throw")
+    if (I.Opcode == Op::Store && (I.Mode & StartsThrow))
       return Become(Op::Idle, Throws);
     if (I.Opcode == Op::Return)
       return Become(Op::Return);
@@ -263,6 +263,9 @@ private:
 
 Program slice(ModuleView &View, Symbol Root, bool KeepYields) {
   Program Result = Slicer(View, Root, KeepYields).run();
+  for (const Statement &S : Result.Code)
+    if (S.Opcode == Op::Field)
+      Result.FieldKinds[S.Name] = S.Mode & ~Outward;
   assert(!Result.Routines.empty() && keepsJumpsInRoutines(Result));
   return Result;
 }

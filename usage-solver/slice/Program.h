@@ -77,6 +77,8 @@ struct Program {
   std::optional<Caveat> Assumed;
   /// The functions that run code which we cannot see, directly or not.
   llvm::DenseSet<ir::Symbol> CallUnseenCode;
+  /// The ir::FieldFlags of each field that the code mentions.
+  llvm::DenseMap<ir::Symbol, uint8_t> FieldKinds;
 
   llvm::ArrayRef<Statement> codeOf(RoutineId R) const {
     return llvm::ArrayRef(Code)

@@ -226,7 +226,7 @@ private:
   void judgeEndlessJoin(unsigned Who) {
     const bool InDestructor = llvm::any_of(frames(Who), [&](const Frame &F) {
       const Routine &R = P.routineAt(F.At);
-      return R.isUsers() && P.View->text(R.Source->DisplayName).contains('~');
+      return R.isUsers() && (R.Source->Flags & ir::Destructor);
     });
     if (InDestructor || Run.Context.EntryKind != Entry::Main)
       blame(Fault::Livelock, Waiters[Who].WaitsFor.front());
