@@ -84,9 +84,9 @@ Expected<DeadlockOptions> NetFlags::options() const {
 }
 
 /// Answers one question about one net, and gives the exit status.
-class Inquiry {
+class NetQuery {
 public:
-  Inquiry(const Net &N, const NetFlags &Flags, const DeadlockOptions &Options)
+  NetQuery(const Net &N, const NetFlags &Flags, const DeadlockOptions &Options)
       : N(N), Flags(Flags), Options(Options) {}
 
   int askDeadlock() const;
@@ -106,7 +106,7 @@ private:
   const DeadlockOptions &Options;
 };
 
-void Inquiry::printWitness(ArrayRef<TransitionId> Witness) const {
+void NetQuery::printWitness(ArrayRef<TransitionId> Witness) const {
   outs() << "witness: " << Witness.size()
          << (Witness.size() == 1 ? " firing\n" : " firings\n");
   for (TransitionId T : Witness)
@@ -120,7 +120,7 @@ void Inquiry::printWitness(ArrayRef<TransitionId> Witness) const {
       outs() << "  " << printableName(P.Name) << " = " << Tokens << '\n';
 }
 
-void Inquiry::printFigures(const Coverage &Searched) const {
+void NetQuery::printFigures(const Coverage &Searched) const {
   if (Flags.Count)
     outs() << "markings: " << (Searched.isComplete() ? "" : "more than ")
            << Searched.Markings << '\n';
@@ -129,7 +129,7 @@ void Inquiry::printFigures(const Coverage &Searched) const {
            << '\n';
 }
 
-std::string Inquiry::whyIncomplete(const Coverage &Searched) const {
+std::string NetQuery::whyIncomplete(const Coverage &Searched) const {
   SmallVector<std::string, 2> Reasons;
   if (Searched.PassedBound)
     Reasons.push_back(
@@ -144,7 +144,7 @@ std::string Inquiry::whyIncomplete(const Coverage &Searched) const {
   return join(Reasons, ", and ");
 }
 
-int Inquiry::askDeadlock() const {
+int NetQuery::askDeadlock() const {
   DeadlockAnswer Answer = decideDeadlock(N, Options);
   bool Found = Answer.Verdict == DeadlockAnswer::Yes;
   bool Open = Answer.Verdict == DeadlockAnswer::Unknown;
@@ -169,7 +169,7 @@ int Inquiry::askDeadlock() const {
   return Found;
 }
 
-int Inquiry::askLiveness() const {
+int NetQuery::askLiveness() const {
   ComponentSearch Search = findTerminalComponents(N, Options.Search);
   auto Lacking = find_if(Search.Components, [&](const TerminalComponent &C) {
     return C.Live.size() != N.Transitions.size();
@@ -222,6 +222,6 @@ int wakeproof::runNetCommand(ArrayRef<const char *> Args) {
     writeDot(*N, outs());
     return 0;
   }
-  Inquiry Ask(*N, Flags, *Options);
+  NetQuery Ask(*N, Flags, *Options);
   return Flags.Live ? Ask.askLiveness() : Ask.askDeadlock();
 }

@@ -93,7 +93,7 @@ const Offer &Encoder::fireThread(llvm::ArrayRef<PlaceId> Marking,
   return Own;
 }
 
-bool Encoder::canMove(llvm::ArrayRef<PlaceId> Marking, StateId Thread) {
+bool Encoder::probeMove(llvm::ArrayRef<PlaceId> Marking, StateId Thread) {
   bool Fires = false;
   fireThread(Marking, Thread, [&](TransitionId T, llvm::ArrayRef<PlaceId>) {
     Fires |= !edge(T).IsSpurious;

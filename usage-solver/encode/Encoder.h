@@ -74,8 +74,9 @@ public:
   void fire(llvm::ArrayRef<PlaceId> Marking, TransitionId T,
             petri::Tokens &Result) const;
 
-  /// Whether \p Thread has a transition that is no spurious wake-up.
-  bool canMove(llvm::ArrayRef<PlaceId> Marking, StateId Thread);
+  /// Fires the transitions of \p Thread, and returns whether one of them is no
+  /// spurious wake-up.
+  bool probeMove(llvm::ArrayRef<PlaceId> Marking, StateId Thread);
   /// A variant of \p T that leads from \p From to \p To.
   TransitionId redirect(TransitionId T, llvm::ArrayRef<PlaceId> From,
                         llvm::ArrayRef<PlaceId> To);

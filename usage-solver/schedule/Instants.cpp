@@ -39,7 +39,7 @@ private:
   bool settle(petri::Tokens &Next, Turns &Now) override {
     bool Changed = false;
     while (llvm::none_of(Next, [&](PlaceId P) {
-      return isState(P) && Net.canMove(Next, meaningOf(P));
+      return isState(P) && Net.probeMove(Next, meaningOf(P));
     })) {
       Now.Count = 0;
       petri::Tokens Later = nextInstant(Next);

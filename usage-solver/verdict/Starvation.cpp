@@ -33,7 +33,7 @@ public:
       const petri::Tokens Marking = Run.Search.marking(N);
       for (const PlaceId P : llvm::make_filter_range(Marking, isState))
         It->second.push_back({Run.Transitions.States.info(meaningOf(P)).Group,
-                              Run.Net.canMove(Marking, meaningOf(P))});
+                              Run.Net.probeMove(Marking, meaningOf(P))});
     }
     return It->second;
   }
@@ -145,7 +145,7 @@ private:
           Own.insert(&edge(F));
         return false;
       });
-      if (Own.empty() || isIdle(Victim, Own.getArrayRef(), Nodes.front()) ||
+      if (Own.empty() || probeIdle(Victim, Own.getArrayRef(), Nodes.front()) ||
           llvm::any_of(Nodes, [&](NodeId N) { return Explained.contains(N); }))
         continue;
       // A client may poll for what no other call of it supplies.
@@ -176,7 +176,7 @@ private:
 
   /// Whether the victim is a background thread that sleeps until there is work,
   /// and that nobody joins.
-  bool isIdle(GroupId Victim, llvm::ArrayRef<const Edge *> Own, NodeId At) {
+  bool probeIdle(GroupId Victim, llvm::ArrayRef<const Edge *> Own, NodeId At) {
     if (Victim == FirstThread || Run.Context.EntryKind == ir::Entry::Process)
       return false;
     bool Naps = false;

@@ -25,7 +25,7 @@ public:
         Waiters.push_back(describe(meaningOf(P)));
     for (Waiter &W : Waiters)
       for (auto [Position, Other] : llvm::enumerate(Waiters))
-        if (waitsFor(W, Other))
+        if (probeWaitsFor(W, Other))
           W.WaitsFor.push_back(Position);
     return std::move(Waiters);
   }
@@ -57,7 +57,7 @@ private:
       if (Names.isData(C))
         W.Tests.push_back(C);
     if (Run.Scheduled && (W.Blocked.Primitive == ir::BlockKind::NextInstant ||
-                          Run.Net.canMove(Marking, State))) {
+                          Run.Net.probeMove(Marking, State))) {
       W.Blocked = {};
       W.IsPassedOver = true;
     }
@@ -149,7 +149,7 @@ private:
     }));
   }
 
-  bool waitsFor(const Waiter &W, const Waiter &Other) {
+  bool probeWaitsFor(const Waiter &W, const Waiter &Other) {
     const StateInfo &Theirs = States.info(Other.State);
     auto Owns = [&](CellId C) {
       return llvm::is_contained(Theirs.Held, C) ||
@@ -170,11 +170,11 @@ private:
                              return Owns(C) &&
                                     (&W != &Other || Component.size() == 1);
                            }) ||
-              wouldRelease(Other, W));
+              probeHelper(Other, W));
     case Obstacle::Sleep:
     case Obstacle::Other:
       return Theirs.Group == W.Blocked.Joins || Owns(W.Blocked.Object) ||
-             wouldRelease(Other, W);
+             probeHelper(Other, W);
     case Obstacle::None:
       break;
     }
@@ -182,7 +182,7 @@ private:
   }
 
   /// Whether \p Helper would let \p W go on, if only it got its lock.
-  bool wouldRelease(const Waiter &Helper, const Waiter &W) {
+  bool probeHelper(const Waiter &Helper, const Waiter &W) {
     if ((Helper.Blocked.Kind != Obstacle::Lock &&
          Helper.Blocked.Kind != Obstacle::Once) ||
         Helper.Blocked.IsOwn)
@@ -197,7 +197,7 @@ private:
     for (size_t Next = 0; Next < Queue.size() && Next < budget::LookAhead;
          ++Next) {
       const auto [Now, Thread] = Queue[Next];
-      if (Next > 0 && isReleased(Now, W))
+      if (Next > 0 && probeReleased(Now, W))
         return true;
       if (Thread == NoState)
         continue;
@@ -213,7 +213,7 @@ private:
     return false;
   }
 
-  bool isReleased(const Tokens &Now, const Waiter &W) {
+  bool probeReleased(const Tokens &Now, const Waiter &W) {
     if (W.Blocked.Kind == Obstacle::Sleep) {
       const StateId Woken = States.woken(W.State);
       bool Retested = false;
