@@ -132,7 +132,7 @@ const FunctionDecl *resolveCall(Sema &S, FunctionTemplateDecl *Template,
 /// Each required type argument is \p Instead, unless that is null.
 std::optional<TemplateArgumentListInfo>
 placeholderArguments(UnitLowering &Unit, const TemplateDecl *Template,
-                     QualType Instead = {}) {
+                     QualType Instead) {
   ASTContext &Context = Unit.Context;
   const SourceLocation Loc = Template->getLocation();
   TemplateArgumentListInfo Arguments(Loc, Loc);
@@ -205,15 +205,21 @@ Expr *buildDefaultArgument(UnitLowering &Unit, const ParmVarDecl *Param) {
   });
 }
 
-CXXRecordDecl *instantiateClass(UnitLowering &Unit,
-                                ClassTemplateDecl *Template) {
+QualType standardMutex(UnitLowering &Unit) {
+  return findType(Unit.Context, {"std", "mutex"});
+}
+
+CXXRecordDecl *instantiateClass(UnitLowering &Unit, ClassTemplateDecl *Template,
+                                QualType Instead) {
   const SourceLocation Loc = Template->getLocation();
-  auto Arguments = placeholderArguments(Unit, Template);
+  auto Arguments = placeholderArguments(Unit, Template, Instead);
   if (!Arguments)
     return nullptr;
   return quietly(Unit.S, [&]() -> CXXRecordDecl * {
     const QualType Type = instanceOf(Unit.S, Template, Loc, *Arguments);
-    if (Type.isNull() || !Unit.S.isCompleteType(Loc, Type))
+    // A default argument that does not compile leaves the type dependent.
+    if (Type.isNull() || Type->isDependentType() ||
+        !Unit.S.isCompleteType(Loc, Type))
       return nullptr;
     CXXRecordDecl *Class = Type->getAsCXXRecordDecl();
     return Class->isInvalidDecl() ? nullptr : Class;
@@ -258,7 +264,8 @@ const FunctionDecl *instantiateMember(UnitLowering &Unit,
 }
 
 const FunctionDecl *instantiateFunction(UnitLowering &Unit,
-                                        FunctionTemplateDecl *Template) {
+                                        FunctionTemplateDecl *Template,
+                                        QualType Lock) {
   if (const auto *Method =
           dyn_cast<CXXMethodDecl>(Template->getTemplatedDecl());
       Method && !Method->getParent()->isLambda() &&
@@ -267,8 +274,7 @@ const FunctionDecl *instantiateFunction(UnitLowering &Unit,
         Instance && tryInstantiate(Unit, Instance))
       return Instance;
   for (const QualType Instead :
-       {QualType(), findType(Unit.Context, {"std", "mutex"}),
-        findType(Unit.Context, {"__wakeproof__predicate"})}) {
+       {QualType(), Lock, findType(Unit.Context, {"__wakeproof__predicate"})}) {
     auto Arguments = placeholderArguments(Unit, Template, Instead);
     if (!Arguments)
       continue;
@@ -281,7 +287,8 @@ const FunctionDecl *instantiateFunction(UnitLowering &Unit,
                  ? Deduced
                  : nullptr;
     });
-    if (Instance && tryInstantiate(Unit, Instance))
+    if (Instance && !Instance->isDependentContext() &&
+        tryInstantiate(Unit, Instance))
       return Instance;
   }
   return nullptr;

@@ -12,16 +12,22 @@ namespace wakeproof::lower {
 /// Instances of one template mostly behave alike, so only this many are used.
 constexpr unsigned MaxInstances = 3;
 
-/// The instance for placeholder arguments.
+/// Null unless the unit declares std::mutex.
+clang::QualType standardMutex(UnitLowering &Unit);
+
+/// The instance for placeholder arguments. Each type argument is \p Instead,
+/// unless that is null.
 clang::CXXRecordDecl *instantiateClass(UnitLowering &Unit,
-                                       clang::ClassTemplateDecl *Template);
+                                       clang::ClassTemplateDecl *Template,
+                                       clang::QualType Instead = {});
 /// The instance of a method or constructor for placeholder arguments.
 const clang::FunctionDecl *
 instantiateMember(UnitLowering &Unit, clang::FunctionTemplateDecl *Template);
 /// An instance of any function template that compiles, for placeholder
-/// arguments.
+/// arguments. \p Lock, which may be null, is tried as one of them.
 const clang::FunctionDecl *
-instantiateFunction(UnitLowering &Unit, clang::FunctionTemplateDecl *Template);
+instantiateFunction(UnitLowering &Unit, clang::FunctionTemplateDecl *Template,
+                    clang::QualType Lock);
 /// Instantiates the function's body and all that it needs. Returns false if any
 /// of that has errors.
 bool tryInstantiate(UnitLowering &Unit, const clang::FunctionDecl *Function);

@@ -18,7 +18,7 @@ namespace {
 class CoverageWalk {
 public:
   explicit CoverageWalk(UnitLowering &Unit)
-      : Unit(Unit), Scan(Unit), Owners(Unit) {}
+      : Unit(Unit), Scan(Unit), Owners(Unit), Lock(standardMutex(Unit)) {}
 
   void visitMembers(const DeclContext *Scope);
 
@@ -28,6 +28,7 @@ private:
   void visitFunctionTemplate(FunctionTemplateDecl *Template);
   void visitClass(const CXXRecordDecl *Class);
   void visitClassTemplate(ClassTemplateDecl *Template);
+  void visitPlaceholderInstance(ClassTemplateDecl *Template);
   /// Visits the lambdas and the classes that are defined inside \p Code.
   void visitLocalDefinitions(const Stmt *Code);
 
@@ -40,7 +41,21 @@ private:
   SynchronizationScan Scan;
   Ownership Owners;
   llvm::DenseSet<const Decl *> Visited;
+  /// The placeholder for a lock: std::mutex, or else the user's first lock.
+  QualType Lock;
 };
+
+/// Whether the class has a public lock() and unlock(), and is no guard.
+bool isLockable(const CXXRecordDecl *Class) {
+  const auto Has = [&](StringRef Name) {
+    return llvm::any_of(Class->methods(), [&](const CXXMethodDecl *Method) {
+      return identifierOf(Method).equals_insensitive(Name) &&
+             Method->getNumParams() == 0 && Method->getAccess() == AS_public;
+    });
+  };
+  return Has("lock") && Has("unlock") && Class->hasDefaultConstructor() &&
+         !Class->isAbstract();
+}
 
 bool CoverageWalk::maySynchronize(const FunctionDecl *Function) {
   // Ownership also knows a loop on an atomic.
@@ -191,7 +206,8 @@ void CoverageWalk::visitFunctionTemplate(FunctionTemplateDecl *Template) {
       Written = Written->getInstantiatedFromMemberTemplate();
     const FunctionDecl *Pattern = Written->getTemplatedDecl();
     if (Pattern->hasBody() && isWorthInstantiating(Pattern))
-      if (const FunctionDecl *Instance = instantiateFunction(Unit, Template))
+      if (const FunctionDecl *Instance =
+              instantiateFunction(Unit, Template, Lock))
         Instances.push_back(Instance);
   }
   for (const FunctionDecl *Instance : Instances)
@@ -202,6 +218,8 @@ void CoverageWalk::visitClass(const CXXRecordDecl *Class) {
   if (Class->isInvalidDecl() || Class->isLambda() ||
       !Visited.insert(Class->getCanonicalDecl()).second)
     return;
+  if (Lock.isNull() && isLockable(Class))
+    Lock = typeOf(Class);
   visitMembers(Class);
   if (Class->isPolymorphic() && needsSlots(Class))
     Unit.classWithSlots(Class);
@@ -222,23 +240,37 @@ void CoverageWalk::visitClassTemplate(ClassTemplateDecl *Template) {
                           [&](const CXXRecordDecl *Instance) {
                             return Owners.ownsSynchronization(Instance);
                           });
-  if (Instances.empty()) {
-    const ClassTemplateDecl *Written = Template;
-    while (Written->getInstantiatedFromMemberTemplate() &&
-           !Written->isMemberSpecialization())
-      Written = Written->getInstantiatedFromMemberTemplate();
-    const CXXRecordDecl *Pattern = Written->getTemplatedDecl()->getDefinition();
-    if (Pattern && hasMemberWorthInstantiating(Pattern))
-      if (const CXXRecordDecl *Instance = instantiateClass(
-              Unit, Written == Template ? Pattern->getDescribedClassTemplate()
-                                        : Template))
-        Instances.push_back(Instance);
-  }
+  if (Instances.empty())
+    return visitPlaceholderInstance(Template);
   // Each partial specialization has code of its own.
   llvm::SmallDenseMap<const CXXRecordDecl *, unsigned> Counts;
   for (const CXXRecordDecl *Instance : Instances)
     if (++Counts[Instance->getTemplateInstantiationPattern()] <= MaxInstances)
       visitClass(Instance);
+}
+
+void CoverageWalk::visitPlaceholderInstance(ClassTemplateDecl *Template) {
+  const ClassTemplateDecl *Written = Template;
+  while (Written->getInstantiatedFromMemberTemplate() &&
+         !Written->isMemberSpecialization())
+    Written = Written->getInstantiatedFromMemberTemplate();
+  const CXXRecordDecl *Pattern = Written->getTemplatedDecl()->getDefinition();
+  if (!Pattern || !hasMemberWorthInstantiating(Pattern))
+    return;
+  // Only the definition is sure to name the parameters.
+  if (Written == Template)
+    Template = Pattern->getDescribedClassTemplate();
+  const CXXRecordDecl *Instance = instantiateClass(Unit, Template);
+  if (Instance) {
+    visitClass(Instance);
+    if (llvm::none_of(Instance->methods(), [](const CXXMethodDecl *Method) {
+          return Method->isInvalidDecl();
+        }))
+      return;
+  }
+  // A parameter may be meant for a lock though its name does not say so.
+  if (!Lock.isNull() && (Instance = instantiateClass(Unit, Template, Lock)))
+    visitClass(Instance);
 }
 
 void CoverageWalk::visitLocalDefinitions(const Stmt *Code) {

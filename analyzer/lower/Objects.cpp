@@ -68,6 +68,11 @@ void ObjectLowering::initializeRecord(Operand Address, QualType Type,
                                       ArrayRef<Expr *> Inits,
                                       const FieldDecl *UnionMember) {
   const RecordDecl *Record = Type->getAsRecordDecl();
+  // Braces that Sema refused, with its errors suppressed, have the type void.
+  if (!Record) {
+    F.unsupported("code that does not compile");
+    return;
+  }
   const auto Initialize = [&](const FieldDecl *Field, const Expr *Init) {
     const llvm::SaveAndRestore Object(F.Frame.Aggregate,
                                       std::optional(Address));
