@@ -59,7 +59,7 @@ void ExceptionLowering::raise(Operand Exception) {
   F.Memory.store(F.Memory.hiddenField(Throw, ThrownBefore), F.Memory.load(Top));
   F.Memory.store(stateField(Uncaught),
                  Code.binary(BinaryOp::Add, loadUncaughtCount(), integer(1)));
-  Code.emit(Op::Store, {Top, Throw}, ir::StartsThrow, Unit.intern("throw"));
+  Code.emit(Op::Store, {Top, Throw}, ir::StartsThrow);
   F.Cleanups.unwind();
 }
 
