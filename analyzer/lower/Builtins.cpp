@@ -138,23 +138,29 @@ std::optional<Operand> BuiltinLowering::memoryBuiltin(StringRef Name,
       return isa<UnaryExprOrTypeTraitExpr>(Arg->IgnoreParenCasts()) ||
              F.Scalars.fold(Arg) == integer(1);
     };
-    const Operand Object = F.Memory.allocate("");
-    return llvm::all_of(E->arguments(), IsOne) ? Object
-                                               : F.Memory.elements(Object);
+    return F.Failures.attempt(E, [&] {
+      const Operand Object = F.Memory.allocate("");
+      return llvm::all_of(E->arguments(), IsOne) ? Object
+                                                 : F.Memory.elements(Object);
+    });
   }
   if (Name == "posix_memalign" && Count == 3) {
     const Operand Out = Args().front();
-    F.Memory.store(Out, F.Memory.elements(F.Memory.allocate("")));
-    return integer(0);
+    return F.Failures.attempt(E, [&] {
+      F.Memory.store(Out, F.Memory.elements(F.Memory.allocate("")));
+      return integer(0);
+    });
   }
   // An object has no size, so it can grow where it is.
   if (isOneOf(Name, {"realloc", "reallocarray"}) && Count >= 2) {
     const ir::Reg Result = Code.newReg();
     Code.copy(Result, Args().front());
-    Code.when(Code.binary(BinaryOp::Eq, Operand::reg(Result), integer(0)), [&] {
-      Code.copy(Result, F.Memory.elements(F.Memory.allocate("")));
+    return F.Failures.attempt(E, [&] {
+      Code.when(
+          Code.binary(BinaryOp::Eq, Operand::reg(Result), integer(0)),
+          [&] { Code.copy(Result, F.Memory.elements(F.Memory.allocate(""))); });
+      return Operand::reg(Result);
     });
-    return Operand::reg(Result);
   }
   if (Name == "qsort" && Count == 4)
     if (const QualType Type = sizedPointee(E->getArg(0));
@@ -208,7 +214,7 @@ BuiltinLowering::lowerBuiltin(const FunctionDecl *Function, const CallExpr *E) {
                          E);
   }
   if ((!Function->isExternC() && Function->getBuiltinID() == 0) ||
-      !Unit.Origin.isLibrary(Function) || Unit.Models.redirect(Function))
+      !Unit.isCLibraryFunction(Function) || Unit.Models.redirect(Function))
     return std::nullopt;
   if (Name.consume_front("__sync_") || Name.consume_front("__atomic_") ||
       Name.consume_front("__c11_atomic_"))

@@ -79,9 +79,10 @@ Operands CallLowering::arguments(ArrayRef<const Expr *> Args,
 }
 
 Operand CallLowering::callDirect(const FunctionDecl *Function, Operands Args,
-                                 bool AsBase) {
+                                 bool AsBase, Operand IsTested) {
   if (!Code.isReachable())
     return integer(0);
+  const size_t NumDeclared = Args.size();
   // The stub of an unseen function takes the class that it may throw as one
   // more argument. A definition from another file ignores it.
   if (mayThrow(Function->getType()) && !Function->isExternC() &&
@@ -89,6 +90,7 @@ Operand CallLowering::callDirect(const FunctionDecl *Function, Operands Args,
       !Function->isImplicitlyInstantiable() && !Function->isImplicit() &&
       !Unit.Origin.isLibrary(Function))
     Args.push_back(F.Exceptions.chooseExpected().value_or(integer(0)));
+  FailureLowering::passFlag(IsTested, Args, NumDeclared);
   return invoke(Unit.function(Function, AsBase), Args, Function->getType());
 }
 
@@ -96,7 +98,7 @@ Operand CallLowering::callMethod(const CXXMethodDecl *Method,
                                  const Expr *Object, bool IsQualified,
                                  ArrayRef<const Expr *> Args,
                                  std::optional<Operand> Result,
-                                 bool ArgumentsFirst) {
+                                 bool ArgumentsFirst, Operand IsTested) {
   Operands Values;
   if (ArgumentsFirst)
     Values = arguments(Args, Method);
@@ -124,11 +126,12 @@ Operand CallLowering::callMethod(const CXXMethodDecl *Method,
     Values.insert(Values.begin(), Address);
   if (Result)
     Values.insert(Values.begin(), *Result);
-  if (IsVirtual)
-    return invoke(
-        virtualCallee(Address, Object->getBestDynamicClassType(), Method),
-        Values, Method->getType());
-  return callDirect(Method, std::move(Values));
+  if (!IsVirtual)
+    return callDirect(Method, std::move(Values), /*AsBase=*/false, IsTested);
+  FailureLowering::passFlag(IsTested, Values, Values.size());
+  return invoke(
+      virtualCallee(Address, Object->getBestDynamicClassType(), Method), Values,
+      Method->getType());
 }
 
 Operand CallLowering::call(const CallExpr *E, std::optional<Operand> Result) {
@@ -155,19 +158,22 @@ Operand CallLowering::call(const CallExpr *E, std::optional<Operand> Result) {
     return invoke(Target, WithResult(std::move(Values)),
                   Bound->getRHS()->getType());
   }
+  const Operand IsTested = F.Failures.flagFor(E);
   if (!Function) {
     const Operand Target = F.Scalars.value(Callee);
-    return invoke(Target, WithResult(arguments(Args, nullptr)),
-                  Callee->getType());
+    Operands Values = WithResult(arguments(Args, nullptr));
+    FailureLowering::passFlag(IsTested, Values, Values.size());
+    return invoke(Target, Values, Callee->getType());
   }
   if (const auto *Operator = dyn_cast<CXXOperatorCallExpr>(E);
       Operator && Method && !Method->isExplicitObjectMemberFunction())
     return callMethod(Method, Args.front(), /*IsQualified=*/false,
-                      Args.drop_front(), Result, Operator->isAssignmentOp());
+                      Args.drop_front(), Result, Operator->isAssignmentOp(),
+                      IsTested);
   if (const auto *Member = dyn_cast<MemberExpr>(Callee->IgnoreImpCasts())) {
     if (Method && Method->isImplicitObjectMemberFunction())
       return callMethod(Method, Member->getBase(), Member->hasQualifier(), Args,
-                        Result, /*ArgumentsFirst=*/false);
+                        Result, /*ArgumentsFirst=*/false, IsTested);
     F.Scalars.discard(Member->getBase());
   }
 
@@ -180,9 +186,12 @@ Operand CallLowering::call(const CallExpr *E, std::optional<Operand> Result) {
     return *Value;
   }
   const Operands Values = arguments(Args, Function);
-  const Operand Value = callDirect(Function, WithResult(Values));
-  F.Stubs.overwriteArguments(E, Values);
-  return Value;
+  return F.Failures.attempt(E, [&] {
+    const Operand Value =
+        callDirect(Function, WithResult(Values), /*AsBase=*/false, IsTested);
+    F.Stubs.overwriteArguments(E, Values);
+    return Value;
+  });
 }
 
 } // namespace wakeproof::lower

@@ -22,8 +22,9 @@ public:
   /// \p Type is the callee's, and tells whether it can throw. It may be null.
   Operand invoke(Operand Callee, llvm::ArrayRef<Operand> Args,
                  clang::QualType Type = {});
+  /// \p IsTested is the flag for a wrapper; see Failures.h.
   Operand callDirect(const clang::FunctionDecl *Function, Operands Args,
-                     bool AsBase = false);
+                     bool AsBase = false, Operand IsTested = integer(0));
   /// Calls the models' function of that name.
   void callRuntime(llvm::StringRef Name, llvm::ArrayRef<Operand> Args);
   /// \p Static is the class that the call knows the object to have.
@@ -37,7 +38,8 @@ private:
   Operand callMethod(const clang::CXXMethodDecl *Method,
                      const clang::Expr *Object, bool IsQualified,
                      llvm::ArrayRef<const clang::Expr *> Args,
-                     std::optional<Operand> Result, bool ArgumentsFirst);
+                     std::optional<Operand> Result, bool ArgumentsFirst,
+                     Operand IsTested);
 };
 
 } // namespace wakeproof::lower

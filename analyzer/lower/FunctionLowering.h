@@ -12,6 +12,7 @@
 #include "analyzer/lower/Calls.h"
 #include "analyzer/lower/Cleanups.h"
 #include "analyzer/lower/Exceptions.h"
+#include "analyzer/lower/Failures.h"
 #include "analyzer/lower/Globals.h"
 #include "analyzer/lower/Locals.h"
 #include "analyzer/lower/Memory.h"
@@ -60,6 +61,7 @@ public:
   StatementLowering Statements{*this};
   LocalVariables Locals{*this};
   GlobalVariables Globals{*this};
+  FailureLowering Failures{*this};
   StubLowering Stubs{*this};
   BuiltinLowering Builtins{*this};
   AtomicLowering Atomics{*this};

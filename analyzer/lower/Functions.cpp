@@ -172,6 +172,7 @@ void BodyLowering::lowerDefinition() {
   const auto *Destructor = dyn_cast<CXXDestructorDecl>(F.Frame.Current);
   F.moveTo(F.Frame.Current->getLocation());
   F.Variadics.declareParams(Body);
+  F.Failures.declareParams();
   F.Locals.bindParameters();
   F.Locals.allocateBypassed(Body);
 

@@ -169,6 +169,10 @@ void ObjectLowering::constructOne(Operand Address, const CXXConstructExpr *E) {
   }
   Operands Args =
       F.Calls.arguments({E->getArgs(), E->getNumArgs()}, Constructor);
+  if (const CXXRecordDecl *Class = Constructor->getParent();
+      Class->isInStdNamespace() && identifierOf(Class).ends_with("thread") &&
+      !Args.empty() && !Constructor->isCopyOrMoveConstructor())
+    F.Failures.throwIfCaught("std::system_error", "a thread's start");
   Args.insert(Args.begin(), Address);
   const CXXConstructionKind Kind = E->getConstructionKind();
   F.Calls.callDirect(
@@ -327,6 +331,12 @@ void ObjectLowering::construct(Operand Address, const Expr *E) {
 }
 
 Operand ObjectLowering::lowerNew(const CXXNewExpr *E) {
+  if (E->getNumPlacementArgs() == 0)
+    F.Failures.throwIfCaught("std::bad_alloc", "new");
+  return F.Failures.attempt(E, [&] { return allocateAndConstruct(E); });
+}
+
+Operand ObjectLowering::allocateAndConstruct(const CXXNewExpr *E) {
   const QualType Type = E->getAllocatedType();
   const Expr *Init = E->getInitializer();
   Operand Count = integer(1);

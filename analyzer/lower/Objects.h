@@ -24,6 +24,7 @@ public:
   void lowerDelete(const clang::CXXDeleteExpr *E);
 
 private:
+  Operand allocateAndConstruct(const clang::CXXNewExpr *E);
   void initializeRecord(Operand Address, clang::QualType Type,
                         llvm::ArrayRef<clang::Expr *> Inits,
                         const clang::FieldDecl *UnionMember);

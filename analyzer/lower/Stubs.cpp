@@ -25,6 +25,9 @@ constexpr llvm::StringLiteral Computing[] = {
     "isalnum", "isalpha", "isdigit", "isspace", "isupper", "islower",
     "isprint", "ispunct", "isxdigit", "memchr", "strrchr", "strspn", "strcspn",
     "strpbrk", "strsep", "strnlen", "strcasecmp", "strncasecmp"};
+constexpr llvm::StringLiteral NeverNull[] = {
+    "mmap", "mmap64", "mremap", "shmat", "sbrk", "iconv_open", "strerror",
+    "strsignal", "gai_strerror", "inet_ntoa"};
 // clang-format on
 
 StringRef plainName(const FunctionDecl *Function) {
@@ -358,6 +361,7 @@ void StubLowering::returnUnknown(bool IsInput, bool IsBenign) {
     return Code.emit(Op::Return, F.lost("the result of '" + Name + "'"));
 
   if (IsBenign && Type->isPointerType() && F.Frame.Current->isExternC() &&
+      !llvm::is_contained(NeverNull, plainName(F.Frame.Current)) &&
       !F.Frame.Current->hasAttr<ReturnsNonNullAttr>() &&
       !F.Frame.Current->hasAttr<ConstAttr>())
     Code.when(Code.compute(Op::Choose, integer(2)),

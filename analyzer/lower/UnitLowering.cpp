@@ -113,6 +113,15 @@ const FunctionDecl *UnitLowering::definitionOf(const FunctionDecl *Function) {
   return Function->getBody(Definition) ? Definition : nullptr;
 }
 
+bool UnitLowering::isCLibraryFunction(const FunctionDecl *Function) {
+  if (Origin.isLibrary(Function))
+    return true;
+  // Old code declares these with other types, so Clang does not know them.
+  return Function->isExternC() && !Function->isDefined() &&
+         llvm::is_contained<StringRef>({"malloc", "calloc", "realloc", "free"},
+                                       identifierOf(Function));
+}
+
 Operand UnitLowering::destroyer(QualType Type, SourceLocation Loc) {
   if (auto *Class = const_cast<CXXRecordDecl *>(
           dyn_cast_or_null<CXXRecordDecl>(Types.recordOf(Type))))

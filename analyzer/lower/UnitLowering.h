@@ -48,6 +48,8 @@ public:
   /// Whether a template of the user's that does not compile is the user's
   /// error. It is not once we make up its arguments.
   bool ReportsErrors = true;
+  /// Whether a definition returns an untested result of a call that may fail.
+  llvm::DenseMap<const clang::FunctionDecl *, bool> Wrappers;
 
   Symbol intern(const llvm::Twine &Text);
 
@@ -56,6 +58,8 @@ public:
   Operand synthesize(Signature Header, Body Lower);
   /// The declaration with the body, which Sema may have to make first, or null.
   const clang::FunctionDecl *definitionOf(const clang::FunctionDecl *Function);
+  /// Whether it is the C library's, even if the program declares it by itself.
+  bool isCLibraryFunction(const clang::FunctionDecl *Function);
   /// A function that destroys the object at its argument.
   Operand destroyer(clang::QualType Type, clang::SourceLocation Loc);
   /// Lowers all that has been asked for.

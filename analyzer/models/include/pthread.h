@@ -1,5 +1,5 @@
-// POSIX threads and semaphores. Valid as C and as C++. No call fails for want
-// of resources, and none is interrupted by a signal.
+// POSIX threads and semaphores. Valid as C and as C++. These are the calls
+// that succeed: analyzer/lower/Failures.h adds the lack of resources.
 #pragma clang system_header
 
 #ifdef __cplusplus

@@ -40,7 +40,8 @@ int main(void) {
   mtx_init(&Mutex, mtx_plain | mtx_recursive);
 #endif
   cnd_init(&Changed);
-  EXPECT(thrd_create(&Thread, first, 0) == thrd_success);
+  if (thrd_create(&Thread, first, 0) != thrd_success)
+    return 1;
   thrd_join(Thread, &Result);
   EXPECT(Result == 7);
   thrd_create(&Thread, last, 0);
