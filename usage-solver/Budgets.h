@@ -219,6 +219,106 @@ constexpr uint64_t SearchesInSurvey = 32;
 /// interleave.
 constexpr uint64_t SharesOfPair = 4;
 
+// Facts about a whole project.
+
+/// An address is traced through this many definitions. The bound also ends
+/// cycles of copies.
+constexpr unsigned DefinitionChain = 16;
+/// The origins of a pointer are looked for in this many nodes. More are only
+/// met where `void *` has merged much of the project.
+constexpr size_t FlowNodes = 20'000;
+/// A new object is traced through this many copies and calls, which covers a
+/// factory over an allocation wrapper.
+constexpr unsigned FactoryDepth = 8;
+/// A function of at most this many instructions, its callees included, is
+/// followed although it does not synchronize. That is meant to cover accessors.
+constexpr uint32_t SmallInlined = 160;
+/// A guard's destructor reaches its lock through at most this many calls.
+constexpr unsigned GuardDepth = 3;
+
+// Typing.
+
+/// A function may take this many steps for each of its instructions, which
+/// keeps typing linear in the code.
+constexpr size_t TypingSteps = 200;
+/// Paths with the same locks stay apart only while a label has fewer states.
+constexpr size_t SelectorStates = 8;
+/// A label has at most this many states. Real code has few sets of held locks.
+constexpr size_t LockStates = 32;
+/// Only numbers up to this keep paths apart, so that loops are not unrolled.
+constexpr int64_t SelectorValue = 2;
+/// A lock is counted up to this many levels, so that a loop comes to an end.
+constexpr int LockLevels = 3;
+/// A larger term becomes an unknown, so that a loop cannot grow one for ever.
+constexpr unsigned TermSize = 24;
+/// A state remembers this many cells and conditions, since each merge compares
+/// them all.
+constexpr size_t TypedCells = 32;
+constexpr size_t TypedConditions = 48;
+/// A usage has this many events by their paths, and the rest by their classes.
+constexpr size_t UsageEvents = 32;
+/// An outcome lists this many writes, beside those to guards.
+constexpr size_t UsageWrites = 8;
+/// An event has this many conditions, since each call evaluates them again.
+constexpr size_t GuardTerms = 6;
+/// A longer path means little to callers, and counts by its class.
+constexpr unsigned ExportedPath = 10;
+/// The events of more targets of one call count by their classes.
+constexpr size_t ExactTargets = 8;
+/// A callback that a model calls may call another, this many deep.
+constexpr unsigned DeferredCalls = 3;
+/// Wrappers nest at most this deep.
+constexpr unsigned WrapperDepth = 5;
+/// An event has at most this many fields: a mutex, a condition variable, its
+/// state, and a setting or two.
+constexpr size_t EventFields = 5;
+/// A pointer with more origins keeps only those that some site names.
+constexpr size_t PointerClasses = 8;
+/// Leaks are cut off and their callers typed again this many times. One leak
+/// can hide another only in a caller.
+constexpr unsigned LeakRounds = 3;
+
+// Confirming a candidate.
+
+/// The instructions that one candidate may run, and those for its second
+/// search. Each candidate has its own, so one hides no other.
+constexpr size_t ConfirmSteps = 150'000;
+constexpr size_t NoveltySteps = 40'000;
+/// One question to Z3 counts as this many steps.
+constexpr size_t SolverCallSteps = 2000;
+/// Z3's resource units for one question, about a quarter of a second.
+constexpr unsigned PathResources = 1'000'000;
+/// This many paths pass each branch with the same locks, and in the second
+/// search this many for each branch that is new.
+constexpr unsigned PathsPerBranch = 4;
+constexpr unsigned NovelPaths = 2;
+/// A loop runs this many rounds, enough for a table of locks.
+constexpr unsigned LoopRounds = 130;
+/// Calls nest this deep, and hold one function this often.
+constexpr size_t ConfirmFrames = 48;
+constexpr int ConfirmRecursion = 2;
+/// This many targets of one call are tried, the nearest to the goal first.
+constexpr size_t ConfirmTargets = 6;
+/// A larger value becomes an unknown, which keeps Z3's questions small.
+constexpr unsigned SymbolicSize = 60;
+/// An assumed counter is at most this, so that it never wraps around.
+constexpr int64_t CounterValue = 1 << 30;
+/// So many callers of a function, so many levels up, are asked whether they
+/// rule a witness out.
+constexpr size_t CallersTried = 6;
+constexpr unsigned CallerLevels = 3;
+/// The threads of a scenario are tied to the same objects in this many tries.
+constexpr unsigned TyingRounds = 4;
+/// A cycle of this many locks is tried. Longer ones are rare, and need as many
+/// threads at one moment.
+constexpr size_t CycleLength = 3;
+/// For each edge of a cycle, this many of the places that make it are tried.
+constexpr size_t PlacesPerEdge = 4;
+/// This many threads or notifiers are tried for a wait under a lock.
+constexpr size_t PartnersTried = 8;
+/// A witness lists its last so many assumptions, which are nearest to the hang.
+constexpr size_t ShownAssumptions = 6;
+
 } // namespace wakeproof::budget
 
 #endif
