@@ -88,7 +88,8 @@ Error writeBaseline(StringRef Path, const Report &R) {
 
 void applyBaseline(const Baseline &Known, Report &R) {
   R.Hidden.ByBaseline += std::erase_if(R.Findings, [&](const Finding &F) {
-    return Known.Fingerprints.contains(F.Fingerprint);
+    return Known.Fingerprints.contains(F.Fingerprint) ||
+           Known.Fingerprints.contains(F.FormerFingerprint);
   });
 }
 

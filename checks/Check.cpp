@@ -47,10 +47,10 @@ bool matches(StringRef Pattern, StringRef Name) {
 } // namespace
 
 ArrayRef<CheckInfo> allChecks() {
-  static const CheckInfo Checks[] = {lost_wakeup::info(), lock_cycle::info(),
-                                     self_lock::info(),   lock_leak::info(),
-                                     livelock::info(),    misuse::info(),
-                                     starvation::info(),  fork_cycle::info()};
+  static const CheckInfo Checks[] = {
+      lost_wakeup::info(), lock_cycle::info(), self_lock::info(),
+      lock_leak::info(),   livelock::info(),   misuse::info(),
+      starvation::info(),  fork_cycle::info(), callback_under_lock::info()};
   return Checks;
 }
 
@@ -78,6 +78,9 @@ Error CheckFilter::apply(StringRef Globs) {
       return createStringError("no check matches '" + G.Pattern +
                                "'; the checks are " + Names);
     }
+    // A pattern that was written before the check existed must not turn it on.
+    if (G.Enables && G.Pattern.contains('*'))
+      Matched &= ~OffByDefault;
     Disabled = G.Enables ? Disabled & ~Matched : Disabled | Matched;
   }
   return Error::success();

@@ -29,7 +29,8 @@ const CheckInfo &checkFor(Fault Kind);
 /// them, a leading '-' turns off, and the last one that matches decides.
 bool globsSelect(llvm::StringRef Globs, llvm::StringRef Name, bool Otherwise);
 
-/// A set of checks. It starts with all of them.
+/// A set of checks. It starts with all but deadlock-callback-under-lock,
+/// which only its full name turns on.
 class CheckFilter {
 public:
   /// Applies \p Globs on top of the present set. A glob that matches no check
@@ -40,7 +41,10 @@ public:
 private:
   static unsigned bit(Fault Kind) { return 1U << static_cast<unsigned>(Kind); }
 
-  unsigned Disabled = 0;
+  static constexpr unsigned OffByDefault =
+      1U << static_cast<unsigned>(Fault::CallbackUnderLock);
+
+  unsigned Disabled = OffByDefault;
 };
 
 } // namespace wakeproof

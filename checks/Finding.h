@@ -35,7 +35,10 @@ struct BlockedThread {
   std::string Thread;
   /// Such as "waits to lock 'm'". Empty if it commits a misuse or a leak.
   std::string Awaits;
+  /// The innermost line outside the library, which may lie in a wrapper.
   SourcePlace Place;
+  /// The function that Place is in.
+  std::string Function;
 };
 
 /// Replaces Length bytes at Place, which lie on one line.
@@ -60,17 +63,21 @@ struct Finding {
   std::vector<BlockedThread> Blocked;
   /// How the blamed thread got to Place, where that helps.
   std::vector<Note> Context;
+  /// What the schedule takes the state at its start to be.
+  std::vector<Note> Assumes;
   /// What to change, and where.
   Note Advice;
   /// Stays the same when lines move or the checkout does.
   std::string Fingerprint;
+  /// What it was when findings stood inside wrappers, for older baselines.
+  std::string FormerFingerprint;
   /// Only a repair that ReportOptions::ConfirmFix accepted.
   std::optional<Fix> Repair;
   Witness Evidence;
 };
 
-/// All notes as a compiler shows them: the numbered schedule, the context,
-/// and the advice last.
+/// All notes as a compiler shows them: the numbered schedule, what it
+/// assumes, the context, and the advice last.
 std::vector<Note> notesOf(const Finding &F);
 
 } // namespace wakeproof

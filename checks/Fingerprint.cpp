@@ -39,16 +39,18 @@ StringRef withoutPlace(StringRef Function) {
   return Function.split(" at ").first.split('@').first;
 }
 
-std::string identity(const Finding &F, Sources &Files) {
+/// \p Place and \p Function say where the finding stands.
+std::string identity(const Finding &F, const SourcePlace &Place,
+                     StringRef Function, Sources &Files) {
   const Witness &W = F.Evidence;
   const StuckThread &Blamed = W.Stuck.front();
   const std::string Parts[] = {
-      checkFor(F.Check).Name.str(), sys::path::filename(F.Place.File).str(),
-      withoutPlace(Blamed.Function).str(),
+      checkFor(F.Check).Name.str(), sys::path::filename(Place.File).str(),
+      withoutPlace(Function).str(),
       Blamed.At == Obstacle::Join ? "" : identifierOf(Blamed.Object).str(),
-      codeAt(F.Place, Files),
+      codeAt(Place, Files),
       // Two faulty writes that strand one wait are two findings.
-      codeAt(F.Advice.Place, Files)};
+      codeAt(F.Advice.Place == F.Place ? Place : F.Advice.Place, Files)};
   return join(ArrayRef(Parts), "\n");
 }
 
@@ -56,13 +58,19 @@ std::string identity(const Finding &F, Sources &Files) {
 
 void assignFingerprints(ArrayRef<Finding *> Findings, Sources &Files) {
   constexpr size_t Bytes = 12;
-  std::map<std::string, unsigned> Occurrences;
-  for (Finding *F : Findings) {
-    const std::string Identity = identity(*F, Files);
+  std::map<std::string, unsigned> Present, Former;
+  const auto Digest = [&](const std::string &Identity, auto &Occurrences) {
     const auto Hash = SHA256::hash(arrayRefFromStringRef(Identity));
-    F->Fingerprint =
-        toHex(ArrayRef(Hash).take_front(Bytes), /*LowerCase=*/true) + ":" +
-        std::to_string(++Occurrences[Identity]);
+    return toHex(ArrayRef(Hash).take_front(Bytes), /*LowerCase=*/true) + ":" +
+           std::to_string(++Occurrences[Identity]);
+  };
+  for (Finding *F : Findings) {
+    F->Fingerprint = Digest(
+        identity(*F, F->Place, F->Evidence.Stuck.front().Function, Files),
+        Present);
+    F->FormerFingerprint = Digest(identity(*F, F->Blocked.front().Place,
+                                           F->Blocked.front().Function, Files),
+                                  Former);
   }
 }
 

@@ -21,6 +21,8 @@ struct FormatOptions {
   /// and JSON name files as the report does, and the other formats use the
   /// current folder.
   std::string Root;
+  /// Whether the totals give the reason for each site that is not proved.
+  bool ListsSites = false;
 };
 
 /// What goes to standard output.

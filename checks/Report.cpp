@@ -3,6 +3,7 @@
 #include "checks/Fingerprint.h"
 #include "checks/Fixes.h"
 #include "checks/NoLint.h"
+#include "checks/SiteMerger.h"
 #include "checks/wording/Diagnosis.h"
 
 #include "llvm/ADT/IntEqClasses.h"
@@ -35,21 +36,26 @@ bool comesBefore(const Finding &A, const Finding &B) {
   return A.Place != B.Place ? A.Place < B.Place : Rank(A) < Rank(B);
 }
 
-std::vector<Candidate> wordWitnesses(ArrayRef<EntryResult> Results,
-                                     Sources &Files, Report &R) {
+std::vector<Candidate> wordWitnesses(const SiteMerger &Merged, Sources &Files,
+                                     Report &R) {
   std::vector<Candidate> Candidates;
-  for (const EntryResult &Result : Results)
-    for (const Witness &W : Result.Witnesses) {
-      if (const StringRef Flaw = findFlaw(W); !Flaw.empty()) {
-        R.Failures.push_back(
-            {Result.EntryPlace.File, "internal error: " + Flaw.str()});
-        continue;
-      }
-      const Story S(W, Files);
-      Diagnosis D = diagnose(S);
-      Candidates.push_back({describe(S, D), std::move(D.Causes)});
-      Candidates.back().Worded.Entry = Result.Entry;
+  for (const auto &[Result, Original] : Merged.witnesses()) {
+    if (const StringRef Flaw = findFlaw(*Original); !Flaw.empty()) {
+      R.Failures.push_back(
+          {Result->EntryPlace.File, "internal error: " + Flaw.str()});
+      continue;
     }
+    const Witness W = Merged.atSites(*Original);
+    const Story S(W, Files);
+    Diagnosis D = diagnose(S);
+    Finding F = describe(S, D);
+    F.Entry = Result->isOfSites() ? W.Threads.front() : Result->Entry;
+    for (auto [Blocked, Stuck] : zip(F.Blocked, Original->Stuck)) {
+      Blocked.Place = Stuck.Place;
+      Blocked.Function = Stuck.Function;
+    }
+    Candidates.push_back({std::move(F), std::move(D.Causes)});
+  }
   sort(Candidates, [](const Candidate &A, const Candidate &B) {
     return comesBefore(A.Worded, B.Worded);
   });
@@ -98,8 +104,8 @@ Candidate &merge(ArrayRef<Candidate *> Group) {
     return *Group.front();
   Finding &F = (*Shown)->Worded;
   std::set<SourcePlace> Named;
-  for (const BlockedThread &Blocked : F.Blocked)
-    Named.insert(Blocked.Place);
+  for (const StuckThread &Stuck : F.Evidence.Stuck)
+    Named.insert(Stuck.Place);
   for (const Candidate *Other : make_filter_range(Group, IsShown))
     if (Named.insert(Other->Worded.Place).second)
       F.Context.push_back({"the same cause can also leave " +
@@ -121,8 +127,10 @@ std::optional<Fix> confirmedFix(const Finding &F, Sources &Files,
 std::vector<EntryVerdict> collectVerdicts(ArrayRef<EntryResult> Results) {
   std::vector<EntryVerdict> Verdicts;
   for (const EntryResult &R : Results)
-    Verdicts.push_back({R.Entry, R.EntryPlace, R.Outcome, R.Reason,
-                        R.ReasonPlace, R.Waits, R.UnreachedWaits, R.Markings});
+    if (!R.isOfSites())
+      Verdicts.push_back({R.Entry, R.EntryPlace, R.Outcome, R.Reason,
+                          R.ReasonPlace, R.Waits, R.UnreachedWaits,
+                          R.Markings});
   sort(Verdicts, [](const EntryVerdict &A, const EntryVerdict &B) {
     return std::tie(A.Place, A.Entry, A.Outcome, A.Reason) <
            std::tie(B.Place, B.Entry, B.Outcome, B.Reason);
@@ -136,7 +144,9 @@ Report makeReport(ArrayRef<EntryResult> Results, Sources &Files,
                   const ReportOptions &Options) {
   Report R;
   R.Verdicts = collectVerdicts(Results);
-  std::vector<Candidate> Candidates = wordWitnesses(Results, Files, R);
+  const SiteMerger Merged(Results);
+  R.Sites = Merged.sites();
+  std::vector<Candidate> Candidates = wordWitnesses(Merged, Files, R);
   applyFilters(Candidates, Files, Options, R);
 
   std::vector<Candidate *> Chosen;
@@ -170,6 +180,11 @@ bool touches(const Finding &F, function_ref<bool(StringRef)> Matches) {
          any_of(notesOf(F), IsInFile);
 }
 
+StringRef siteKindName(SiteKind Kind) {
+  static constexpr StringLiteral Names[] = {"lock", "wait", "join"};
+  return Names[static_cast<size_t>(Kind)];
+}
+
 StringRef verdictName(Verdict Outcome) {
   switch (Outcome) {
   case Verdict::Deadlock:
@@ -195,10 +210,11 @@ Expected<Verdict> parseRequirement(StringRef Text) {
 int exitStatus(const Report &R, std::optional<Verdict> Required) {
   if (!R.Failures.empty())
     return 2;
+  const auto IsWeaker = [&](const auto &Item) {
+    return Item.Outcome < *Required;
+  };
   const bool FallsShort =
-      Required && any_of(R.Verdicts, [&](const EntryVerdict &V) {
-        return V.Outcome < *Required;
-      });
+      Required && (any_of(R.Verdicts, IsWeaker) || any_of(R.Sites, IsWeaker));
   return FallsShort || !R.Findings.empty() ? 1 : 0;
 }
 

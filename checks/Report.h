@@ -45,6 +45,8 @@ struct Report {
   /// In the order of their places.
   std::vector<Finding> Findings;
   std::vector<EntryVerdict> Verdicts;
+  /// In the order of their places.
+  std::vector<SiteResult> Sites;
   /// The caller adds its own. makeReport() adds files whose NOLINTBEGIN and
   /// NOLINTEND do not pair up.
   std::vector<FailedFile> Failures;
@@ -71,11 +73,13 @@ Report makeReport(llvm::ArrayRef<EntryResult> Results, Sources &Files,
 bool touches(const Finding &F,
              llvm::function_ref<bool(llvm::StringRef)> Matches);
 
+llvm::StringRef siteKindName(SiteKind Kind);
 llvm::StringRef verdictName(Verdict Outcome);
 /// Reads the value of --require: "proved" or "bounded".
 llvm::Expected<Verdict> parseRequirement(llvm::StringRef Text);
 
-/// 2 if a file failed, 1 for a finding or a verdict weaker than \p Required,
+/// 2 if a file failed, 1 for a finding or a verdict of an entry or a site
+/// that is weaker than \p Required,
 /// else 0.
 int exitStatus(const Report &R, std::optional<Verdict> Required = {});
 

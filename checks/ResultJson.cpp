@@ -14,7 +14,11 @@ namespace wakeproof {
 namespace {
 
 /// Enumerators are stored as numbers, so a change to Result.h needs a new one.
-constexpr int64_t Version = 2;
+constexpr int64_t Version = 3;
+/// Shards of this version lack the fields that isOptional() names.
+constexpr int64_t OldestVersion = 2;
+
+bool isOptional(StringRef Key) { return Key == "assumes" || Key == "sites"; }
 
 // Each record lists its fields once, for reading and for writing.
 
@@ -55,6 +59,23 @@ void fields(MaybeConst<SchedulerOutcome> auto &T, auto &&Visit) {
   Visit("reaches", T.Reaches);
 }
 
+void fields(MaybeConst<Assumption> auto &A, auto &&Visit) {
+  Visit("subject", A.Subject);
+  Visit("relation", A.Relation);
+  Visit("other", A.Other);
+  Visit("place", A.Place);
+}
+
+void fields(MaybeConst<SiteResult> auto &S, auto &&Visit) {
+  Visit("kind", S.Kind);
+  Visit("object", S.Object);
+  Visit("function", S.Function);
+  Visit("place", S.Place);
+  Visit("verdict", S.Outcome);
+  Visit("reason", S.Reason);
+  Visit("reasonPlace", S.ReasonPlace);
+}
+
 void fields(MaybeConst<Witness> auto &W, auto &&Visit) {
   Visit("fault", W.Kind);
   Visit("cause", W.Because);
@@ -68,6 +89,7 @@ void fields(MaybeConst<Witness> auto &W, auto &&Visit) {
   Visit("trials", W.UnderSchedulers);
   Visit("preemptions", W.Preemptions);
   Visit("preemptionsSuffice", W.PreemptionsSuffice);
+  Visit("assumes", W.Assumes);
 }
 
 void fields(MaybeConst<EntryResult> auto &R, auto &&Visit) {
@@ -82,12 +104,16 @@ void fields(MaybeConst<EntryResult> auto &R, auto &&Visit) {
   Visit("unreachedWaits", R.UnreachedWaits);
   Visit("markings", R.Markings);
   Visit("stoppedEarly", R.StoppedEarly);
+  Visit("sites", R.Sites);
 }
 
 template <class T> constexpr T Largest = std::numeric_limits<T>::max();
 template <> constexpr Action Largest<Action> = Action::End;
 template <> constexpr Obstacle Largest<Obstacle> = Obstacle::None;
-template <> constexpr Fault Largest<Fault> = Fault::ForkCycle;
+template <> constexpr Fault Largest<Fault> = Fault::CallbackUnderLock;
+template <> constexpr SiteKind Largest<SiteKind> = SiteKind::Join;
+template <>
+constexpr Assumption::Sort Largest<Assumption::Sort> = Assumption::Calls;
 template <> constexpr Cause Largest<Cause> = Cause::NeverYields;
 template <>
 constexpr SchedulerOutcome::Answer Largest<SchedulerOutcome::Answer> =
@@ -164,7 +190,8 @@ template <class T> bool read(const json::Value &From, T &Value) {
     const json::Object *Record = From.getAsObject();
     bool IsGood = Record != nullptr;
     fields(Value, [&](StringRef Key, auto &Field) {
-      IsGood = IsGood && Record->get(Key) && read(*Record->get(Key), Field);
+      IsGood = IsGood && (Record->get(Key) ? read(*Record->get(Key), Field)
+                                           : isOptional(Key));
     });
     return IsGood;
   }
@@ -206,9 +233,10 @@ Expected<std::vector<EntryResult>> parseResults(StringRef Json) {
     return createStringError("the results are damaged: " +
                              toString(Parsed.takeError()));
   const json::Object *Root = Parsed->getAsObject();
-  if (!Root || Root->getInteger("version") != Version)
+  const int64_t Stored = Root ? Root->getInteger("version").value_or(0) : 0;
+  if (Stored < OldestVersion || Stored > Version)
     return createStringError("these are no results of version " +
-                             Twine(Version));
+                             Twine(OldestVersion) + " to " + Twine(Version));
   std::vector<EntryResult> Results;
   if (!Root->get("results") || !read(*Root->get("results"), Results))
     return createStringError(

@@ -105,6 +105,7 @@ enum class Fault : uint8_t {
   Misuse,
   Starvation,
   ForkCycle,
+  CallbackUnderLock,
 };
 
 /// Why a wake-up was lost. "The key step" is Witness::KeyStep.
@@ -133,6 +134,16 @@ struct SchedulerOutcome {
   Answer Reaches = Undecided;
 };
 
+/// What a witness that starts from an unknown state takes that state to be.
+struct Assumption {
+  enum Sort : uint8_t { Equal, Unequal, Below, AtMost, Above, AtLeast, Calls };
+  /// Expressions as in the source. With Calls, Other is a function.
+  std::string Subject;
+  Sort Relation = Equal;
+  std::string Other;
+  SourcePlace Place;
+};
+
 /// A schedule that ends with a thread stuck.
 struct Witness {
   Fault Kind = Fault::LostWakeup;
@@ -156,10 +167,26 @@ struct Witness {
   /// The fault takes at least so many preemptions.
   unsigned Preemptions = 0;
   bool PreemptionsSuffice = false;
+  /// Empty if the schedule starts where the program or a client does.
+  std::vector<Assumption> Assumes;
 };
 
 /// From the weakest to the strongest.
 enum class Verdict : uint8_t { Deadlock, Unknown, Bounded, Proved };
+
+enum class SiteKind : uint8_t { Lock, Wait, Join };
+
+/// Whether a thread can be stuck at one place of the user's code.
+struct SiteResult {
+  SiteKind Kind = SiteKind::Lock;
+  std::string Object;
+  std::string Function;
+  SourcePlace Place;
+  Verdict Outcome = Verdict::Unknown;
+  /// As in EntryResult.
+  std::string Reason;
+  SourcePlace ReasonPlace;
+};
 
 struct EntryResult {
   std::string Entry;
@@ -179,6 +206,11 @@ struct EntryResult {
   uint64_t Markings = 0;
   /// A search was left unfinished, so there may be more witnesses.
   bool StoppedEarly = false;
+  /// Only the analysis of sites has any. Its result is no entry's: it has no
+  /// name and no verdict, and its place is that of the program's main, if any.
+  std::vector<SiteResult> Sites;
+
+  bool isOfSites() const { return Entry.empty(); }
 };
 
 } // namespace wakeproof

@@ -19,7 +19,7 @@
 
 namespace wakeproof {
 
-enum class Stage : uint8_t { None, Slice, Usages, Pnml, Dot };
+enum class Stage : uint8_t { None, Slice, Usages, Pnml, Dot, Types, LockOrder };
 
 struct SolverOptions {
   /// Also report forks that break the fork rule.
@@ -33,6 +33,8 @@ struct SolverOptions {
   std::optional<petri::Fairness> Fairness;
   /// Try each finding under the other schedulers.
   bool ExplainSchedulers = false;
+  /// Also report callbacks from outside that run under a lock.
+  bool ChecksCallbacks = false;
   /// A stage to print, and where.
   Stage Dump = Stage::None;
   llvm::raw_ostream *DumpStream = nullptr;

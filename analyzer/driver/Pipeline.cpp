@@ -39,6 +39,11 @@ Error wakeproof::applyConfig(const Config &Settings, AnalysisOptions &Options) {
   Options.Solving.Settings = &Settings;
   if (Settings.MaxMarkings)
     Options.Solving.Solver.MaxMarkings = *Settings.MaxMarkings;
+  CheckFilter Checks;
+  // Whoever reports findings also reports a wrong glob.
+  consumeError(Checks.apply(Settings.Checks));
+  Options.Solving.Solver.ChecksCallbacks =
+      Checks.isEnabled(Fault::CallbackUnderLock);
   if (Error E = choosePolicies(Settings.Scheduler, Settings.Fairness,
                                Options.Solving.Solver))
     return E;
@@ -106,15 +111,22 @@ static Outcome solveParses(const Parses &Parsed,
   Solving.Scope = Parsed.Scope;
   Outcome Result = solveUnits(Parsed.Units, Solving, Options.Run);
   ArrayRef<Failure> Failures = Parsed.Failures;
-  // Nothing need call the missing part: its static objects may block.
-  for (EntryResult &Entry : Result.Results)
-    if (Parsed.Scope == Extent::Program && !Failures.empty() &&
-        Entry.Outcome > Verdict::Unknown) {
-      Entry.Outcome = Verdict::Unknown;
-      Entry.Reason = "'" + Failures.front().File +
-                     "' is part of the program, and could not be analyzed";
-      Entry.ReasonPlace = {};
-    }
+  // Nothing need call the missing part: its static objects may block, and it
+  // may keep any lock.
+  const auto Limit = [&](auto &Item, Verdict Outcome) {
+    if (Failures.empty() || Item.Outcome <= Outcome)
+      return;
+    Item.Outcome = Outcome;
+    Item.Reason = "'" + Failures.front().File +
+                  "' is part of the program, and could not be analyzed";
+    Item.ReasonPlace = {};
+  };
+  for (EntryResult &Entry : Result.Results) {
+    if (Parsed.Scope == Extent::Program)
+      Limit(Entry, Verdict::Unknown);
+    for (SiteResult &Site : Entry.Sites)
+      Limit(Site, Verdict::Bounded);
+  }
   Result.Failures.insert(Result.Failures.begin(), Failures.begin(),
                          Failures.end());
   return Result;
@@ -212,6 +224,10 @@ Report wakeproof::reportOf(Outcome Done, const SolveOptions &Solving,
            (!Keep || Keep(F));
   };
   Report Result = makeReport(Results, Files, Options);
+  erase_if(Result.Sites, [&](const SiteResult &Site) {
+    return !IsInFocus(Site.Place.File) ||
+           (Solving.Settings && Solving.Settings->excludes(Site.Place.File));
+  });
   for (const Failure &F : Done.Failures)
     Result.Failures.push_back(
         {absolutePath(F.File, Solving.SourceRoot), firstErrorIn(F.Message)});

@@ -53,11 +53,20 @@ wakeproof::planPrograms(ArrayRef<const ir::Module *> Modules, Extent Scope) {
   bool HasClients = Scope == Extent::Project || Mains.empty();
   std::vector<ProgramPlan> Plans;
   if (HasClients) {
-    Plans.push_back({Library, true});
+    Plans.push_back({Library, true, true, Mains.empty()});
     for (size_t Rival : Rivals)
       Plans.push_back({ir::modulesOf(Rival, Modules), true});
   }
-  for (size_t Main : Mains)
-    Plans.push_back({ir::modulesOf(Main, Modules), HasClients});
+  for (size_t Main : Mains) {
+    const bool JoinsLibrary =
+        HasClients && claimDefinitions(*Modules[Main], Defined);
+    if (JoinsLibrary)
+      Library.push_back(Main);
+    Plans.push_back(
+        {ir::modulesOf(Main, Modules), HasClients, true, !JoinsLibrary});
+  }
+  sort(Library);
+  if (HasClients && !Mains.empty())
+    Plans.push_back({Library, true, /*HasEntries=*/false});
   return Plans;
 }

@@ -21,10 +21,15 @@ struct ProgramPlan {
   /// Ascending indices of the modules to link.
   std::vector<size_t> Modules;
   bool HasClients = false;
+  /// Whether its entries are solved, and whether its sites are.
+  bool HasEntries = true;
+  bool HasSites = true;
 };
 
 /// Keeps mains apart, and likewise modules that define the same function. Each
 /// module is in at least one plan, unless only mains count and none needs it.
+/// In a project, the sites of all modules that can be linked are solved
+/// together.
 std::vector<ProgramPlan>
 planPrograms(llvm::ArrayRef<const ir::Module *> Modules, Extent Scope);
 

@@ -8,6 +8,7 @@
 #include "usage-solver/ir/Link.h"
 #include "usage-solver/ir/Summary.h"
 #include "usage-solver/ir/Text.h"
+#include "usage-solver/sites/SiteAnalysis.h"
 
 #include <deque>
 #include <set>
@@ -21,11 +22,12 @@ namespace {
 /// key if it can change a verdict.
 std::string keyOf(const SolverOptions &Options) {
   const auto &[Strict, MaxMarkings, Reduce, Policy, Fairness, ExplainSchedulers,
-               Dump, DumpStream] = Options;
+               ChecksCallbacks, Dump, DumpStream] = Options;
   return makeRecord({Strict ? "strict" : "", std::to_string(MaxMarkings),
                      Reduce ? "reduce" : "", nameOf(Policy),
                      Fairness ? nameOf(*Fairness) : "",
-                     ExplainSchedulers ? "explain" : ""});
+                     std::string(ExplainSchedulers ? "explain" : "") +
+                         (ChecksCallbacks ? "callbacks" : "")});
 }
 
 std::optional<std::vector<EntryResult>> cachedResults(const Cache *Store,
@@ -43,7 +45,7 @@ public:
 
   void solveProgram(const ir::Module &M, bool HasClients) {
     std::vector<const ir::Entry *> Entries = pickEntries(M, HasClients);
-    if (Entries.empty())
+    if (Entries.empty() || dumpsSites())
       return;
     Reach Graph(M);
     BitVector Focus = focusIn(M);
@@ -58,6 +60,24 @@ public:
     }
   }
 
+  void solveSites(const ir::Module &M, sites::Coverage Covers) {
+    // A site's verdict is about all schedules.
+    if ((isDumping() && !dumpsSites()) || !Options.Solver.Policy.isAny() ||
+        any_of(
+            M.Entries,
+            [](const ir::Entry &E) { return E.Kind == ir::Entry::Process; }) ||
+        !takesNextJob())
+      return;
+    Task &T = Tasks.emplace_back();
+    T.IsOfSites = true;
+    Pool.start(
+        [&] {
+          return serializeResults(
+              sites::analyzeSites(M, Covers, Options.Solver));
+        },
+        [&T](Expected<std::string> Text) { receive(T, std::move(Text)); });
+  }
+
   Outcome finish() {
     Pool.finish();
     Outcome Result;
@@ -65,7 +85,7 @@ public:
       if (T.Crash)
         Result.Failures.push_back(std::move(*T.Crash));
       // A class that turned out to touch no synchronization has no name.
-      if (!T.Result.Entry.empty())
+      if (!T.Result.Entry.empty() || !T.Result.Sites.empty())
         Result.Results.push_back(std::move(T.Result));
     }
     return Result;
@@ -75,9 +95,18 @@ private:
   struct Task {
     EntryResult Result;
     std::optional<Failure> Crash;
+    bool IsOfSites = false;
   };
 
   bool isDumping() const { return Options.Solver.Dump != Stage::None; }
+
+  bool dumpsSites() const {
+    return Options.Solver.Dump == Stage::Types ||
+           Options.Solver.Dump == Stage::LockOrder;
+  }
+  bool takesNextJob() {
+    return NumJobs++ % Options.Share.Count + 1 == Options.Share.Index;
+  }
 
   static SourcePlace placeOf(const ir::Module &M, const ir::Entry &E) {
     return {M.Symbols[E.Loc.File].str(), E.Loc.Line, E.Loc.Column};
@@ -95,7 +124,7 @@ private:
       if (Options.Settings && Options.Settings->excludes(
                                   absolutePath(Place.File, Options.SourceRoot)))
         continue;
-      if (NumEntries++ % Options.Share.Count + 1 == Options.Share.Index)
+      if (takesNextJob())
         Entries.push_back(&E);
     }
     return Entries;
@@ -148,6 +177,10 @@ private:
       T.Result = std::move(Results->front());
       return;
     }
+    if (T.IsOfSites) {
+      T.Crash = {"", "wakeproof: error: for the sites, " + T.Result.Reason};
+      return;
+    }
     const SourcePlace &Place = T.Result.EntryPlace;
     T.Result.Outcome = Verdict::Unknown;
     T.Result.ReasonPlace = Place;
@@ -159,7 +192,7 @@ private:
   const RunOptions &Run;
   const Cache *Store;
   std::set<std::pair<std::string, SourcePlace>> Clients;
-  size_t NumEntries = 0;
+  size_t NumJobs = 0;
   /// Jobs that are under way refer to theirs.
   std::deque<Task> Tasks;
   Workers Pool;
@@ -172,7 +205,7 @@ Outcome wakeproof::solveModules(ArrayRef<const ir::Module *> Modules,
                                 const RunOptions &Run) {
   Solving Work(Options, Run);
   for (const ProgramPlan &Plan : planPrograms(Modules, Options.Scope)) {
-    if (Plan.Modules.empty())
+    if (Plan.Modules.empty() || (Options.IRStream && !Plan.HasEntries))
       continue;
     std::vector<const ir::Module *> Parts;
     Parts.reserve(Plan.Modules.size());
@@ -182,9 +215,16 @@ Outcome wakeproof::solveModules(ArrayRef<const ir::Module *> Modules,
       errs() << "linking " << Parts.size() << " of " << Modules.size()
              << " files\n";
     ir::Module Linked = ir::link(Parts);
-    if (Options.IRStream)
+    if (Options.IRStream) {
       ir::print(Linked, *Options.IRStream);
-    else
+      continue;
+    }
+    if (Plan.HasSites)
+      Work.solveSites(Linked, Options.Scope == Extent::Project
+                                  ? sites::Coverage::Project
+                              : Plan.HasClients ? sites::Coverage::Files
+                                                : sites::Coverage::Program);
+    if (Plan.HasEntries)
       Work.solveProgram(Linked, Plan.HasClients);
   }
   return Work.finish();

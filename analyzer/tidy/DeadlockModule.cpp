@@ -49,6 +49,7 @@ public:
         Settings{.ConfigFile = Common.get("ConfigFile", "").str(),
                  .MaxMarkings = Common.get("MaxMarkings", uint64_t{0}),
                  .IsStrict = Common.get("Strict", false),
+                 .ChecksCallbacks = Common.get("Callbacks", false),
                  .OffersFixes = Common.get("OfferFixes", true),
                  .IsEnabled =
                      [Context](Fault Other) {
@@ -60,6 +61,7 @@ public:
     Common.store(Map, "ConfigFile", Settings.ConfigFile);
     Common.store(Map, "MaxMarkings", Settings.MaxMarkings);
     Common.store(Map, "Strict", Settings.IsStrict);
+    Common.store(Map, "Callbacks", Settings.ChecksCallbacks);
     Common.store(Map, "OfferFixes", Settings.OffersFixes);
     Common.store(Map, "ReportUnknown", ReportsUnknown);
   }

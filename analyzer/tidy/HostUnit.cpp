@@ -106,6 +106,7 @@ Expected<Report> wakeproof::analyzeHostUnit(Preprocessor &Host,
   if (Options.MaxMarkings > 0)
     Analysis.Solving.Solver.MaxMarkings = Options.MaxMarkings;
   Analysis.Solving.Solver.Strict = Options.IsStrict;
+  Analysis.Solving.Solver.ChecksCallbacks |= Options.ChecksCallbacks;
   // A crash must not cost the other checks their warnings.
   Analysis.Run.Processes = 1;
 
@@ -116,6 +117,8 @@ Expected<Report> wakeproof::analyzeHostUnit(Preprocessor &Host,
   Sources Files;
   FixTrial Trial(Done, Analysis.Solving, Files, Analyze);
   ReportOptions Reporting;
+  if (Analysis.Solving.Solver.ChecksCallbacks)
+    cantFail(Reporting.Checks.apply(checkFor(Fault::CallbackUnderLock).Name));
   Reporting.Keep = [&](const Finding &F) { return Options.IsEnabled(F.Check); };
   if (Options.OffersFixes)
     Reporting.ConfirmFix = std::bind_front(&FixTrial::confirms, &Trial);

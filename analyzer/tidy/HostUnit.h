@@ -19,6 +19,7 @@ struct TidyOptions {
   /// With 0, that of the configuration.
   uint64_t MaxMarkings = 0;
   bool IsStrict = false;
+  bool ChecksCallbacks = false;
   bool OffersFixes = true;
   std::function<bool(Fault)> IsEnabled;
 };

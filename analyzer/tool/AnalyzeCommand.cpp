@@ -48,7 +48,7 @@ int wakeproof::analyzeCommand(ArrayRef<const char *> Arguments) {
   }
   if (ListChecks) {
     for (const CheckInfo &Check : allChecks())
-      outs() << left_justify(Check.Name, 22) << Check.Description << '\n';
+      outs() << left_justify(Check.Name, 30) << Check.Description << '\n';
     return 0;
   }
 

@@ -150,7 +150,7 @@ SolverFlags::SolverFlags()
                   cl::desc("The budget of one search")),
       Dump("dump", cl::value_desc("STAGE"),
            cl::desc("Print a stage instead of the report:\n"
-                    "ir, slice, usages, pnml or dot")),
+                    "ir, types, lock-order, slice, usages, pnml or dot")),
       SchedulerName("scheduler", cl::value_desc("S"),
                     cl::desc("any (default), cyclic, cyclic:K, persistent,\n"
                              "cooperative, preemptions:K or fair-threads")),
@@ -178,6 +178,8 @@ Error SolverFlags::apply(Settings &Result) const {
   if (!isGiven(Dump))
     return Error::success();
   if (Error E = choose<Stage>(Dump, {{"ir", Stage::None},
+                                     {"types", Stage::Types},
+                                     {"lock-order", Stage::LockOrder},
                                      {"slice", Stage::Slice},
                                      {"usages", Stage::Usages},
                                      {"pnml", Stage::Pnml},
@@ -197,6 +199,7 @@ ReportFlags::ReportFlags()
              cl::desc("Turn checks on, or with '-' off, as in clang-tidy")),
       Require("require", cl::value_desc("VERDICT"),
               cl::desc("proved or bounded: exit 1 on a weaker verdict")),
+      Sites("sites", cl::desc("List each site that is not proved")),
       BaselineFile("baseline", cl::value_desc("FILE"),
                    cl::desc("Report only the findings that FILE lacks")),
       NewBaselineFile("write-baseline", cl::value_desc("FILE"),
@@ -221,6 +224,9 @@ Error ReportFlags::apply(Settings &Result) const {
   for (const std::string &Globs : Checks)
     if (Error E = Result.Reporting.Checks.apply(Globs))
       return E;
+  Result.Analysis.Solving.Solver.ChecksCallbacks =
+      Result.Reporting.Checks.isEnabled(Fault::CallbackUnderLock);
+  Result.Style.ListsSites = Sites;
   Result.Required = Result.Project.Require;
   if (isGiven(Require))
     if (Error E = parseRequirement(Require).moveInto(Result.Required))

@@ -92,6 +92,7 @@ private:
   llvm::cl::opt<std::string> Color;
   llvm::cl::list<std::string> Checks;
   llvm::cl::opt<std::string> Require;
+  llvm::cl::opt<bool> Sites;
   llvm::cl::opt<std::string> BaselineFile;
   llvm::cl::opt<std::string> NewBaselineFile;
 };

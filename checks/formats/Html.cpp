@@ -170,6 +170,8 @@ private:
     for (const std::string &Name : S.W.Threads)
       Threads.push_back(toUtf8(Name));
     json::Array Context;
+    for (const Note &N : F.Assumes)
+      Context.push_back(note({"this assumes that " + N.Text, N.Place}));
     for (const Note &N : F.Context)
       Context.push_back(note(N));
     return json::Object{

@@ -40,6 +40,7 @@ public:
       list("findings", Job.R.Findings, [&](const Finding &F) { finding(F); });
       list("verdicts", Job.R.Verdicts,
            [&](const EntryVerdict &V) { verdict(V); });
+      list("sites", Job.R.Sites, [&](const SiteResult &S) { site(S); });
       list("failures", Job.R.Failures, [&](const FailedFile &Failure) {
         text("file", shownPlace({Failure.File}, Job.Options).File);
         text("reason", Failure.Reason);
@@ -99,6 +100,7 @@ private:
       text("state", Blocked.Awaits);
     });
     steps("schedule", F.Evidence, F.Schedule);
+    list("assumes", F.Assumes, [&](const Note &N) { note(N); });
     list("notes", F.Context, [&](const Note &N) { note(N); });
     J.attributeObject("advice", [&] { note(F.Advice); });
     if (!F.Evidence.UnderSchedulers.empty())
@@ -127,6 +129,17 @@ private:
       J.attribute("length", E.Length);
       text("replacement", E.Replacement);
     });
+  }
+
+  void site(const SiteResult &S) {
+    text("kind", siteKindName(S.Kind));
+    text("object", S.Object);
+    text("function", S.Function);
+    place(S.Place);
+    text("verdict", verdictName(S.Outcome));
+    text("reason", S.Reason);
+    if (!S.ReasonPlace.File.empty())
+      J.attributeObject("reasonPlace", [&] { place(S.ReasonPlace); });
   }
 
   void verdict(const EntryVerdict &V) {

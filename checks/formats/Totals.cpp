@@ -22,18 +22,40 @@ std::string hiddenText(const HiddenCounts &Hidden) {
   return Parts.empty() ? "" : " (hidden: " + join(Parts, ", ") + ")";
 }
 
-std::string verdictsText(ArrayRef<EntryVerdict> Verdicts) {
-  if (Verdicts.empty())
-    return "no entry to analyze";
+/// "3 entries: 2 proved, 1 unknown".
+template <class Item>
+std::string verdictsText(const std::vector<Item> &Items, StringRef One,
+                         StringRef Many) {
   std::vector<std::string> Parts;
   for (const Verdict Outcome :
        {Verdict::Deadlock, Verdict::Proved, Verdict::Bounded, Verdict::Unknown})
-    if (const auto Count = count_if(Verdicts, [&](const EntryVerdict &V) {
-          return V.Outcome == Outcome;
-        }))
+    if (const auto Count = count_if(
+            Items, [&](const Item &I) { return I.Outcome == Outcome; }))
       Parts.push_back(std::to_string(Count) + " " + verdictName(Outcome).str());
-  return std::to_string(Verdicts.size()) +
-         (Verdicts.size() == 1 ? " entry: " : " entries: ") + join(Parts, ", ");
+  return std::to_string(Items.size()) + " " +
+         (Items.size() == 1 ? One : Many).str() + ": " + join(Parts, ", ");
+}
+
+std::string verdictsText(const Report &R) {
+  std::vector<std::string> Parts;
+  if (!R.Verdicts.empty())
+    Parts.push_back(verdictsText(R.Verdicts, "entry", "entries"));
+  if (!R.Sites.empty())
+    Parts.push_back(verdictsText(R.Sites, "site", "sites"));
+  return Parts.empty() ? "no entry to analyze" : join(Parts, "; ");
+}
+
+void printSite(const SiteResult &Site, raw_ostream &OS,
+               const FormatOptions &Options) {
+  OS << toPrintable(placeText(shownPlace(Site.Place, Options)))
+     << ": note: this " << siteKindName(Site.Kind)
+     << (Site.Object.empty() ? "" : " of " + toPrintable(quote(Site.Object)))
+     << (Site.Outcome == Verdict::Deadlock ? " is a " : " is ")
+     << verdictName(Site.Outcome) << ": " << toPrintable(Site.Reason);
+  if (!Site.ReasonPlace.File.empty() && Site.ReasonPlace != Site.Place)
+    OS << " (" << toPrintable(placeText(shownPlace(Site.ReasonPlace, Options)))
+       << ')';
+  OS << '\n';
 }
 
 } // namespace
@@ -42,7 +64,7 @@ std::string summaryLine(const Report &R) {
   std::string Line =
       (R.Findings.empty() ? "no findings"
                           : countOf(R.Findings.size(), "finding")) +
-      hiddenText(R.Hidden) + "; " + verdictsText(R.Verdicts);
+      hiddenText(R.Hidden) + "; " + verdictsText(R);
   StringSet<> Failed;
   for (const FailedFile &Failure : R.Failures)
     Failed.insert(Failure.File);
@@ -65,6 +87,9 @@ void printTotals(const Report &R, raw_ostream &OS,
        << verdictName(V.Outcome) << (V.Reason.empty() ? "" : ": ")
        << toPrintable(V.Reason) << '\n';
   }
+  for (const SiteResult &Site : R.Sites)
+    if (Options.ListsSites && Site.Outcome != Verdict::Proved)
+      printSite(Site, OS, Options);
   OS << "wakeproof: " << summaryLine(R) << '\n';
 }
 

@@ -13,18 +13,6 @@ namespace {
 
 constexpr size_t MaxCallers = 3;
 
-/// A line in a wrapper does not say which of its many uses hangs.
-bool isInWrapper(const Story &S, const StuckThread &Stuck) {
-  const bool NamesObject =
-      Stuck.At == Obstacle::Lock || Stuck.At == Obstacle::Sleep;
-  const StringRef Function = Stuck.Function;
-  const StringRef Name = Function.substr(Function.rfind(':') + 1);
-  return NamesObject &&
-         (Name.equals_insensitive("wait") || Name.equals_insensitive("lock") ||
-          findWord(S.lineAt(Stuck.Place), identifierOf(Stuck.Object)) ==
-              StringRef::npos);
-}
-
 std::vector<Note> callNotes(const Story &S) {
   std::vector<Note> Notes;
   for (const StuckThread &Stuck : S.W.Stuck) {
@@ -32,15 +20,28 @@ std::vector<Note> callNotes(const Story &S) {
     size_t Count = 0;
     if (IsBlamed && (S.W.Kind == Fault::SelfLock || S.W.Kind == Fault::Misuse))
       Count = MaxCallers;
-    else if (S.W.Kind == Fault::LockCycle ? Stuck.At != Obstacle::Join
-                                          : IsBlamed && isInWrapper(S, Stuck))
-      Count = isInWrapper(S, Stuck) ? 2 : 1;
+    else if (S.W.Kind == Fault::LockCycle && Stuck.At != Obstacle::Join)
+      Count = 1;
     for (const SourcePlace &Caller : ArrayRef(Stuck.Callers).take_front(Count))
       if (Caller.Line != 0)
         Notes.push_back(
             {S.name(Stuck.Thread) + " gets there through this call", Caller});
   }
   return Notes;
+}
+
+Note assumptionNote(const Assumption &Assumed) {
+  static constexpr StringLiteral Relations[] = {
+      " is ",       " is not ",      " is below ", " is at most ",
+      " is above ", " is at least ", " leads to "};
+  const auto Shown = [](StringRef Expression) {
+    int64_t Number = 0;
+    return Expression.getAsInteger(10, Number) ? quote(Expression)
+                                               : Expression.str();
+  };
+  return {toUtf8(Shown(Assumed.Subject) + Relations[Assumed.Relation].str() +
+                 Shown(Assumed.Other)),
+          Assumed.Place};
 }
 
 } // namespace
@@ -63,6 +64,8 @@ Diagnosis diagnose(const Story &S) {
     return starvation::diagnose(S);
   case Fault::ForkCycle:
     return fork_cycle::diagnose(S);
+  case Fault::CallbackUnderLock:
+    return callback_under_lock::diagnose(S);
   }
   llvm_unreachable("unknown fault");
 }
@@ -82,6 +85,8 @@ Finding describe(const Story &S, const Diagnosis &D) {
   for (const StuckThread &Stuck : S.W.Stuck)
     F.Blocked.push_back(
         {toUtf8(S.name(Stuck.Thread)), toUtf8(S.plight(Stuck)), Stuck.Place});
+  for (const Assumption &Assumed : S.W.Assumes)
+    F.Assumes.push_back(assumptionNote(Assumed));
   F.Evidence = S.W;
   return F;
 }

@@ -66,6 +66,11 @@ CheckInfo info();
 Diagnosis diagnose(const Story &S);
 } // namespace fork_cycle
 
+namespace callback_under_lock {
+CheckInfo info();
+Diagnosis diagnose(const Story &S);
+} // namespace callback_under_lock
+
 Diagnosis diagnose(const Story &S);
 
 /// Words all of a finding but its entry, fingerprint and repair.

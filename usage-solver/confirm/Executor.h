@@ -1,0 +1,104 @@
+/// \file
+/// Runs one thread of a World, depth first, and stops at each synchronization
+/// so that a scenario can judge it or go on with another thread.
+///
+/// Only the calls that matter to the scenario are entered. Any other gives an
+/// unknown result, and makes unknown what it may write. Each branch is passed
+/// by a few paths for each set of held locks, which keeps a search polynomial:
+/// what it finds is a real run, and what it does not find is no proof.
+
+#ifndef WAKEPROOF_USAGE_SOLVER_CONFIRM_EXECUTOR_H
+#define WAKEPROOF_USAGE_SOLVER_CONFIRM_EXECUTOR_H
+
+#include "usage-solver/confirm/PathSolver.h"
+#include "usage-solver/confirm/Route.h"
+#include "usage-solver/confirm/SymbolicMemory.h"
+
+namespace wakeproof::sites {
+
+/// Where a thread stands when a scenario is asked.
+struct Stop {
+  enum Sort : uint8_t {
+    Acquire,  ///< It is about to lock Object.
+    Acquired, ///< It has just done so.
+    Release,  ///< It is about to unlock Object.
+    Released,
+    Wait,     ///< It is about to sleep on Object, and to give up Mutex.
+    Block,    ///< It cannot pass the semaphore, future or the like Object.
+    Join,     ///< It is about to join the handle Object.
+    Notify,   ///< It is about to notify Object.
+    Callback, ///< It is about to call a function from outside.
+    Throw,    ///< It has begun to throw.
+    Write,    ///< It has written the variable at Object.
+    End,      ///< Its function has returned or thrown.
+  };
+  Sort Kind = End;
+  TermId Object = NoTerm;
+  TermId Mutex = NoTerm;
+  uint8_t Mode = 0;
+  /// Of an Acquire: the thread, perhaps this one, whose hold is in the way.
+  std::optional<ThreadIndex> Holder;
+};
+
+enum class Decision : uint8_t { Proceed, Abandon, Found };
+
+struct Plan {
+  /// Paths that cannot get to its goals are dropped. May be null.
+  const Route *Toward = nullptr;
+  llvm::function_ref<Decision(World &, const Stop &)> At;
+  /// More calls to enter. May be null.
+  llvm::function_ref<bool(const World &, FunctionId, llvm::ArrayRef<TermId>)>
+      Enters;
+};
+
+enum class SearchResult : uint8_t { Found, NotFound, OverBudget };
+
+class Executor {
+public:
+  explicit Executor(const TypedProject &Typed);
+
+  const TypedProject &Typed;
+  const ProjectFacts &Facts;
+  Terms &Table;
+  SymbolicMemory Memory;
+
+  /// Gives \p Scenario one budget for all its runs. If it finds nothing
+  /// although paths were dropped, it is repeated so that each branch gets a
+  /// path of its own.
+  SearchResult search(llvm::function_ref<bool()> Scenario);
+  /// Whether the last search saw every path, at least through what it entered.
+  bool wasExhaustive() const { return !HasDroppedPaths; }
+
+  /// Adds a thread that calls \p F with unknown arguments.
+  ThreadIndex addThread(World &W, FunctionId F);
+  /// Returns whether the scenario found what it looks for.
+  bool run(World W, ThreadIndex T, const Plan &Steps);
+  /// Whether Z3 can satisfy all conditions of the run to \p W, and \p More.
+  bool isFeasible(const World &W, llvm::ArrayRef<TermId> More = {});
+
+  /// Carries out the Wait at which \p T stands.
+  void fallAsleep(World &W, ThreadIndex T, const Stop &Wait);
+  /// Lets \p T go on after its Wait. Returns false if its mutex is taken.
+  bool wakeUp(World &W, ThreadIndex T);
+  /// Whether \p T is inside the call at \p Point.
+  static bool isAt(const World &W, ThreadIndex T, CodePoint Point);
+
+private:
+  friend class ThreadRun;
+  friend class CallChoice;
+
+  /// The number of steps from \p P to a return.
+  uint32_t distanceToReturn(CodePoint P);
+  const Origins &originsOf(ir::Symbol Variable);
+
+  PathSolver Solver;
+  std::map<ir::Symbol, Origins> KnownOrigins;
+  llvm::DenseMap<FunctionId, std::vector<uint32_t>> ReturnDistances;
+  size_t Fuel = 0;
+  bool SeeksNovelty = false;
+  bool HasDroppedPaths = false;
+};
+
+} // namespace wakeproof::sites
+
+#endif

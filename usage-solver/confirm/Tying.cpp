@@ -1,0 +1,64 @@
+#include "usage-solver/confirm/Tying.h"
+
+#include "usage-solver/Budgets.h"
+#include "usage-solver/confirm/SymbolicMemory.h"
+
+namespace wakeproof::sites {
+
+bool Tying::solve(llvm::function_ref<bool(World)> Scenario) {
+  Ties.clear();
+  for (unsigned Round = 0; Round <= budget::TyingRounds; ++Round) {
+    IsPending = false;
+    World Start;
+    Start.Aliases = Ties;
+    if (!Scenario(std::move(Start)))
+      return false;
+    if (!IsPending)
+      return true;
+  }
+  return false;
+}
+
+bool Tying::request(TermId Old, TermId New) {
+  assert(Old != New);
+  return IsPending = unify(Old, New);
+}
+
+bool Tying::bind(TermId Unknown, TermId Value) {
+  bool Occurs = false;
+  Table.rewrite(Value, [&](TermId Part) {
+    Occurs |= Part == Unknown;
+    return NoTerm;
+  });
+  // Only a call's result can be an object that the run has made.
+  const bool IsTooEarly =
+      Table.kind(Table.objectOf(Value)) == TermKind::Object &&
+      Table.kind(Unknown) == TermKind::Contents && Table[Unknown].Birth != 0;
+  return !Occurs && !IsTooEarly && isUnknown(Table, Unknown) &&
+         (!OnlyArguments || Table.kind(Unknown) == TermKind::Parameter) &&
+         Ties.try_emplace(Unknown, Value).second;
+}
+
+bool Tying::unify(TermId Old, TermId New) {
+  const Term &A = Table[Old], &B = Table[New];
+  if (A.Kind == B.Kind && A.Kind >= TermKind::Field && A.Value == B.Value &&
+      A.Mode == B.Mode) {
+    // The fewest assumptions are made nearest to the roots.
+    if (A.Left != B.Left ? unify(A.Left, B.Left)
+                         : A.Right && unify(A.Right, B.Right))
+      return true;
+    if (A.Kind != TermKind::Contents)
+      return false;
+  }
+  if (A.Kind == TermKind::Element && A.Left == New)
+    return unify(Table.integer(0), A.Right);
+  if (B.Kind == TermKind::Element && B.Left == Old)
+    return unify(Table.integer(0), B.Right);
+  if (B.Kind == TermKind::Wrap || A.Kind == TermKind::Wrap)
+    return B.Kind == TermKind::Wrap ? unify(Old, B.Left) : unify(A.Left, New);
+  if (A.Kind == TermKind::Parameter && B.Kind != TermKind::Parameter)
+    return bind(Old, New) || bind(New, Old);
+  return bind(New, Old) || bind(Old, New);
+}
+
+} // namespace wakeproof::sites
