@@ -69,13 +69,22 @@ private:
       return false;
     Result.Markings = Whole.Markings + Proof->Markings;
     Result.Waits = std::move(Proof->Waits);
-    conclude(Result, std::nullopt);
+    conclude(Result, Code.Missing);
+    if (Code.Missing)
+      return true;
     Result.Reason += "; decided in " + std::to_string(Proof->Clusters) +
                      (Proof->Clusters == 1 ? " cluster" : " clusters");
     return true;
   }
 
-  void finish(const std::optional<Caveat> &Worst, llvm::StringRef How = "") {
+  void finish(std::optional<Caveat> Worst, llvm::StringRef How = "") {
+    // The reason for unseen code names all missing functions already.
+    if (Code.Missing && !Code.Unseen) {
+      if (Worst && Worst->Limit <= Code.Missing->Limit)
+        Worst->Reason += "; " + Code.Missing->Reason;
+      else
+        Worst = Code.Missing;
+    }
     collect(Whole, Result);
     inspect(Whole, Options, Result);
     conclude(Result, Worst);

@@ -16,9 +16,23 @@ void Graph::setFirings(NodeId N, llvm::ArrayRef<Firing> List) {
   llvm::append_range(Firings, List);
 }
 
-/// Tarjan's algorithm, without recursion.
 std::vector<std::vector<NodeId>>
 Graph::terminalComponents(FiringFilter Counts) const {
+  std::vector<std::vector<NodeId>> Terminal;
+  forEachComponent(Counts,
+                   [&](llvm::ArrayRef<NodeId> Members, bool IsTerminal) {
+                     if (IsTerminal)
+                       llvm::sort(Terminal.emplace_back(Members.vec()));
+                   });
+  llvm::sort(Terminal);
+  return Terminal;
+}
+
+/// Tarjan's algorithm, without recursion.
+void Graph::forEachComponent(
+    FiringFilter Counts,
+    llvm::function_ref<void(llvm::ArrayRef<NodeId>, bool IsTerminal)> Found)
+    const {
   constexpr uint32_t Finished = ~0U;
   struct Visit {
     NodeId Node;
@@ -29,7 +43,6 @@ Graph::terminalComponents(FiringFilter Counts) const {
   std::vector<uint32_t> Lowest(size());
   std::vector<NodeId> Open;
   std::vector<Visit> Path;
-  std::vector<std::vector<NodeId>> Terminal;
   auto Enter = [&](NodeId N) {
     Open.push_back(N);
     Lowest[N] = Open.size();
@@ -60,16 +73,13 @@ Graph::terminalComponents(FiringFilter Counts) const {
         Path.back().Leaks |= Done.Leaks;
         continue;
       }
-      const auto Members = llvm::drop_begin(Open, Done.Number - 1);
-      if (!Done.Leaks)
-        llvm::sort(Terminal.emplace_back(Members.begin(), Members.end()));
+      const auto Members = llvm::ArrayRef(Open).drop_front(Done.Number - 1);
+      Found(Members, !Done.Leaks);
       for (const NodeId N : Members)
         Lowest[N] = Finished;
       Open.resize(Done.Number - 1);
     }
   }
-  llvm::sort(Terminal);
-  return Terminal;
 }
 
 ShortestPaths::ShortestPaths(const Graph &G, NodeId From, FiringFilter MayUse)

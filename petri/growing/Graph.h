@@ -40,6 +40,12 @@ public:
   /// touch no frontier. Each is sorted.
   std::vector<std::vector<NodeId>>
   terminalComponents(FiringFilter Counts) const;
+  /// Visits each strongly connected component of the counted firings, after all
+  /// that it leads to. Its members come in no particular order.
+  void forEachComponent(
+      FiringFilter Counts,
+      llvm::function_ref<void(llvm::ArrayRef<NodeId>, bool IsTerminal)> Found)
+      const;
 
 private:
   static constexpr uint32_t Unexpanded = ~0U;

@@ -86,6 +86,8 @@ void Accesses::load(const Statement &S) {
     V = Tx.lost();
   if (S.Mode & Polled)
     Tx.notePoll();
+  Result.Polls |= !Address.IsPrivate && !IsQuiet && !V.isReference() &&
+                  ((S.Mode & Polled) || !T.Held.empty());
   if (Event *E = Address.IsPrivate || IsQuiet
                      ? nullptr
                      : Tx.trace(Action::Read, Tx.cellOf(Address)))
@@ -117,9 +119,16 @@ void Accesses::store(const Statement &S) {
     if (Event *E = Tx.trace(Action::Write, Tx.cellOf(Address)))
       E->Seen = V;
   }
+  if (Tx.inSection())
+    UndoLog.emplace_back(Address, Mem.get(Address));
   Mem.set(Address,
           S.MayBeHavocked && V.isZero() ? Value::of(Value::StoredZero, 0) : V);
   Tx.next();
+}
+
+void Accesses::undoStores() {
+  for (const auto &[Address, Old] : llvm::reverse(UndoLog))
+    Mem.set(Address, Old);
 }
 
 void Accesses::havoc(const Statement &S) {

@@ -28,6 +28,8 @@ public:
   void load(const Statement &S);
   void store(const Statement &S);
   void havoc(const Statement &S);
+  /// Takes back the stores of an indivisible section that has blocked.
+  void undoStores();
   /// What a cell that holds \p Stored reads as, given the havocs above it.
   Value readHavocked(Value Address, Value Stored);
 
@@ -36,6 +38,8 @@ private:
   Inputs &In;
   Folding &Fold;
   Synchronization &Sync;
+  /// The cells that sections have written, each with what it held before.
+  llvm::SmallVector<std::pair<Value, Value>, 2> UndoLog;
 };
 
 } // namespace wakeproof::step

@@ -134,6 +134,16 @@ void ControlTransfer::returnFrom(Value Returned) {
   Tx.next(Returned);
 }
 
+void ControlTransfer::exit(ExitKind How) {
+  if (How == ExitKind::Abort)
+    return Tx.stop(Ending::Abort);
+  if (!Tx.claimRacingAccess())
+    return;
+  Result.Fails = llvm::any_of(
+      T.Frames, [&](const Frame &F) { return P.Code[F.At].ExitsWithFailure; });
+  Tx.stop(Ending::Exit);
+}
+
 void ControlTransfer::unwind() {
   while (T.Frames.size() > 1) {
     popFrame();

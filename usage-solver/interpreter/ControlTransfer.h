@@ -30,6 +30,8 @@ public:
   void returnFrom(Value Returned);
   /// Goes to the nearest handler, or aborts.
   void unwind();
+  /// Ends the program.
+  void exit(ir::ExitKind How);
   /// Runs an Op::Idle, which may be a Mark.
   void passMark(const Statement &S);
 

@@ -118,6 +118,12 @@ struct Edge {
   /// It took a pinned input, so it is not all that the thread could do.
   bool IsPinned = false;
   bool WritesData = false;
+  /// It read an atomic, or read a shared number under a lock.
+  bool Polls = false;
+  /// It compared a time in a way that may come out either way.
+  bool TestsClock = false;
+  /// It ends the program with a status that says failure.
+  bool Fails = false;
   /// Before any write it went round a loop that it had started in.
   bool Retests = false;
   /// It went round such a loop after a write.
@@ -142,6 +148,8 @@ struct Edge {
   Identity Needs = Identity::Named;
   /// It forks a thread whose like may be running already.
   llvm::SmallVector<GroupId, 0> Multiplies;
+  /// The groups that the thread has forked and not joined when it ends.
+  GroupSet Orphans;
   /// It gives a permit that the thread had not taken.
   llvm::SmallVector<CellId, 0> Grants;
   std::vector<Access> Accesses;

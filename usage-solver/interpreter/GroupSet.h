@@ -36,6 +36,12 @@ struct GroupSet {
     }
     assert(Bounds.size() % 2 == 0 && "each run has an end");
   }
+  template <class Visitor> void forEach(Visitor Visit) const {
+    for (size_t Run = 0; Run < Bounds.size(); Run += 2)
+      for (GroupId G = Bounds[Run]; G < Bounds[Run + 1]; ++G)
+        Visit(G);
+  }
+
   bool operator==(const GroupSet &) const = default;
 };
 

@@ -58,6 +58,7 @@ void Inputs::narrow(Value Input, Range Part) {
   if (Part.High != Whole.High)
     Mem.set(Input, Hidden::High, saturatingAdd(Part.High, -Input.Data));
   Mem.set(Input, Hidden::Narrowed, 1);
+  Tx.noteNarrowing();
   checkDerived(Input);
 
   Event *E = Tx.trace(Action::Input);

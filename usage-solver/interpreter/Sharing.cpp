@@ -14,6 +14,8 @@ void Sharing::observe(const Edge &E) {
   }
   for (const GroupId G : E.Multiplies)
     Groups[G].IsMultiple = true;
+  if (Self != FirstThread)
+    E.Orphans.forEach([&](GroupId G) { Groups[G].IsOrphaned = true; });
   for (const Access &A : E.Accesses) {
     std::vector<Use> &Known = Uses[A.Cell];
     if (llvm::none_of(Known, [&](const Use &U) {
@@ -28,14 +30,15 @@ bool Sharing::isMultiple(GroupId G, unsigned Depth) const {
   if (It == Groups.end() || Names.group(G).KnownBy == Identity::Named)
     return false;
   const Family &F = It->second;
-  return F.IsMultiple || F.Parents.size() != 1 || Depth > Groups.size() ||
-         isMultiple(F.Parents.front(), Depth + 1);
+  return F.IsMultiple || F.IsOrphaned || F.Parents.size() != 1 ||
+         Depth > Groups.size() || isMultiple(F.Parents.front(), Depth + 1);
 }
 
 /// Whether \p Parent comes before the fork or after the join of \p Child.
 bool Sharing::excludesChild(const Use &Parent, GroupId Child) const {
   const auto It = Groups.find(Child);
-  return It != Groups.end() && It->second.Parents.size() == 1 &&
+  return It != Groups.end() && !It->second.IsOrphaned &&
+         It->second.Parents.size() == 1 &&
          It->second.Parents.front() == Parent.first &&
          !isMultiple(Parent.first) && !Parent.second.Children.contains(Child);
 }

@@ -48,6 +48,9 @@ private:
     /// Who forks the group.
     llvm::SmallSetVector<GroupId, 1> Parents;
     bool IsMultiple = false;
+    /// It may outlive its parent. Another thread of the parent's group then
+    /// runs beside it without having forked it.
+    bool IsOrphaned = false;
   };
   using Use = std::pair<GroupId, Access>;
 

@@ -26,6 +26,12 @@ bool Step::run() {
       break;
     execute(Tx.statement());
   }
+  // An input that blocks the thread keeps its narrower range, and the thread
+  // then blocks in its next step without a choice.
+  if (Tx.isBlockedByNarrowing()) {
+    Data.undoStores();
+    Tx.rewind();
+  }
   if (BlockOwner != NoGroup)
     Control.yieldToAtomicBlock(BlockOwner);
   if (Tx.isDiscarded())
@@ -124,11 +130,7 @@ void Step::execute(const Statement &S) {
   case Op::Throw:
     return Flow.unwind();
   case Op::Exit:
-    if (S.mode<ExitKind>() == ExitKind::Abort)
-      return Tx.stop(Ending::Abort);
-    if (Tx.claimRacingAccess())
-      Tx.stop(Ending::Exit);
-    return;
+    return Flow.exit(S.mode<ExitKind>());
   case Op::Unsupported:
     return Tx.cutOff(Verdict::Unknown,
                      "the analysis cannot follow " +

@@ -214,6 +214,7 @@ void Threads::finish(Value Returned) {
     if (IsJoinable)
       Mem.set(Mem.at(Threads, Hidden::Outcome), Returned);
   }
+  Result.Orphans = T.Children;
   Tx.trace(Action::End);
   Tx.stop(Ending::ThreadEnd);
 }

@@ -223,7 +223,21 @@ void Transaction::block(Obstacle Kind, Value Object) {
     Blocked.IsExposed = statement().IsExposed;
     trace(Action::End, Blocked.Object);
   }
-  Stopped = Discarded = true;
+  Stopped = Discarded = IsBlocked = true;
+}
+
+void Transaction::rewind() {
+  ThreadState Before = Context.States.load(Result.From);
+  T.Frames = std::move(Before.Frames);
+  T.Regs = std::move(Before.Regs);
+  T.Permits = std::move(Before.Permits);
+  Result.Acts.clear();
+  Result.WritesData = false;
+  Blocked = {};
+  if (Trace)
+    llvm::erase_if(*Trace,
+                   [](const Event &E) { return E.Kind != Action::Input; });
+  Discarded = IsBlocked = false;
 }
 
 void Transaction::blockOn(BlockKind Kind, Value Object) {

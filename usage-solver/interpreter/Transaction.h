@@ -79,6 +79,15 @@ public:
   llvm::ArrayRef<uint16_t> alternatives() const { return Alternatives; }
   /// The next choice only says which values of a counter the edge is for.
   void noteCounterChoice() { ++CounterChoices; }
+  /// A choice has narrowed an input, which later steps must agree with.
+  void noteNarrowing() { Narrowed = true; }
+  /// Whether the thread is blocked only for the values that this step chose.
+  bool isBlockedByNarrowing() const {
+    return IsBlocked && Narrowed && hasChosen(1);
+  }
+  /// Takes the thread back to where the step began, so that the edge does
+  /// nothing but narrow. The caller undoes the stores.
+  void rewind();
   /// Whether the program itself has made \p Count choices or more.
   bool hasChosen(size_t Count) const {
     return Result.Choices.size() >= Count + CounterChoices;
@@ -116,7 +125,7 @@ public:
   /// These choices give no edge: the thread is blocked, or they contradict.
   void discard() { Stopped = Discarded = true; }
   /// Takes back a pause() or a discard().
-  void resume() { Stopped = Discarded = false; }
+  void resume() { Stopped = Discarded = IsBlocked = false; }
   /// Discards the step, and records what the thread waits for.
   void block(Obstacle Kind, Value Object);
   void blockOn(ir::BlockKind Kind, Value Object = {});
@@ -154,6 +163,8 @@ private:
 
   bool Stopped = false;
   bool Discarded = false;
+  bool IsBlocked = false;
+  bool Narrowed = false;
   bool Committed = false;
   bool InSection = false;
   bool SectionPolls = false;

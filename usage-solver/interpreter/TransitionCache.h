@@ -56,6 +56,8 @@ private:
   };
 
   const Offer &interpret(StateId From, SharedMemory Memory);
+  void doubtEdges(const Offer &Own, const Caveat &Guess);
+  void cutOff(Offer &Own, Edge Attempt);
   /// The node below \p Node where its cell holds \p Found.
   uint32_t below(uint32_t Node, FactId Found);
 

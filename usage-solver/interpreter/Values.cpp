@@ -119,6 +119,7 @@ Value Values::onClocks(BinaryOp Operator, Value A, Value B) {
   // so a free choice could contradict that.
   if (isPointInTime(A) && isPointInTime(B) && !A.IsPrivate && !B.IsPrivate)
     return Tx.lost();
+  Result.TestsClock = true;
   return Value::integer(Tx.choose(2));
 }
 

@@ -114,7 +114,8 @@ public:
         noteStates(E);
       }
     const std::vector<const Edge *> Progress = chooseProgress();
-    if (Shared.learn() || !sleepersAgreeOnMutex() || !terminates(Progress))
+    if (Shared.learn() || !sleepersAgreeOnMutex() || !terminates(Progress) ||
+        !onlyMainReturns())
       return false;
 
     const PlaceId First = place(Thread, Run.Start);
@@ -172,6 +173,17 @@ private:
       Sleepers[WaitSet].push_back(E.To);
       Reached.insert(States.woken(E.To));
     }
+  }
+
+  /// Whether the process ends only from the first thread, and in good order.
+  /// Any other exit would count as progress, but frees nobody.
+  bool onlyMainReturns() const {
+    return llvm::all_of(Situations, [&](const Situation &S) {
+      return llvm::none_of(S.Edges, [&](const Edge &E) {
+        return E.Ends == Ending::Exit &&
+               (E.Fails || States.info(E.From).Group != FirstThread);
+      });
+    });
   }
 
   bool sleepersAgreeOnMutex() const {

@@ -103,25 +103,27 @@ uint8_t ControlFlow::computeTraits(InstanceId Id,
   Reachable.resize(Code.size() + 1);
   Reachable.set(0);
   uint8_t Found = 0;
+  bool MayRaise = false;
   for (llvm::SmallVector<Label> Pending = {0}; !Pending.empty();) {
     const Point P{Id, Pending.pop_back_val()};
     if (P.At == Code.size())
       continue;
     const Instr &I = Code[P.At];
+    MayRaise |= raises(P);
     if (I.Opcode == Op::Return)
       Found |= Returns;
     else if (I.Opcode == Op::Throw)
       Found |= Throws;
     else if (I.Opcode == Op::Call)
-      Found |=
-          callTraits(P) & (Stays | Polls | (I.Else == NoLabel ? Throws : 0));
+      Found |= callTraits(P) &
+               (Stays | Polls | Exits | (I.Else == NoLabel ? Throws : 0));
+    else if (I.Opcode == Op::Exit && I.mode<ExitKind>() == ExitKind::Normal)
+      Found |= Stays | Exits;
     else if (I.Opcode == Op::Yield ||
              (I.Opcode == Op::Load && (I.Mode & Polled)))
       Found |= Polls;
     // A loop may turn out to have no exit that can be reached.
-    else if (closesLoop(I) ? I.mode<JumpKind>() == JumpKind::EndlessLoop
-                           : I.Opcode == Op::Exit &&
-                                 I.mode<ExitKind>() == ExitKind::Normal)
+    else if (closesLoop(I) && I.mode<JumpKind>() == JumpKind::EndlessLoop)
       Found |= Stays;
     for (const Label Next : successors(P))
       if (!Reachable.test(Next)) {
@@ -129,7 +131,42 @@ uint8_t ControlFlow::computeTraits(InstanceId Id,
         Pending.push_back(Next);
       }
   }
-  return Found;
+  return Found | (MayRaise && (Found & Throws) ? Raises : 0);
+}
+
+bool ControlFlow::raises(Point P) const {
+  const Instr &I = Graph.instr(P);
+  if (I.Opcode == Op::Call)
+    return callTraits(P) & Raises;
+  return I.Opcode == Op::Store && (I.Mode & StartsThrow) &&
+         !(Graph.Instances[P.Instance].Function->Source.Flags &
+           (Library | Stub));
+}
+
+bool ControlFlow::canBreakOut(Point Latch) {
+  const Label Head = Graph.instr(Latch).Target;
+  const Label Out = Graph.Instances[Latch.Instance].Function->Code.size();
+  llvm::SmallSetVector<Label, 16> Unwinding;
+  for (Point P{Latch.Instance, Head}; P.At < Latch.At; ++P.At) {
+    const Instr &I = Graph.instr(P);
+    if (!of(P.Instance).Reachable.test(P.At))
+      continue;
+    if (I.Opcode == Op::Call && (callTraits(P) & Exits))
+      return true;
+    if (raises(P))
+      Unwinding.insert(I.Opcode != Op::Call ? P.At
+                       : I.Else == NoLabel  ? Out
+                                            : I.Else);
+  }
+  // A handler inside the loop leads back to the latch.
+  for (size_t Next = 0; Next < Unwinding.size(); ++Next) {
+    if (Unwinding[Next] == Latch.At)
+      return false;
+    if (Unwinding[Next] != Out)
+      for (const Label To : successors({Latch.Instance, Unwinding[Next]}))
+        Unwinding.insert(To);
+  }
+  return !Unwinding.empty();
 }
 
 namespace {

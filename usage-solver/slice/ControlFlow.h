@@ -37,6 +37,10 @@ public:
     Stays = 4,
     /// It looks at something that another thread may change, or it sleeps.
     Polls = 8,
+    /// It ends the program in good order.
+    Exits = 16,
+    /// An exception that the user's own code throws may leave it.
+    Raises = 32,
   };
   /// The traits of what the call \p P may run.
   uint8_t callTraits(Point P) const;
@@ -44,9 +48,14 @@ public:
   const FlowGraph &of(InstanceId Id);
   /// Whether \p Id can call itself.
   bool isRecursive(InstanceId Id) const;
+  /// Whether exit(), or a throw of the user's, may leave the loop that \p Latch
+  /// closes.
+  bool canBreakOut(Point Latch);
 
 private:
   llvm::SmallVector<ir::Label, 2> successors(Point P) const;
+  /// Whether an exception of the user's starts at \p P, or comes out of it.
+  bool raises(Point P) const;
   uint8_t computeTraits(InstanceId Id, llvm::BitVector &Reachable) const;
 
   const CallGraph &Graph;

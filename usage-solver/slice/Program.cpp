@@ -2,6 +2,7 @@
 
 #include "usage-solver/ir/Text.h"
 #include "usage-solver/slice/Exposure.h"
+#include "usage-solver/slice/MissingFunctions.h"
 #include "usage-solver/slice/Relevance.h"
 
 #include "llvm/Support/FormatVariadic.h"
@@ -56,7 +57,8 @@ class Slicer {
 public:
   Slicer(ModuleView &View, Symbol Root, bool KeepYields)
       : Graph(View, Root), Exposed(Graph), Flow(Graph),
-        Relevant(Graph, Flow, KeepYields) {}
+        Relevant(Graph, Flow, KeepYields),
+        Missing(findMissingFunctions(Graph, Flow)) {}
 
   Program run() {
     Result.View = &Graph.View;
@@ -67,6 +69,8 @@ public:
       emitRoutine(Id);
     if (Exposed.SynchronizingCallback)
       noteUnseen(*Exposed.SynchronizingCallback, "call back code that blocks");
+    if (!Missing.empty())
+      noteMissing();
     if (Relevant.dropsWrites())
       Result.Assumed = {Verdict::Bounded,
                         "in a program of this size, a write through a pointer "
@@ -87,13 +91,34 @@ private:
   }
 
   void noteUnseen(const Exposure::Leak &How, llvm::StringRef Effect) {
-    if (!Result.Unseen)
-      Result.Unseen = {
-          Verdict::Unknown,
-          llvm::formatv("'{0}' has no definition here and may {1}; add the "
-                        "file that defines it, or a model",
-                        Graph.View.text(How.Through), Effect),
-          Graph.userPlace(How.At)};
+    if (Result.Unseen)
+      return;
+    const llvm::StringRef Name = Graph.View.text(How.Through);
+    Result.Unseen = {
+        Verdict::Unknown,
+        llvm::formatv("'{0}' has no definition here and may {1}; add the "
+                      "file that defines it, or a model",
+                      Name, Effect),
+        Graph.userPlace(How.At)};
+    std::vector<MissingFunction> Others = Missing;
+    llvm::erase_if(Others,
+                   [&](const MissingFunction &F) { return F.Name == Name; });
+    if (!Others.empty())
+      Result.Unseen->Reason += "; also missing: " + listNames(Others);
+  }
+
+  void noteMissing() {
+    // Where nothing that we see synchronizes, nothing has been checked.
+    const bool ChecksAnything = llvm::any_of(
+        Result.Code, [](const Statement &S) { return synchronizes(S.Opcode); });
+    Result.Missing = {ChecksAnything ? Verdict::Bounded : Verdict::Unknown,
+                      listNames(Missing) +
+                          (Missing.size() == 1
+                               ? " has no definition here and may block; add "
+                                 "the file that defines it, or a model"
+                               : " have no definition here and may block; add "
+                                 "the files that define them, or models"),
+                      Missing.front().Place};
   }
 
   /// What stands at \p P in the slice, with the labels and registers of its
@@ -143,6 +168,9 @@ private:
       for (const Label Side : {S.Target, S.Else})
         if (isFatal({P.Instance, Side}))
           S.Fatal = Side;
+    } else if (S.Opcode == Op::Jump) {
+      S.CanBreakOut =
+          S.mode<JumpKind>() == JumpKind::EndlessLoop && Flow.canBreakOut(P);
     } else if (S.Opcode == Op::Call || S.Opcode == Op::Fork) {
       annotateCall(S, P);
     } else if (S.Opcode == Op::Text && S.mode<TextOp>() == TextOp::FromChars) {
@@ -163,6 +191,14 @@ private:
 
   void annotateCall(Statement &S, Point P) {
     const llvm::ArrayRef<InstanceId> Callees = Graph.targets(P);
+    // Each library function that does nothing but exit takes the status first.
+    S.ExitsWithFailure =
+        Callees.size() == 1 &&
+        Graph.Instances[Callees[0]].Function->isLibrary() &&
+        (Flow.callTraits(P) & (ControlFlow::Exits | ControlFlow::Returns)) ==
+            ControlFlow::Exits &&
+        S.Args.size() > 1 && S.Args[1].Kind == Operand::Integer &&
+        S.Args[1].Value != 0;
     for (const InstanceId Callee : Callees)
       S.Targets.emplace_back(Graph.Instances[Callee].Function->Source.Name,
                              routineFor(Callee));
@@ -242,6 +278,7 @@ private:
   Exposure Exposed;
   ControlFlow Flow;
   Relevance Relevant;
+  const std::vector<MissingFunction> Missing;
   llvm::DenseMap<InstanceId, RoutineId> Routines;
   std::vector<InstanceId> Order;
   /// Room for one routine's statements.

@@ -33,6 +33,10 @@ struct Statement : ir::Instr {
   bool MayBeHavocked = false;
   /// For a Branch: the side that does nothing but abort, if one does.
   Site Fatal = NoSite;
+  /// For the Jump of an endless loop: exit() or a throw may leave the loop.
+  bool CanBreakOut = false;
+  /// For a Call: it ends the program with a status that says failure.
+  bool ExitsWithFailure = false;
   /// For a Call or Fork. NoRoutine stands for a function with nothing left.
   llvm::SmallVector<std::pair<ir::Symbol, RoutineId>, 1> Targets;
   /// The registers that may be read before they are written, from here on.
@@ -73,6 +77,8 @@ struct Program {
   /// The first thread runs routine 0.
   std::vector<Routine> Routines;
   std::optional<Caveat> Unseen;
+  /// Names the functions that are called and have no definition.
+  std::optional<Caveat> Missing;
   /// What slicing took for granted, to keep a large program small.
   std::optional<Caveat> Assumed;
   /// The functions that run code which we cannot see, directly or not.

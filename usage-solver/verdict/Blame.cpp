@@ -25,6 +25,24 @@ public:
     return std::move(Result);
   }
 
+  Blame runAtEnd() {
+    for (Waiter &W : Waiters)
+      if (!wantsLock(W) && W.Blocked.Kind != Obstacle::Join)
+        W = Waiter{W.State};
+    if (!blameSelfLock())
+      blameCycle();
+    return std::move(Result);
+  }
+
+  Blame runInStall(bool EndsWell) {
+    // A thread that works until its input ends, and then ends the process, may
+    // be all that the others wait for.
+    MayWaitForExit = EndsWell && llvm::any_of(Waiters, [](const Waiter &W) {
+                       return W.MayLeave && !W.OnlyPolls;
+                     });
+    return run();
+  }
+
 private:
   auto positions() const { return llvm::seq<unsigned>(0, Waiters.size()); }
   llvm::SmallVector<Frame, 12> frames(unsigned Who) const {
@@ -203,22 +221,41 @@ private:
       const Waiter &W = Waiters[Who];
       if (W.Blocked.IsExposed || W.IsEndless || waitsForClient(W))
         continue;
-      if (W.Blocked.Kind == Obstacle::Sleep ||
-          W.Blocked.Kind == Obstacle::Other) {
-        blame(Fault::LostWakeup, Who);
-        return;
-      }
-      if (W.Blocked.Kind == Obstacle::Loop) {
-        blame(Fault::Livelock, Who);
-        return;
-      }
+      const bool Spins = W.Blocked.Kind == Obstacle::Loop;
+      if (!Spins && W.Blocked.Kind != Obstacle::Sleep &&
+          W.Blocked.Kind != Obstacle::Other)
+        continue;
+      if (MayWaitForExit)
+        return excuse(Who, "this waits until another thread ends the process, "
+                           "which is taken to be by design");
+      blame(Spins ? Fault::Livelock : Fault::LostWakeup, Who);
+      return;
     }
     for (const unsigned Who : awaited(Needy))
       if (Waiters[Who].Blocked.Kind == Obstacle::Join &&
           llvm::any_of(Waiters[Who].WaitsFor, [&](unsigned Other) {
-            return Waiters[Other].IsEndless;
+            return Waiters[Other].IsEndless && !Waiters[Other].MayLeave;
           }))
         return judgeEndlessJoin(Who);
+    if (Run.Context.EntryKind == Entry::Main)
+      for (const unsigned Who : awaited(Needy))
+        excuseLoop(Who);
+  }
+
+  /// Limits the verdict for a loop that may be meant to end, and need not.
+  void excuseLoop(unsigned Who) {
+    const Waiter &W = Waiters[Who];
+    if (W.MayLeave && W.OnlyPolls)
+      excuse(Who, "this loop polls data that no thread will change, and an "
+                  "input is taken to end it");
+    else if (W.CanBreakOut && W.IsEndless)
+      excuse(Who, "this loop never takes its exit or throw, which is taken to "
+                  "be by design");
+  }
+
+  void excuse(unsigned Who, llvm::StringRef Reason) {
+    Result.Unreported = {Verdict::Bounded, Reason.str(),
+                         P.View->place(location(Who))};
   }
 
   /// Judges a join of a thread that never ends. That is a fault in a
@@ -231,16 +268,14 @@ private:
     if (InDestructor || Run.Context.EntryKind != Entry::Main)
       blame(Fault::Livelock, Waiters[Who].WaitsFor.front());
     else
-      Result.Unreported = {
-          Verdict::Bounded,
-          "this waits for a thread whose loop has no exit, which "
-          "is taken to be by design",
-          P.View->place(location(Who))};
+      excuse(Who, "this waits for a thread whose loop has no exit, which is "
+                  "taken to be by design");
   }
 
   const Exploration &Run;
   const Program &P;
   std::vector<Waiter> Waiters;
+  bool MayWaitForExit = false;
   Blame Result;
 };
 
@@ -248,6 +283,15 @@ private:
 
 Blame assignBlame(const Exploration &Run, std::vector<Waiter> Waiters) {
   return Judge(Run, std::move(Waiters)).run();
+}
+
+Blame blameDeadlock(const Exploration &Run, std::vector<Waiter> Waiters) {
+  return Judge(Run, std::move(Waiters)).runAtEnd();
+}
+
+Blame blameStall(const Exploration &Run, std::vector<Waiter> Waiters,
+                 bool EndsWell) {
+  return Judge(Run, std::move(Waiters)).runInStall(EndsWell);
 }
 
 } // namespace wakeproof

@@ -29,7 +29,17 @@ struct Blame {
   std::optional<Caveat> Unreported;
 };
 
+/// For a terminal component.
 Blame assignBlame(const Exploration &Run, std::vector<Waiter> Waiters);
+
+/// For a component in which the process is about to end. Only a cycle of locks
+/// and joins is a fault there, since the end cuts any other wait short.
+Blame blameDeadlock(const Exploration &Run, std::vector<Waiter> Waiters);
+
+/// For a component that an input may leave. \p EndsWell says that the process
+/// may then end without a failure.
+Blame blameStall(const Exploration &Run, std::vector<Waiter> Waiters,
+                 bool EndsWell);
 
 } // namespace wakeproof
 

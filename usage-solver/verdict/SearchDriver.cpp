@@ -20,6 +20,7 @@ void SearchDriver::restart() {
   Version = Context.Learnt.Version;
   Limit = 0;
   Judged.clear();
+  Stalls.emplace(*Run);
   Cases.clear();
   Unreported.reset();
 }
@@ -66,16 +67,25 @@ void SearchDriver::judgeComponents() {
     if (!Judged.insert(Component.front()) ||
         circlesOnPinnedInput(*Run, Component))
       continue;
-    Blame Verdict = assignBlame(*Run, buildWaitForGraph(*Run, Component));
-    if (Verdict.Unreported)
-      keepWorse(Unreported, *Verdict.Unreported);
-    if (!Verdict.Found)
-      continue;
-    Case &Same = Cases[Verdict.Found->Identity];
-    if (Same.Nodes.size() < budget::HangsPerCause) {
-      Same.Nodes.push_back(Component.front());
-      Same.Hangs.push_back(std::move(*Verdict.Found));
-    }
+    record(Component.front(),
+           assignBlame(*Run, buildWaitForGraph(*Run, Component)));
+  }
+  // A process of the calculus ends only with its last thread.
+  if (Context.EntryKind != ir::Entry::Process && !Run->mode().Pinned)
+    Stalls->run([&](NodeId First, Blame Verdict) {
+      record(First, std::move(Verdict));
+    });
+}
+
+void SearchDriver::record(NodeId First, Blame Verdict) {
+  if (Verdict.Unreported)
+    keepWorse(Unreported, *Verdict.Unreported);
+  if (!Verdict.Found)
+    return;
+  Case &Same = Cases[Verdict.Found->Identity];
+  if (Same.Nodes.size() < budget::HangsPerCause) {
+    Same.Nodes.push_back(First);
+    Same.Hangs.push_back(std::move(*Verdict.Found));
   }
 }
 
@@ -137,8 +147,7 @@ void SearchDriver::buildMisuseWitnesses(Routes &Ways) {
   }
 }
 
-/// A short way round the terminal component of \p N, in which the culprit
-/// moves.
+/// A short way round the component of \p N, in which the culprit moves.
 std::vector<TransitionId> SearchDriver::loopThrough(NodeId N,
                                                     const Hang &Found) const {
   const Waiter &Culprit = Found.Waiters[Found.Stuck.front()];
@@ -149,23 +158,26 @@ std::vector<TransitionId> SearchDriver::loopThrough(NodeId N,
     return !Run->Net.edge(F.Transition).IsSpurious;
   };
   const petri::ShortestPaths Out(G, N, IsReal);
-  NodeId From = petri::NoNode;
-  Firing Own;
+  std::vector<std::pair<NodeId, Firing>> Moves;
   for (NodeId At = 0; At < G.size(); ++At)
-    if (Out.reaches(At) &&
-        (From == petri::NoNode || Out.distance(At) < Out.distance(From)))
-      for (const Firing &F : G.firings(At))
-        if (IsReal(F) && Run->Net.edge(F.Transition).From == Culprit.State) {
-          From = At;
-          Own = F;
-        }
-  if (From == petri::NoNode)
-    return {};
-  std::vector<TransitionId> Loop = Out.pathTo(From);
-  Loop.push_back(Own.Transition);
-  llvm::append_range(Loop,
-                     petri::ShortestPaths(G, Own.Target, IsReal).pathTo(N));
-  return Loop;
+    for (const Firing &F : G.firings(At))
+      if (Out.reaches(At) && IsReal(F) &&
+          Run->Net.edge(F.Transition).From == Culprit.State)
+        Moves.emplace_back(At, F);
+  llvm::stable_sort(Moves, [&](const auto &A, const auto &B) {
+    return Out.distance(A.first) < Out.distance(B.first);
+  });
+  for (const auto &[From, Own] : Moves) {
+    // An input may lead out of the component.
+    const petri::ShortestPaths Back(G, Own.Target, IsReal);
+    if (!Back.reaches(N))
+      continue;
+    std::vector<TransitionId> Loop = Out.pathTo(From);
+    Loop.push_back(Own.Transition);
+    llvm::append_range(Loop, Back.pathTo(N));
+    return Loop;
+  }
+  return {};
 }
 
 std::optional<Caveat> SearchDriver::worstCaveat() const {

@@ -12,7 +12,7 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_SEARCHDRIVER_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_SEARCHDRIVER_H
 
-#include "usage-solver/verdict/Blame.h"
+#include "usage-solver/verdict/Stalls.h"
 
 #include <map>
 
@@ -45,6 +45,7 @@ private:
 
   void restart();
   void judgeComponents();
+  void record(NodeId First, Blame Verdict);
   void buildWitnesses();
   void buildMisuseWitnesses(class Routes &Ways);
   std::vector<TransitionId> loopThrough(NodeId N, const Hang &Found) const;
@@ -59,6 +60,7 @@ private:
   uint64_t Limit = 0;
   /// The first node of each terminal component.
   llvm::SetVector<NodeId> Judged;
+  std::optional<StallFinder> Stalls;
   std::map<std::vector<uint32_t>, Case> Cases;
   std::optional<Caveat> Unreported;
   std::optional<Caveat> Doubt;

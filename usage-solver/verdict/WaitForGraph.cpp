@@ -36,13 +36,18 @@ private:
     for (const NodeId N : Component)
       for (const petri::Firing &F : Run.graph().firings(N)) {
         const Edge &E = Run.Net.edge(F.Transition);
-        if (E.IsSpurious || !Moves.insert(F.Transition))
-          continue;
-        Circles.unionSets(E.From, E.To == NoState ? E.From : E.To);
-        for (const StateId Sleeper :
-             llvm::make_second_range(Run.Net.move(F.Transition).Wakes))
-          Circles.unionSets(Sleeper, States.woken(Sleeper));
+        if (!E.IsSpurious && !llvm::binary_search(Component, F.Target))
+          Leaving.insert(&E);
+        else if (!E.IsSpurious && Moves.insert(F.Transition))
+          addToCircles(F.Transition);
       }
+  }
+
+  void addToCircles(TransitionId T) {
+    const Edge &E = Run.Net.edge(T);
+    Circles.unionSets(E.From, E.To == NoState ? E.From : E.To);
+    for (const StateId Sleeper : llvm::make_second_range(Run.Net.move(T).Wakes))
+      Circles.unionSets(Sleeper, States.woken(Sleeper));
   }
 
   Waiter describe(StateId State) {
@@ -69,6 +74,8 @@ private:
   void describeLoop(Waiter &W) {
     W.Blocked.Kind = Obstacle::Loop;
     bool Ends = false;
+    bool Polls = false;
+    bool Works = false;
     llvm::SetVector<CellId> Tests;
     for (const TransitionId T : Moves) {
       const Edge &E = Run.Net.edge(T);
@@ -76,6 +83,8 @@ private:
         continue;
       Ends |= E.To == NoState ||
               (Run.Context.EntryKind == ir::Entry::Process && E.BeginsRound);
+      Polls |= E.Polls;
+      Works |= E.WritesData;
       if (E.Outermost.isOutside(W.Loop))
         W.Loop = E.Outermost;
       for (const Change &C : E.Changes)
@@ -86,9 +95,22 @@ private:
           Tests.insert(A.Object);
     }
     W.Tests.assign(Tests.begin(), Tests.end());
-    W.IsEndless = Ends || W.Loop.Latch == NoSite ||
-                  Run.program().Code[W.Loop.Latch].mode<ir::JumpKind>() !=
-                      ir::JumpKind::LoopWithExit;
+    bool HasDeadline = false;
+    for (const Edge *E : Leaving)
+      if (Circles.isEquivalent(E->From, W.State)) {
+        W.MayLeave = true;
+        HasDeadline |= E->TestsClock;
+      }
+    W.OnlyPolls = Polls && !Works && !HasDeadline;
+    W.IsEndless = Ends || W.MayLeave || W.Loop.Latch == NoSite;
+    if (W.IsEndless)
+      return;
+    const Statement &Latch = Run.program().Code[W.Loop.Latch];
+    W.CanBreakOut = Latch.CanBreakOut;
+    // A server's loop has its ways out for errors, and is not meant to take
+    // them.
+    W.IsEndless = Latch.mode<ir::JumpKind>() != ir::JumpKind::LoopWithExit &&
+                  !(W.CanBreakOut && W.OnlyPolls);
   }
 
   /// Runs \p Thread alone, and returns whether it does more than test its
@@ -97,13 +119,16 @@ private:
   bool runAlone(Tokens Now, StateId Thread, bool &Retested) {
     const Site WaitsAt = States.info(Thread).At;
     const Tokens DataBefore = data(Now);
+    const CellId WaitSet = States.load(Thread).WaitSet;
+    llvm::SmallDenseSet<StateId> OtherWaits;
     bool Wrote = false;
     for (unsigned Steps = 0; Steps < budget::LookAhead; ++Steps) {
+      const bool MayWake = Steps == 0 || OtherWaits.contains(Thread);
       const Edge *Taken = nullptr;
       Tokens Next;
       const Offer &Own = Run.Net.fireThread(
           Now, Thread, [&](TransitionId T, llvm::ArrayRef<PlaceId> Marked) {
-            if (!Taken && (Steps == 0 || !Run.Net.edge(T).IsSpurious)) {
+            if (!Taken && (MayWake || !Run.Net.edge(T).IsSpurious)) {
               Taken = &Run.Net.edge(T);
               Next.assign(Marked.begin(), Marked.end());
             }
@@ -118,9 +143,18 @@ private:
       if (Taken->To == NoState)
         return true;
       Thread = Taken->To;
-      if (States.info(Thread).WaitSet != NoCell)
+      if (const StateInfo &After = States.info(Thread);
+          After.WaitSet != NoCell) {
         // Bookkeeping around a wait, such as a count of waiters, cancels out.
-        return States.info(Thread).At != WaitsAt || data(Next) != DataBefore;
+        if (data(Next) != DataBefore)
+          return true;
+        if (After.At == WaitsAt)
+          return false;
+        // A loop may wait in several places. The thread has got on unless it
+        // comes back to the first.
+        if (After.WaitSet != WaitSet || !OtherWaits.insert(Thread).second)
+          return true;
+      }
       Now = std::move(Next);
     }
     return false;
@@ -241,6 +275,7 @@ private:
   llvm::ArrayRef<NodeId> Component;
   const Tokens Marking;
   llvm::SetVector<TransitionId> Moves;
+  llvm::SetVector<const Edge *> Leaving;
   llvm::EquivalenceClasses<StateId> Circles;
   std::vector<Waiter> Waiters;
 };

@@ -1,5 +1,5 @@
 /// \file
-/// Builds the wait-for graph of a terminal component: what holds each thread
+/// Builds the wait-for graph of a component: what holds each thread
 /// up, and which threads could let it go on. For a sleeper, that is found by
 /// running other threads ahead, alone.
 ///
@@ -19,6 +19,12 @@ struct Waiter {
   Blocker Blocked;
   /// Its outermost loop has no exit, or it does not stay in any.
   bool IsEndless = false;
+  /// Only exit() or a throw can leave its loop.
+  bool CanBreakOut = false;
+  /// An input or the clock may let it out of its loop.
+  bool MayLeave = false;
+  /// Its loop reads what other threads could change, and writes nothing.
+  bool OnlyPolls = false;
   LoopSite Loop;
   /// After a wake-up it would test a predicate again.
   bool Retests = false;
@@ -33,6 +39,7 @@ struct Waiter {
 };
 
 /// The threads in the first marking of \p Component, one for each token.
+/// \p Component is sorted.
 std::vector<Waiter> buildWaitForGraph(Exploration &Run,
                                       llvm::ArrayRef<NodeId> Component);
 
