@@ -1,7 +1,7 @@
 // Classes that a client cannot simply construct and call.
-// RUN: %wakeproof --no-cache --require=bounded %s -- -std=c++20 2>&1 | FileCheck %s --check-prefix=CORRECT
+// RUN: %wakeproof --no-cache %s -- -std=c++20 2>&1 | FileCheck %s --check-prefix=CORRECT
 // RUN: not %wakeproof --no-cache %s -- -std=c++20 -DBUG | FileCheck %s --implicit-check-not=warning:
-// CORRECT: no findings; 10 entries
+// CORRECT: no findings; 10 entries: 10 bounded;
 #include <atomic>
 #include <condition_variable>
 #include <memory>

@@ -1,6 +1,6 @@
 // Faults that a client sees while the instance lives on.
 //
-// RUN: %wakeproof --require=bounded %s --
+// RUN: %wakeproof %s -- 2>&1 | grep 'no findings; 5 entries: 5 bounded;'
 // RUN: %exits 1 %wakeproof %s -- -DBUG | FileCheck %s --implicit-check-not=warning:
 
 #include <pthread.h>

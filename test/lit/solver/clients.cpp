@@ -1,6 +1,6 @@
 // A class is blamed only for what no client can be blamed for.
 //
-// RUN: %wakeproof --require=bounded %s -- 2>&1 | FileCheck %s --check-prefix=QUIET
+// RUN: %wakeproof %s -- 2>&1 | FileCheck %s --check-prefix=QUIET
 // RUN: %exits 1 %wakeproof %s -- -DBUG 2>&1 | FileCheck %s
 
 #include <pthread.h>
@@ -108,7 +108,7 @@ private:
   bool started = false, stopping = false;
 };
 
-// QUIET: no findings; 4 entries: 4 bounded
+// QUIET: no findings; 4 entries: 4 bounded;
 // CHECK: although 'count' is 1: no notification follows the change [deadlock-lost-wakeup]
 // CHECK: clients.cpp:27:{{.*}} calls 'Counter::take'
 // CHECK: 1 finding; 4 entries

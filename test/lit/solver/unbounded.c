@@ -3,8 +3,8 @@
 // RUN: %wakeproof --format=json %s -- | FileCheck %s --check-prefix=PROVED
 // RUN: %exits 1 %wakeproof %s -- -DQUIET_AT=0 2>&1 | FileCheck %s --check-prefix=HANGS
 //
-// A fault beyond the search must not be proved away.
-// RUN: %wakeproof --max-markings=9000 %s -- -DSTUCK_AT=1000000 2>&1 \
+// A fault beyond the search must not be proved away. Its site shows it.
+// RUN: %exits 1 %wakeproof --max-markings=9000 %s -- -DSTUCK_AT=1000000 2>&1 \
 // RUN:   | FileCheck %s --check-prefix=BOUNDED
 
 #include <pthread.h>
@@ -53,4 +53,5 @@ int main(void) {
 // PROVED: "verdict": "proved"
 // PROVED-NEXT: an invariant covers any number
 // HANGS: [deadlock-lost-wakeup]
-// BOUNDED: 'main' is bounded: the search stopped at its budget of 9000 markings
+// BOUNDED-DAG: warning: 'consumer' locks 'mutex' while it already holds it
+// BOUNDED-DAG: 'main' is bounded: the search stopped at its budget of 9000 markings

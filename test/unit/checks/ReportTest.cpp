@@ -25,7 +25,7 @@ Report poolReport(const std::string &Before = "", const std::string &After = "",
 }
 
 TEST(Checks, TheTableFollowsFault) {
-  ASSERT_EQ(allChecks().size(), 8U);
+  ASSERT_EQ(allChecks().size(), 9U);
   for (const CheckInfo &Check : allChecks())
     EXPECT_EQ(&checkFor(Check.Kind), &Check);
 }

@@ -107,6 +107,8 @@ std::vector<std::string> plansOf(const std::vector<Sketch> &Files,
       Text += std::to_string(Index);
     if (Plan.HasClients)
       Text += " with clients";
+    if (!Plan.HasEntries)
+      Text += ", for sites";
   }
   return Plans;
 }
@@ -121,9 +123,9 @@ TEST(Programs, MainsStayApart) {
   std::vector<Sketch> Files{Sketch().defines("f"),
                             Sketch().hasMain().needs("f"), Sketch().hasMain()};
   EXPECT_THAT(plansOf(Files, Extent::Program), ElementsAre("01", "2"));
-  EXPECT_THAT(
-      plansOf(Files, Extent::Project),
-      ElementsAre("0 with clients", "01 with clients", "2 with clients"));
+  EXPECT_THAT(plansOf(Files, Extent::Project),
+              ElementsAre("0 with clients", "01 with clients", "2 with clients",
+                          "01 with clients, for sites"));
 }
 
 TEST(Programs, RivalDefinitionsStayApart) {
