@@ -56,6 +56,9 @@ constexpr size_t ChoicesPerStep = 3;
 /// A counter above this value is forgotten in a loop that only a guess ends,
 /// since it would give new states for ever.
 constexpr int64_t GuessedRounds = 128;
+/// A step goes round a counted loop this often before it tries to skip the
+/// rest. Short loops are quicker to run.
+constexpr unsigned RoundsBeforeSkipping = 4;
 /// Calls nest at most this deep, so that recursion has finitely many states.
 constexpr size_t Frames = 400;
 /// At most this many objects of one allocation site are shared at a time.
@@ -154,6 +157,9 @@ constexpr unsigned LookAhead = 200;
 /// The nested fixed point over guesses gets this many rounds, each linear in
 /// the graph. After that, no guess may stand in a loop.
 constexpr unsigned AttractorRounds = 32;
+/// A failed check at start-up ends the program within this many steps. All
+/// their choices are followed.
+constexpr unsigned StepsToGiveUp = 4;
 /// This many states at one wait are unpacked to find its callers. Later ones
 /// mostly differ in their data only.
 constexpr unsigned StatesPerWait = 256;

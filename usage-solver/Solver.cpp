@@ -19,7 +19,8 @@ public:
                const SolverOptions &Options, EntryResult &Result)
       : Options(Options), Result(Result),
         Code(slice(View, addProgramHarness(View, E), !Options.Policy.isAny())),
-        Context(Code, E.Kind, Options.Policy), Whole(Context, {}) {
+        Context(Code, E.Kind, Options.Policy) {
+    startSearch();
     Context.Mode.Unreduced |= !Options.Reduce;
   }
 
@@ -28,31 +29,55 @@ public:
     const bool MayProve = Options.Reduce && !Context.Mode.OneAction &&
                           !Code.Unseen && !Code.Assumed;
     // The fork rule and the dumps are about the whole net.
-    const bool MaySplit = MayProve && !Options.Strict && !Options.DumpStream;
+    const bool MayReshape = !Options.Strict && !Options.DumpStream;
+    const bool MaySplit = MayProve && MayReshape;
     if (MaySplit && proveInClusters(budget::ThreadsForClustersFirst))
       return;
-    Whole.searchUpTo(std::min(budget::BeforeProofs, Options.MaxMarkings));
-    const bool IsOpen =
-        !Whole.isComplete() && Whole.Witnesses.empty() && !Whole.worstCaveat();
+    Whole->searchUpTo(std::min(budget::BeforeProofs, Options.MaxMarkings));
+    if (MayReshape && !Whole->isComplete() && Whole->Witnesses.empty() &&
+        elideLocks()) {
+      if (MaySplit && proveInClusters(budget::ThreadsForClustersFirst))
+        return;
+      Whole->searchUpTo(std::min(budget::BeforeProofs, Options.MaxMarkings));
+    }
+    const bool IsOpen = !Whole->isComplete() && Whole->Witnesses.empty() &&
+                        !Whole->worstCaveat();
     if (MayProve &&
-        (IsOpen ? proveUnbounded(Whole.exploration()) : proveFolded()))
+        (IsOpen ? proveUnbounded(Whole->exploration()) : proveFolded()))
       return finish(std::nullopt,
                     "an invariant covers any number of threads and items");
     if (IsOpen && MaySplit && proveInClusters(2))
       return;
 
-    Whole.searchUpTo(Options.MaxMarkings);
-    std::optional<Caveat> Worst = Whole.worstCaveat();
-    if (!Whole.isComplete() && (!Worst || Worst->Limit != Verdict::Unknown))
+    Whole->searchUpTo(Options.MaxMarkings);
+    std::optional<Caveat> Worst = Whole->worstCaveat();
+    if (!Whole->isComplete() && (!Worst || Worst->Limit != Verdict::Unknown))
       Worst = {Verdict::Bounded, pastBudget(Options.MaxMarkings)};
     finish(Worst);
   }
 
 private:
+  void startSearch() {
+    Result.Markings += Whole ? Whole->Markings : 0;
+    Whole.emplace(Context, llvm::ArrayRef<int64_t>());
+  }
+
+  /// Starts again without the locks that order nothing, if there are any.
+  bool elideLocks() {
+    if (Context.Mode.Unreduced || Context.Mode.OneAction ||
+        !Options.Policy.isAny() ||
+        !llvm::is_contained(llvm::make_second_range(Context.Learnt.NeededLocks),
+                            false))
+      return false;
+    Context.Mode.ElidesLocks = true;
+    startSearch();
+    return true;
+  }
+
   /// Lifts the bound on a count that says how many threads there are.
   bool proveFolded() {
-    const std::optional<Caveat> Worst = Whole.worstCaveat();
-    if (!Whole.Witnesses.empty() || !Worst || Worst->Limit != Verdict::Bounded)
+    const std::optional<Caveat> Worst = Whole->worstCaveat();
+    if (!Whole->Witnesses.empty() || !Worst || Worst->Limit != Verdict::Bounded)
       return false;
     SearchContext Folded(Code, Context.EntryKind);
     Folded.Mode.Folds = true;
@@ -67,7 +92,7 @@ private:
         proveByClusters(Context, MinThreads, Options.MaxMarkings);
     if (!Proof)
       return false;
-    Result.Markings = Whole.Markings + Proof->Markings;
+    Result.Markings += Whole->Markings + Proof->Markings;
     Result.Waits = std::move(Proof->Waits);
     conclude(Result, Code.Missing);
     if (Code.Missing)
@@ -85,8 +110,8 @@ private:
       else
         Worst = Code.Missing;
     }
-    collect(Whole, Result);
-    inspect(Whole, Options, Result);
+    collect(*Whole, Result);
+    inspect(*Whole, Options, Result);
     conclude(Result, Worst);
     if (Result.Outcome == Verdict::Proved && !How.empty())
       Result.Reason += "; " + How.str();
@@ -96,7 +121,7 @@ private:
   EntryResult &Result;
   const Program Code;
   SearchContext Context;
-  SearchDriver Whole;
+  std::optional<SearchDriver> Whole;
 };
 
 } // namespace

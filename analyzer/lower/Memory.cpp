@@ -141,6 +141,8 @@ void MemoryLowering::clear(Operand Address, QualType Type) {
     });
     return;
   }
+  // A once flag keeps its state in the object's own cell.
+  store(Address, integer(0));
   for (const FieldDecl *Field : Unit.Types.allFields(Type))
     clear(field(Address, Field), Field->getType());
 }

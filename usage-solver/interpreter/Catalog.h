@@ -22,7 +22,6 @@ namespace wakeproof {
 enum class Hidden : uint8_t {
   Lock,    ///< 0 free, -1 held, else the number of readers.
   WaitSet, ///< Never set: it stands for the sleepers.
-  Done,    ///< Of a once flag.
   Alive,   ///< The root's name is taken.
   Havoc,   ///< A HavocKind for all that lies below.
   Repeats, ///< Of a folded element: which counter holds their number.

@@ -37,6 +37,8 @@ void ControlTransfer::closeLoop(Site Head) {
       StartFrames.back().At >= Head && StartFrames.back().At < Loop.Latch)
     (Result.WritesData ? Result.RetestsLate : Result.Retests) = true;
   Tx.goTo(Head);
+  if (!Mode.IsProcess && !Mode.Unreduced && !Mode.OneAction)
+    Skipper.noteRound(Loop);
   if (Tx.inSection() && Tx.Statements < budget::LongestSection)
     return;
   if (Tx.inSection())

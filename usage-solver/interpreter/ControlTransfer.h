@@ -9,6 +9,7 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_CONTROLTRANSFER_H
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_CONTROLTRANSFER_H
 
+#include "usage-solver/interpreter/Acceleration.h"
 #include "usage-solver/interpreter/Memory.h"
 #include "usage-solver/interpreter/Values.h"
 
@@ -41,6 +42,7 @@ private:
 
   Memory &Mem;
   Values &Val;
+  Acceleration Skipper{Tx};
   /// The frames that the step started in, as far as they are still there.
   llvm::SmallVector<Frame, 12> StartFrames{T.Frames};
 };

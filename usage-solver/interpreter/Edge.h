@@ -140,6 +140,8 @@ struct Edge {
   /// a digest of the free choices that came before.
   std::shared_ptr<const Caveat> Guess;
   uint32_t ChoicesBeforeGuess = 0;
+  /// At some guess the thread held a lock, or was not the only one.
+  bool GuessesMidway = false;
   std::shared_ptr<const Caveat> Limit;
 
   ir::MisuseKind Misuse = ir::MisuseKind::UnlockWithoutLock;
@@ -150,6 +152,11 @@ struct Edge {
   llvm::SmallVector<GroupId, 0> Multiplies;
   /// The groups that the thread has forked and not joined when it ends.
   GroupSet Orphans;
+  /// Locks that cannot be elided: it tries them, or waits or writes under them.
+  /// Under SearchMode::ElidesLocks, also those that it ends with.
+  llvm::SmallVector<CellId, 0> NeedsLocks;
+  /// An elided lock, and one that it takes under that.
+  llvm::SmallVector<std::pair<CellId, CellId>, 0> Nestings;
   /// It gives a permit that the thread had not taken.
   llvm::SmallVector<CellId, 0> Grants;
   std::vector<Access> Accesses;

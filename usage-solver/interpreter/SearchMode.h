@@ -33,6 +33,9 @@ struct SearchMode {
   bool TracksPermits = false;
   /// The first thread's arrays and counts are folded, for a proof.
   bool Folds = false;
+  /// Locks that Refinements does not call for are left out of the net. Implies
+  /// that the search is reduced.
+  bool ElidesLocks = false;
   /// Each input takes this value, or the nearest that it can.
   std::optional<int64_t> Pinned;
   /// The positions of the methods that a client may call. Empty for all.
@@ -40,6 +43,7 @@ struct SearchMode {
 
   bool isConsistent() const {
     return (!Instants || Controls) &&
+           (!ElidesLocks || !(Unreduced || OneAction)) &&
            (!Controls || (Unreduced && NamesAll && OneAction));
   }
 };

@@ -11,7 +11,12 @@ void Sharing::observe(const Edge &E) {
       Groups[States.info(A.Object).Group].Parents.insert(Self);
     else if (A.Kind == Act::Try)
       Tried.push_back(A.Object);
+    else if (A.Kind == Act::Acquire)
+      Learnt.NeededLocks.try_emplace(Names.cell(A.Object).Family, false);
   }
+  Needed.append(E.NeedsLocks);
+  for (const auto &[Outer, Inner] : E.Nestings)
+    LockOrder.insert({Names.cell(Outer).Family, Names.cell(Inner).Family});
   for (const GroupId G : E.Multiplies)
     Groups[G].IsMultiple = true;
   if (Self != FirstThread)
@@ -62,8 +67,30 @@ bool Sharing::learn() {
     Changed |= Needs > Known;
     Known = std::max(Known, Needs);
   }
-  Changed |= !Mode.Unreduced && learnRaces();
+  // Runs without a lock that is needed show races that the program has not.
+  Changed |=
+      (learnLocks() && Mode.ElidesLocks) || (!Mode.Unreduced && learnRaces());
   Learnt.Version += Changed;
+  return Changed;
+}
+
+bool Sharing::learnLocks() {
+  bool Changed = false;
+  auto Need = [&](uint32_t Family) {
+    Changed |= !std::exchange(Learnt.NeededLocks[Family], true);
+  };
+  for (const CellId Lock : std::exchange(Needed, {}))
+    Need(Names.cell(Lock).Family);
+  // Striking out innermost locks leaves those that lead to a cycle.
+  auto Order = llvm::to_vector(LockOrder);
+  for (size_t Before = 0; Before != Order.size();) {
+    Before = Order.size();
+    const auto Firsts = llvm::make_first_range(Order);
+    const llvm::DenseSet<uint32_t> Outer(Firsts.begin(), Firsts.end());
+    llvm::erase_if(Order,
+                   [&](auto Pair) { return !Outer.contains(Pair.second); });
+  }
+  llvm::for_each(llvm::make_first_range(Order), Need);
   return Changed;
 }
 

@@ -6,6 +6,11 @@
 /// is assumed of all cells at first, and checked on the edges that the search
 /// has fired. Where it fails, the search starts again with shorter steps.
 ///
+/// Lock elision is checked in the same way. A lock may leave the net if each
+/// hold of it ends within its step and covers no write, and if it lies on no
+/// cycle of such locks. No thread then waits for it for long, and it orders
+/// nothing.
+///
 /// Invariant: a search is judged only after learn() has found nothing new in
 /// it.
 
@@ -29,6 +34,8 @@ struct Refinements {
   llvm::DenseSet<uint32_t> Racy;
   /// How the threads of each fork must be told apart.
   llvm::DenseMap<Site, Identity> Identities;
+  /// Each family of locks that has been taken, and whether the net needs it.
+  llvm::DenseMap<uint32_t, bool> NeededLocks;
   /// Goes up with each change.
   unsigned Version = 0;
 };
@@ -55,6 +62,7 @@ private:
   using Use = std::pair<GroupId, Access>;
 
   bool learnRaces();
+  bool learnLocks();
   bool isMultiple(GroupId G, unsigned Depth = 0) const;
   bool excludesChild(const Use &Parent, GroupId Child) const;
   bool mayRace(const Use &A, const Use &B) const;
@@ -66,6 +74,9 @@ private:
   llvm::DenseMap<GroupId, Family> Groups;
   llvm::MapVector<CellId, std::vector<Use>> Uses;
   llvm::SmallVector<CellId> Tried;
+  llvm::SmallVector<CellId> Needed;
+  /// The order in which families of elided locks are taken.
+  llvm::SetVector<std::pair<uint32_t, uint32_t>> LockOrder;
   llvm::SmallVector<std::pair<Site, Identity>> Identities;
 };
 

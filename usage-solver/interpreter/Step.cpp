@@ -40,6 +40,8 @@ bool Step::run() {
     Tx.resume();
     Fold.fold();
   }
+  if (Mode.ElidesLocks)
+    Sync.revealHeldLocks();
   Mem.recordCounts();
   StateTable &States = Tx.Context.States;
   if (Result.Ends == Ending::Pause) {

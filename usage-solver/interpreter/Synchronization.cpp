@@ -19,11 +19,40 @@ void Synchronization::take(Value Lock, bool AsReader, uint32_t Levels) {
   Result.IsIndependent &= T.current(Lock).IsPrivate;
 }
 
+bool Synchronization::mayElide(Value Lock) const {
+  return Mode.ElidesLocks && !T.current(Lock).IsPrivate &&
+         !Tx.Context.Learnt.NeededLocks.lookup(
+             Names.cell(Tx.cellOf(Lock)).Family);
+}
+
+void Synchronization::takeElided(Value Lock, bool AsReader) {
+  Tx.trace(AsReader ? Action::LockShared : Action::Lock, Tx.cellOf(Lock));
+  for (const HeldLock &Outer : T.Held)
+    if (const std::pair Nesting(Tx.cellOf(Outer.Lock), Tx.cellOf(Lock));
+        Outer.IsElided && !llvm::is_contained(Result.Nestings, Nesting))
+      Result.Nestings.push_back(Nesting);
+  T.Held.push_back({Lock, 1, AsReader, /*IsElided=*/true});
+}
+
+void Synchronization::revealHeldLocks() {
+  for (HeldLock &H : T.Held) {
+    if (mayElide(H.Lock))
+      Tx.needLock(H.Lock);
+    if (std::exchange(H.IsElided, false))
+      Mem.set(H.Lock, Value::integer(H.IsShared ? Mem.get(H.Lock).Data + 1
+                                                : HeldByOne));
+  }
+}
+
 void Synchronization::giveUp(HeldLock &Lock, uint32_t Levels) {
   assert(Levels <= Lock.Levels && "a thread gives up only what it holds");
   Lock.Levels -= Levels;
   if (Lock.Levels != 0)
     return;
+  if (Lock.IsElided) {
+    T.Held.erase(&Lock);
+    return;
+  }
   Mem.set(Lock.Lock,
           Value::integer(Lock.IsShared ? Mem.get(Lock.Lock).Data - 1 : 0));
   if (!T.current(Lock.Lock).IsPrivate)
@@ -46,6 +75,10 @@ void Synchronization::acquire(const Statement &S) {
     return;
   if (reenter(Tx.held(Lock), S.mode<LockMode>()))
     return Tx.next();
+  if (mayElide(Lock) && !Tx.held(Lock)) {
+    takeElided(Lock, AsReader);
+    return Tx.next();
+  }
   if ((!Lock.IsPrivate && Tx.abandonIfJoining()) ||
       ((!Lock.IsPrivate || !testFree(Lock, AsReader)) &&
        !Tx.claimBlockingPoint()))
@@ -69,6 +102,7 @@ void Synchronization::tryAcquire(const Statement &S) {
   if (!Lock.IsPrivate && !Tx.claimRacingAccess())
     return;
   Tx.act(Act::Try, Lock);
+  Tx.needLock(Lock);
   const bool Succeeds = testFree(Lock, AsReader);
   if (Succeeds)
     take(Lock, AsReader, 1);
@@ -84,7 +118,9 @@ void Synchronization::release() {
   HeldLock *Own = Tx.held(Lock);
   if (!Own)
     return Tx.misuse(MisuseKind::UnlockWithoutLock, Lock);
-  if (Own->Levels == 1) {
+  if (Own->Levels == 1 && Own->IsElided) {
+    Tx.trace(Action::Unlock, Tx.cellOf(Lock));
+  } else if (Own->Levels == 1) {
     if ((!Lock.IsPrivate && Tx.abandonIfJoining()) ||
         (Tx.isRacy(Lock) && !Tx.claimRacingAccess()))
       return;
@@ -127,6 +163,7 @@ void Synchronization::fallAsleep(const Statement &S) {
     return;
   enterWaitSet(WaitSet);
   T.WaitLock = Tx.cellOf(Mem.publish(Lock));
+  Tx.needLock(Lock);
   T.WaitLevels = S.Mode & Calculus ? Own->Levels : 1;
   giveUp(*Own, T.WaitLevels);
   Tx.pause();
@@ -201,8 +238,9 @@ void Synchronization::beginOnce() {
   const Value Flag = Mem.arg(0);
   if (!Mem.requireAddress(Flag))
     return;
-  // A flag is never cleared, so finding it set commutes with everything.
-  if (!Mem.get(Flag, Hidden::Done).isZero())
+  // Only initialization clears a flag, so finding it set commutes with
+  // everything.
+  if (Mem.get(Flag) == Value::integer(1))
     return Tx.next(Value());
   const Value Lock = Mem.at(Flag, Hidden::Lock);
   if ((!Lock.IsPrivate && Tx.abandonIfJoining()) ||
@@ -217,7 +255,7 @@ void Synchronization::beginOnce() {
 void Synchronization::endOnce() {
   const Value Flag = Mem.arg(0);
   if (HeldLock *Own = Tx.held(Mem.at(Flag, Hidden::Lock))) {
-    Mem.set(Flag, Hidden::Done, !Mem.arg(1).isZero());
+    Mem.set(Flag, Value::integer(!Mem.arg(1).isZero()));
     Tx.trace(Action::Unlock, Tx.cellOf(Own->Lock));
     Tx.act(Act::Release, Own->Lock);
     giveUp(*Own, 1);

@@ -36,9 +36,13 @@ public:
   void beginSection(const Statement &S);
   /// Records that the thread took or gave a permit of a semaphore or spin lock.
   void notePermit(Value Object, bool IsTaken);
+  /// At the end of a step, brings each lock that is still held into the net.
+  void revealHeldLocks();
 
 private:
   bool testFree(Value Lock, bool AsReader);
+  bool mayElide(Value Lock) const;
+  void takeElided(Value Lock, bool AsReader);
   void take(Value Lock, bool AsReader, uint32_t Levels);
   void giveUp(HeldLock &Lock, uint32_t Levels);
   void enterWaitSet(Value WaitSet);

@@ -42,6 +42,8 @@ struct HeldLock {
   Value Lock;
   uint32_t Levels = 1;
   bool IsShared = false;
+  /// The lock's cell does not show this hold. No stored state has such a lock.
+  bool IsElided = false;
 };
 
 enum class Sleep : uint8_t { Awake, InWaitSet, Woken };

@@ -79,6 +79,9 @@ std::string Threads::handleName() {
 void Threads::fork(const Statement &S) {
   if (Tx.abandonIfJoining() || (Mode.Unreduced && !Tx.claimRacingAccess()))
     return;
+  if (Tx.Context.KeepsObjectsApart &&
+      !(Result.Changes.empty() && Result.Acts.empty()))
+    return Tx.pause();
   if (Mode.Controls && !Control.beginFork(S))
     return;
   const std::optional<RoutineId> Start = Flow.callee(S);
@@ -99,6 +102,8 @@ void Threads::fork(const Statement &S) {
     E->Label = handleName();
   }
   Tx.next(Value::of(Value::Handle, Child.Group));
+  if (Tx.Context.KeepsObjectsApart)
+    Tx.pause();
 }
 
 std::optional<GroupId> Threads::handle(MisuseKind IfNone) {

@@ -47,6 +47,8 @@ unsigned Transaction::guess(Value Unfollowed) {
         llvm::ArrayRef(reinterpret_cast<const uint8_t *>(Result.Choices.data()),
                        Result.Choices.size_in_bytes()));
   }
+  Result.GuessesMidway |=
+      T.Group != FirstThread || !T.Children.Bounds.empty() || !T.Held.empty();
   return choose(2);
 }
 
@@ -158,6 +160,9 @@ bool Transaction::claimAccess(Value Address, bool IsWrite) {
     Stopped = true;
     return false;
   }
+  if (IsWrite)
+    for (const HeldLock &H : T.Held)
+      needLock(H.Lock);
   if (isRacy(Address))
     return claimRacingAccess();
   Access A{cellOf(Address), IsWrite, {}, T.Children};
@@ -206,6 +211,14 @@ bool Transaction::claimAction(const Statement &S) {
 void Transaction::act(Act::Sort Kind, Value Object) {
   if (!T.current(Object).IsPrivate || Mode.IsProcess)
     Result.Acts.push_back({Kind, cellOf(Object)});
+}
+
+void Transaction::needLock(Value Lock) {
+  if (T.current(Lock).IsPrivate)
+    return;
+  if (const CellId Cell = cellOf(Lock);
+      !llvm::is_contained(Result.NeedsLocks, Cell))
+    Result.NeedsLocks.push_back(Cell);
 }
 
 HeldLock *Transaction::held(Value Lock) {

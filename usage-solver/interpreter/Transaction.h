@@ -145,6 +145,8 @@ public:
   /// No verdict that rests on this edge is better than \p Limit.
   void limit(Verdict Limit, const llvm::Twine &Reason);
   void act(Act::Sort Kind, Value Object);
+  /// The net cannot do without \p Lock.
+  void needLock(Value Lock);
   /// The new event, or null if the step is not traced.
   Event *trace(Action Kind, CellId Object = NoCell);
 

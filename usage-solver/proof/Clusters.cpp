@@ -34,9 +34,9 @@ public:
     const std::vector<ClusterId> All = Parts.all();
     if (Failed ||
         !llvm::all_of(All, [&](ClusterId C) { return Parts[C].IsReliable; }) ||
-        !canAllEnd() || !llvm::all_of(Links.loops(), [&](const auto &L) {
-          return isSteeredByOneCluster(L);
-        }))
+        !canAllEnd() || !forksEachOnce() ||
+        !llvm::all_of(Links.loops(),
+                      [&](const auto &L) { return isSteeredByOneCluster(L); }))
       return std::nullopt;
     return ClusterProof{static_cast<unsigned>(All.size()), Markings,
                         waitsAmong(Transitions, Seen.getArrayRef())};
@@ -76,6 +76,7 @@ private:
       Net.assume(Cell, Fact);
     Transitions.Context.KeepsObjectsApart = true;
     Spine.start(Main);
+    MainStart = Main;
     return true;
   }
 
@@ -95,10 +96,46 @@ private:
       for (const Act A : E.Acts)
         if (A.Kind < Act::Fork)
           Changed |= Parts.touch(State, Group, A.Object, true);
+        else if (A.Kind == Act::Fork)
+          Changed |= addLateFork(State, A.Object);
       if (E.NeedsNoSleeper != NoCell)
         Changed |= Parts.touch(State, Group, E.NeedsNoSleeper, true);
     }
     return !Changed;
+  }
+
+  /// Treats a fork after the set-up as an object that parent and child share.
+  /// The child's token comes from the fork in that object's cluster, and is
+  /// there from the start in each other. Returns whether the fork is new.
+  bool addLateFork(StateId Parent, StateId Child) {
+    const auto [Known, IsNew] = LateForks.try_emplace(Parent, Child);
+    Failed |= groupOf(Parent) != FirstThread || Known->second != Child;
+    if (!IsNew)
+      return false;
+    const GroupId G = groupOf(Child);
+    Catalog &Names = Transitions.Names;
+    Parts.touch(Parent, FirstThread,
+                Names.cell(Names.root({Root::Group, G}),
+                           Names.extend(0, Key::hidden(Hidden::Status))),
+                true);
+    Parts[Parts.of(Parent)].Groups.insert(G);
+    ForksOf[G].push_back(Parent);
+    ++Sizes[G];
+    Unseen.push_back(Child);
+    return true;
+  }
+
+  /// Whether each run of the first thread passes each late fork exactly once.
+  /// Only then does a projection know which threads there are.
+  bool forksEachOnce() const {
+    return llvm::all_of(llvm::make_first_range(LateForks), [&](StateId Fork) {
+      auto Avoids = [&](StateId S) { return S != Fork; };
+      return !llvm::is_contained(Links.exits(Fork, Avoids), Fork) &&
+             (Fork == MainStart ||
+              !llvm::is_contained(Links.exits(MainStart, Avoids),
+                                  Automaton::End)) &&
+             !SkipsFork.contains(Fork);
+    });
   }
 
   void link(StateId From, StateId To) {
@@ -114,8 +151,9 @@ private:
       return;
     const Edge &E = Transitions.edge(Id);
     Shared.observe(E);
-    Failed |= !isPlain(E) ||
-              llvm::any_of(E.Acts, [](Act A) { return A.Kind == Act::Fork; });
+    Failed |= !isPlain(E);
+    if (llvm::none_of(E.Acts, [](Act A) { return A.Kind == Act::Fork; }))
+      SkipsFork.insert(E.From);
     if (E.WritesData || E.Acts.empty() ||
         llvm::any_of(E.Acts, [](Act A) { return A.Kind != Act::Join; }))
       Busy.insert(E.From);
@@ -167,8 +205,12 @@ private:
       if (const FactId F = Initial.lookup(Cell))
         First.push_back(placeOfFact(F));
     }
-    for (const GroupId G : Parts[C].Groups)
+    for (const GroupId G : Parts[C].Groups) {
       llvm::append_range(First, llvm::map_range(Threads[G], placeOfState));
+      for (const StateId Fork : ForksOf[G])
+        if (Parts.of(Fork) != C)
+          First.push_back(placeOfState(LateForks[Fork]));
+    }
     llvm::sort(First);
 
     petri::GrowingSearch Search(*this, First, true);
@@ -258,10 +300,10 @@ private:
       if (Main.Group != FirstThread || C == NoCluster)
         continue;
       const ThreadState Whole = States.load(State);
-      if (!Main.Held.empty() || (Busy.contains(State) &&
-                                 llvm::any_of(Parts[C].Groups, [&](GroupId G) {
-                                   return Whole.Children.contains(G);
-                                 })))
+      if (!Main.Held.empty() || LateForks.contains(State) ||
+          (Busy.contains(State) &&
+           llvm::any_of(Parts[C].Groups,
+                        [&](GroupId G) { return Whole.Children.contains(G); })))
         Needed.push_back(State);
     }
     return Links.distancesTo(Needed);
@@ -277,10 +319,12 @@ private:
           (groupOf(State) != FirstThread || Needed.contains(State)))
         Uses[groupOf(State)].insert(Parts.of(State));
 
+    for (const auto &[Fork, Child] : LateForks)
+      Uses[groupOf(Child)].insert(Parts.of(Fork));
     bool Changed = false;
     for (const auto &[Group, Clusters] : Uses)
       for (const ClusterId C : Clusters)
-        if (Threads[Group].size() > 1)
+        if (Threads[Group].size() + ForksOf[Group].size() > 1)
           Changed |= Parts.merge(Clusters.front(), C);
 
     return Parts.mergeCycles(Uses) || Changed;
@@ -316,6 +360,12 @@ private:
   /// The marking after the set-up.
   llvm::DenseMap<CellId, FactId> Initial;
   llvm::MapVector<GroupId, llvm::SmallVector<StateId, 1>> Threads;
+  StateId MainStart = NoState;
+  /// The states that fork after the set-up, each with its child's first state.
+  llvm::MapVector<StateId, StateId> LateForks;
+  llvm::DenseMap<GroupId, llvm::SmallVector<StateId, 1>> ForksOf;
+  /// The states with a step that forks nothing.
+  llvm::DenseSet<StateId> SkipsFork;
 
   Partition Parts;
   Automaton Links;

@@ -27,8 +27,8 @@ struct ClusterProof {
 };
 
 /// Returns None if there is no proof, which does not show a fault. The method
-/// applies where the first thread forks all others, and at least \p MinThreads,
-/// before it synchronizes with any.
+/// applies where the first thread forks all others, the same ones in each run.
+/// It is tried if there are \p MinThreads before the first one synchronizes.
 std::optional<ClusterProof> proveByClusters(SearchContext &Context,
                                             unsigned MinThreads,
                                             uint64_t MaxMarkings);

@@ -26,6 +26,9 @@ struct SearchContext {
   /// A public method of the class may join a thread. If so, it is the client's
   /// fault when a thread outlives the instance.
   bool ClientsCanJoin = false;
+  /// Only the project makes instances, and may do something around the
+  /// constructor and the destructor that a synthesized client does not.
+  bool HasOwner = false;
   /// The mode of the next search, which takes a copy when it starts.
   SearchMode Mode;
   Catalog Names;

@@ -104,10 +104,25 @@ private:
              });
     });
   }
+  bool isClient(StateId State) const {
+    const Site Fork =
+        Run.Context.Names.group(Run.Transitions.States.info(State).Group).Fork;
+    return Run.Context.EntryKind == Entry::Client && Fork != NoSite &&
+           P.Code[Fork].Routine == 0;
+  }
+
+  /// Whether a client destroys what another client's call is using. A real
+  /// caller holds a reference while it calls.
+  bool destroysUnderCaller(const Waiter &W) const {
+    return isClient(W.State) && llvm::any_of(W.WaitsFor, [&](unsigned Sleeper) {
+             return isClient(Waiters[Sleeper].State);
+           });
+  }
+
   bool blameDestroyer() {
     return blameFirst(Fault::Misuse, [&](const Waiter &W) {
       return W.Blocked.Kind == Obstacle::Destroy && !W.Blocked.IsExposed &&
-             !Run.Context.ClientsCanJoin;
+             !Run.Context.ClientsCanJoin && !destroysUnderCaller(W);
     });
   }
 
@@ -183,7 +198,8 @@ private:
     if (Run.Context.EntryKind == Entry::Main)
       return IsFirst || wantsLock(W) ||
              W.Blocked.Primitive == ir::BlockKind::Event || hasMainLeft();
-    if (Run.Context.ClientsCanJoin && W.Blocked.Kind == Obstacle::Destroy)
+    if (Run.Context.HasOwner ||
+        (Run.Context.ClientsCanJoin && W.Blocked.Kind == Obstacle::Destroy))
       return false;
     // In its outermost frame the owner only joins the clients. In a deeper one
     // it is stuck in the class's code.
@@ -200,10 +216,7 @@ private:
     bool IsSetUp = false;
     for (const EdgeId Id : Run.firedEdges()) {
       const Edge &E = Run.Transitions.edge(Id);
-      const Site Fork =
-          Run.Context.Names.group(Run.Transitions.States.info(E.From).Group)
-              .Fork;
-      const bool IsClient = Fork != NoSite && P.Code[Fork].Routine == 0;
+      const bool IsClient = isClient(E.From);
       IsSetUp |= IsClient;
       for (const Change &C : E.Changes)
         if (C.Before != C.After && IsSetUp)

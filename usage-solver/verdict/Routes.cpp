@@ -71,7 +71,9 @@ llvm::BitVector Routes::attract(llvm::ArrayRef<NodeId> Goals,
                const Edge &Rival = Run.Net.edge(Other.Transition);
                return !Rival.Guess || Rival.From != E.From ||
                       Rival.ChoicesBeforeGuess != E.ChoicesBeforeGuess ||
-                      (MayUse(Other) && Bearable.test(Other.Target));
+                      (MayUse(Other) && Bearable.test(Other.Target)) ||
+                      (Safe && !Rival.GuessesMidway &&
+                       givesUp(Other, budget::StepsToGiveUp));
              }));
     });
   };
@@ -85,6 +87,19 @@ llvm::BitVector Routes::attract(llvm::ArrayRef<NodeId> Goals,
         Queue.push_back(Source);
       }
   return Forced;
+}
+
+bool Routes::givesUp(const Firing &F, unsigned Steps) const {
+  const Edge &E = Run.Net.edge(F.Transition);
+  if (!E.Acts.empty() || E.Limit)
+    return false;
+  if (E.Ends != Ending::Pause)
+    return E.Ends == Ending::Exit;
+  const llvm::ArrayRef<Firing> Next = Run.graph().firings(F.Target);
+  return Steps > 1 && !Next.empty() &&
+         llvm::all_of(Next, [&](const Firing &Later) {
+           return givesUp(Later, Steps - 1);
+         });
 }
 
 llvm::BitVector Routes::aborting() const {

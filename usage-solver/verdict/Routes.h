@@ -3,7 +3,7 @@
 /// game by attractors, in which the opponent decides each guess.
 ///
 /// Invariant: a route through a guess has a doubt, unless every other outcome
-/// of the guess leads to a goal too.
+/// of the guess leads to a goal too, aborts, or is a failed check at start-up.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_VERDICT_ROUTES_H
 #define WAKEPROOF_USAGE_SOLVER_VERDICT_ROUTES_H
@@ -35,9 +35,12 @@ public:
 private:
   /// As forcing(), but guesses may go round a loop on the way. If they do so
   /// for ever, that is a hang too. Like an assertion, a guess is taken not to
-  /// come out so that the program must abort.
+  /// come out so that the program must abort, or give up before it starts.
   llvm::BitVector forcingIfLoopsEnd(llvm::ArrayRef<NodeId> Goals,
                                     petri::FiringFilter MayUse) const;
+  /// Whether each run that begins with \p F ends the program within \p Steps,
+  /// and does not synchronize.
+  bool givesUp(const petri::Firing &F, unsigned Steps) const;
   /// The nodes from which every run aborts.
   llvm::BitVector aborting() const;
   /// The nodes with a way to \p Goals on which the other outcomes of each guess
