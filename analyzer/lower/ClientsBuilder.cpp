@@ -1,6 +1,7 @@
 #include "analyzer/lower/ClientsBuilder.h"
 
 #include "analyzer/lower/ClientsTemplates.h"
+#include "analyzer/lower/FunctionFlags.h"
 
 #include "clang/AST/Attr.h"
 #include "clang/AST/DeclFriend.h"
@@ -61,12 +62,13 @@ static bool isFactoryOf(const FunctionDecl *Function,
 static constexpr llvm::StringLiteral ClientOwnerField = "client::owner.";
 
 Symbol ClientBuilder::wrap(const Twine &Name, const NamedDecl *Callee,
-                           unsigned NumParams, UnitLowering::Body Lower) {
+                           unsigned NumParams, UnitLowering::Body Lower,
+                           uint32_t Flags) {
   return Unit
       .synthesize({(LinkName + ".client." + Name).str(),
                    Callee ? Unit.Naming.displayName(Callee) : "",
                    Callee ? Callee->getLocation() : SourceLocation(), NumParams,
-                   SyntheticFlags},
+                   SyntheticFlags | Flags},
                   std::move(Lower))
       .Value;
 }
@@ -174,10 +176,12 @@ void ClientBuilder::addDestructor() {
   else
     End = [=](FunctionLowering &F) { F.Memory.destroy(Instance, Type); };
   const NamedDecl *Origin = Destructor;
-  Result.Destructor =
-      wrap("delete", Origin ? Origin : Class, 1, [End](FunctionLowering &F) {
-        F.Exceptions.catchAll([&] { End(F); });
-      });
+  const bool HasOwner =
+      Destructor && isInternal(Destructor) && Destructor->isUsed();
+  Result.Destructor = wrap(
+      "delete", Origin ? Origin : Class, 1,
+      [End](FunctionLowering &F) { F.Exceptions.catchAll([&] { End(F); }); },
+      HasOwner ? ir::Internal : 0U);
 }
 
 void ClientBuilder::addCall(const FunctionDecl *Function) {

@@ -39,7 +39,7 @@ private:
   void addMaker(const llvm::Twine &Name, const clang::NamedDecl *Origin,
                 ArgumentRecipe Make);
   Symbol wrap(const llvm::Twine &Name, const clang::NamedDecl *Callee,
-              unsigned NumParams, UnitLowering::Body Lower);
+              unsigned NumParams, UnitLowering::Body Lower, uint32_t Flags = 0);
   /// Whether a factory hands out an instance that the client does not own.
   bool isBorrowed() const { return !Made.isNull() && !isAggregate(Made); }
 

@@ -156,7 +156,7 @@ void StatementLowering::statement(const Stmt *S) {
     return;
   case Stmt::IndirectGotoStmtClass:
     F.unsupported("a computed goto");
-    return;
+    return F.abort();
   default:
     F.unsupported(Twine("a statement of the kind ") + S->getStmtClassName());
   }

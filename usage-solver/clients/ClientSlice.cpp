@@ -17,7 +17,11 @@ ClientSlice::ClientSlice(ModuleView &View, const Entry &E,
       Context(Code, Entry::Client, Options.Policy),
       Budget(1 + Options.MaxMarkings / budget::ClassShares *
                      budget::LargeSlice /
-                     std::max(budget::LargeSlice, Code.Code.size())) {}
+                     std::max(budget::LargeSlice, Code.Code.size())) {
+  const Function *Destructor =
+      E.Destructor ? View.function(E.Destructor) : nullptr;
+  Context.HasOwner = Destructor && (Destructor->Flags & Internal);
+}
 
 bool ClientSlice::synchronizes() const {
   return llvm::any_of(Code.Code, [](const Statement &S) {

@@ -22,39 +22,6 @@ struct Shape {
 constexpr std::array<Shape, 7> Shapes = {
     {{0, 0}, {1, 1}, {1, 2}, {2, 1}, {3, 1}, {2, 2}, {3, 2}}};
 
-/// The functions that \p F calls by name.
-auto calleesOf(const Function &F) {
-  return llvm::map_range(
-      llvm::make_filter_range(F.Code,
-                              [](const Instr &I) {
-                                return I.Opcode == Op::Call &&
-                                       I.Args[0].Kind == Operand::Function;
-                              }),
-      [](const Instr &I) { return static_cast<Symbol>(I.Args[0].Value); });
-}
-
-/// Whether only the project can construct the class, and it does so itself.
-bool hasOwner(const ModuleView &View, const Entry &E) {
-  llvm::SmallDenseSet<Symbol> Constructors;
-  for (const Symbol Maker : E.Constructors) {
-    // The instance is constructed after its arguments.
-    const Function *Last = nullptr;
-    for (const Symbol Callee : calleesOf(*View.function(Maker)))
-      if (const Function *F = View.function(Callee);
-          F && (F->Flags & Constructor))
-        Last = F;
-    if (!Last || !(Last->Flags & Internal))
-      return false;
-    Constructors.insert(Last->Name);
-  }
-  return llvm::any_of(View.module().Functions, [&](const Function &F) {
-    return !(F.Flags & Synthetic) && !Constructors.contains(F.Name) &&
-           llvm::any_of(calleesOf(F), [&](Symbol Callee) {
-             return Constructors.contains(Callee);
-           });
-  });
-}
-
 class ClientJudge {
 public:
   ClientJudge(ModuleView &View, const Entry &E, const SolverOptions &Options,
@@ -68,7 +35,6 @@ public:
       return std::nullopt;
     collectCode(All->Code, Result);
     CanJoin = All->clientsCanJoin();
-    HasOwner = hasOwner(View, E);
     std::unique_ptr<ClientSlice> Seen = withoutLeaks(*All);
     if (!Seen)
       return judge(std::move(All));
@@ -130,7 +96,6 @@ private:
       Clients =
           std::make_unique<ClientSlice>(View, E, std::move(Usable), Options);
     Clients->Context.ClientsCanJoin = CanJoin;
-    Clients->Context.HasOwner = HasOwner;
     return Clients->synchronizes() ? search(*Clients) : LeftOut;
   }
 
@@ -203,7 +168,6 @@ private:
   std::optional<Caveat> LeftOut;
   unsigned NumLeftOut = 0;
   bool CanJoin = false;
-  bool HasOwner = false;
 };
 
 } // namespace

@@ -76,11 +76,7 @@ void Accesses::load(const Statement &S) {
   if (!Mem.requireAddress(Address) ||
       (!IsQuiet && !Tx.claimAccess(Address, false)))
     return;
-  Value V = Mem.get(Address);
-  if (S.MayBeHavocked)
-    V = readHavocked(Address, V);
-  if (V.Kind == Value::StoredZero)
-    V = Value();
+  Value V = read(S, Address);
   // Unseen code seldom redirects a pointer, and the verdict is unknown anyway.
   if (S.IsExposed && !V.isReference())
     V = Tx.lost();
@@ -98,8 +94,7 @@ void Accesses::load(const Statement &S) {
 void Accesses::store(const Statement &S) {
   const Value Address = Mem.untagged(Mem.arg(0));
   if (Address.Kind != Value::Address && !Mem.settled(Address).isZero()) {
-    Tx.limit(Verdict::Unknown, "it is not known which object is written here");
-    Result.IsBlind = true;
+    Clobber.storeAnywhere(S);
     return Tx.next();
   }
   const bool IsQuiet = S.Mode & Quiet;
@@ -150,6 +145,13 @@ void Accesses::havoc(const Statement &S) {
   }
   Mem.set(Mark, Value::integer(Kind));
   Tx.next();
+}
+
+Value Accesses::read(const Statement &S, Value Address) {
+  Value V = Mem.get(Address);
+  if (S.MayBeHavocked)
+    V = readHavocked(Address, V);
+  return Clobber.read(S, V.Kind == Value::StoredZero ? Value() : V);
 }
 
 Value Accesses::readHavocked(Value Address, Value Stored) {

@@ -9,6 +9,7 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_ACCESSES_H
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_ACCESSES_H
 
+#include "usage-solver/interpreter/Clobbering.h"
 #include "usage-solver/interpreter/Folding.h"
 #include "usage-solver/interpreter/Inputs.h"
 #include "usage-solver/interpreter/Memory.h"
@@ -19,8 +20,8 @@ namespace wakeproof::step {
 class Accesses : Part {
 public:
   Accesses(Transaction &Tx, Memory &Mem, Inputs &In, Folding &Fold,
-           Synchronization &Sync)
-      : Part(Tx), Mem(Mem), In(In), Fold(Fold), Sync(Sync) {}
+           Synchronization &Sync, Clobbering &Clobber)
+      : Part(Tx), Mem(Mem), In(In), Fold(Fold), Sync(Sync), Clobber(Clobber) {}
 
   /// The results of Op::Field and Op::Offset.
   Value field(const Statement &S);
@@ -30,14 +31,18 @@ public:
   void havoc(const Statement &S);
   /// Takes back the stores of an indivisible section that has blocked.
   void undoStores();
+  /// What \p S finds at \p Address, given havocs and obstacles.
+  Value read(const Statement &S, Value Address);
+
+private:
   /// What a cell that holds \p Stored reads as, given the havocs above it.
   Value readHavocked(Value Address, Value Stored);
 
-private:
   Memory &Mem;
   Inputs &In;
   Folding &Fold;
   Synchronization &Sync;
+  Clobbering &Clobber;
   /// The cells that sections have written, each with what it held before.
   llvm::SmallVector<std::pair<Value, Value>, 2> UndoLog;
 };

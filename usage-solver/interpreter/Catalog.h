@@ -55,6 +55,7 @@ enum class Hidden : uint8_t {
   ThreadLimit, ///< Plus one, or 0 for none.
   BlockOwner,  ///< The group in an atomic block, plus one.
   Turns,       ///< The scheduler's state.
+  Clobbered,   ///< Below it, a flag for each alias class.
   // Of an event: its number of values plus one. The values lie below.
   Present,
   PresentNext,

@@ -103,7 +103,7 @@ std::optional<RoutineId> ControlTransfer::callee(const Statement &S) {
   Tx.limit(Verdict::Unknown,
            "it is not known which function is called here; the "
            "file that supplies it would help");
-  Result.IsBlind = true;
+  Result.IsBlind |= S.Opcode != Op::Call || !Clobber.skipConstruct();
   return std::nullopt;
 }
 
@@ -131,6 +131,7 @@ void ControlTransfer::popFrame() {
 }
 
 void ControlTransfer::returnFrom(Value Returned) {
+  Returned = Clobber.result(Tx.statement(), Returned);
   popFrame();
   assert(!T.Frames.empty() && "the last return ends the thread");
   Tx.next(Returned);

@@ -10,6 +10,7 @@
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_CONTROLTRANSFER_H
 
 #include "usage-solver/interpreter/Acceleration.h"
+#include "usage-solver/interpreter/Clobbering.h"
 #include "usage-solver/interpreter/Memory.h"
 #include "usage-solver/interpreter/Values.h"
 
@@ -17,8 +18,9 @@ namespace wakeproof::step {
 
 class ControlTransfer : Part {
 public:
-  ControlTransfer(Transaction &Tx, Memory &Mem, Values &Val)
-      : Part(Tx), Mem(Mem), Val(Val) {}
+  ControlTransfer(Transaction &Tx, Memory &Mem, Values &Val,
+                  Clobbering &Clobber)
+      : Part(Tx), Mem(Mem), Val(Val), Clobber(Clobber) {}
 
   void branch(const Statement &S);
   /// Jumps back to \p Head, and ends the step if it has run long enough.
@@ -42,6 +44,7 @@ private:
 
   Memory &Mem;
   Values &Val;
+  Clobbering &Clobber;
   Acceleration Skipper{Tx};
   /// The frames that the step started in, as far as they are still there.
   llvm::SmallVector<Frame, 12> StartFrames{T.Frames};

@@ -115,6 +115,9 @@ struct Edge {
   bool MayDropRoots = false;
   /// It skipped code that might have changed everything.
   bool IsBlind = false;
+  /// It skipped a construct that might have woken or started a thread.
+  bool SkipsConstruct = false;
+  llvm::SmallVector<AliasClass, 0> Clobbers;
   /// It took a pinned input, so it is not all that the thread could do.
   bool IsPinned = false;
   bool WritesData = false;

@@ -15,6 +15,7 @@ void Sharing::observe(const Edge &E) {
       Learnt.NeededLocks.try_emplace(Names.cell(A.Object).Family, false);
   }
   Needed.append(E.NeedsLocks);
+  Clobbered.append(E.Clobbers);
   for (const auto &[Outer, Inner] : E.Nestings)
     LockOrder.insert({Names.cell(Outer).Family, Names.cell(Inner).Family});
   for (const GroupId G : E.Multiplies)
@@ -67,6 +68,8 @@ bool Sharing::learn() {
     Changed |= Needs > Known;
     Known = std::max(Known, Needs);
   }
+  for (const AliasClass Cells : std::exchange(Clobbered, {}))
+    Changed |= Learnt.Clobbered.insert(Cells).second;
   // Runs without a lock that is needed show races that the program has not.
   Changed |=
       (learnLocks() && Mode.ElidesLocks) || (!Mode.Unreduced && learnRaces());

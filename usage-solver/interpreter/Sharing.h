@@ -36,6 +36,8 @@ struct Refinements {
   llvm::DenseMap<Site, Identity> Identities;
   /// Each family of locks that has been taken, and whether the net needs it.
   llvm::DenseMap<uint32_t, bool> NeededLocks;
+  /// The alias classes that an obstacle may change; see step::Clobbering.
+  llvm::DenseSet<AliasClass> Clobbered;
   /// Goes up with each change.
   unsigned Version = 0;
 };
@@ -75,6 +77,7 @@ private:
   llvm::MapVector<CellId, std::vector<Use>> Uses;
   llvm::SmallVector<CellId> Tried;
   llvm::SmallVector<CellId> Needed;
+  llvm::SmallVector<AliasClass> Clobbered;
   /// The order in which families of elided locks are taken.
   llvm::SetVector<std::pair<uint32_t, uint32_t>> LockOrder;
   llvm::SmallVector<std::pair<Site, Identity>> Identities;

@@ -134,10 +134,10 @@ void Step::execute(const Statement &S) {
   case Op::Exit:
     return Flow.exit(S.mode<ExitKind>());
   case Op::Unsupported:
-    return Tx.cutOff(Verdict::Unknown,
-                     "the analysis cannot follow " +
-                         Tx.Context.Names.Code.View->text(S.Name) +
-                         "; a model in .wakeproof.yaml would help");
+    Tx.limit(Verdict::Unknown, "the analysis cannot follow " +
+                                   Tx.Context.Names.Code.View->text(S.Name) +
+                                   "; a model in .wakeproof.yaml would help");
+    return Clobber.skipConstruct() ? Tx.next() : Tx.stop(Ending::CutOff);
   case Op::Misuse:
     return Tx.misuse(S.mode<MisuseKind>(),
                      S.Args.empty() ? Value() : Mem.arg(0));

@@ -47,9 +47,10 @@ private:
   step::Values Val{Tx, Mem, In};
   step::Folding Fold{Tx, Mem, Val};
   step::Synchronization Sync{Tx, Mem};
-  step::Accesses Data{Tx, Mem, In, Fold, Sync};
+  step::Clobbering Clobber{Tx, Mem};
+  step::Accesses Data{Tx, Mem, In, Fold, Sync, Clobber};
   step::Texts Strings{Tx, Mem, In, Val, Data};
-  step::ControlTransfer Flow{Tx, Mem, Val};
+  step::ControlTransfer Flow{Tx, Mem, Val, Clobber};
   step::ThreadControl Control{Tx, Mem};
   step::FairThreads Fair{Tx, Mem, In, Data, Control};
   step::Threads Forks{Tx, Mem, Val, Flow, Control};

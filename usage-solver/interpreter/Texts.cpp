@@ -29,11 +29,8 @@ Value Texts::text(const Statement &S) {
       // If they race, the characters are still read in one step.
       if ((Chars.empty() || !Tx.isRacy(Cell)) && !Tx.claimAccess(Cell, false))
         break;
-      const Value Char =
-          Mem.settled(S.MayBeHavocked ? Data.readHavocked(Cell, Mem.get(Cell))
-                                      : Mem.get(Cell));
-      if (S.IsExposed ||
-          (Char.Kind != Value::Integer && Char.Kind != Value::StoredZero))
+      const Value Char = Mem.settled(Data.read(S, Cell));
+      if (S.IsExposed || Char.Kind != Value::Integer)
         break;
       if (Char.Data == 0 && Args.size() == 1)
         return Value::integer(Names.text(Chars));

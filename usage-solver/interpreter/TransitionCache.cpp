@@ -35,7 +35,7 @@ void TransitionCache::doubtEdges(const Offer &Own, const Caveat &Guess) {
       Verdict::Unknown, "whether a thread blocks depends on " + Guess.Reason,
       Guess.Place});
   for (const EdgeId Id : Own.Edges)
-    if (!Edges[Id].IsBlind)
+    if (!Edges[Id].Limit || Edges[Id].Limit->Limit != Verdict::Unknown)
       Edges[Id].Limit = Doubt;
 }
 

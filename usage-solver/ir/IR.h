@@ -351,7 +351,8 @@ enum FunctionFlags : uint32_t {
   Destructor = 1U << 5,
   /// Only the project can call it by name. It is static, in an unnamed
   /// namespace, a lambda or a private method, or its class is local, private,
-  /// or defined in a source file. No Library function has this flag.
+  /// or defined in a source file. The only Library function with this flag is
+  /// a client's destructor of such a class, if the project destroys one itself.
   Internal = 1U << 6,
   /// It comes from a header that is neither the user's nor the Library's.
   ThirdParty = 1U << 7,

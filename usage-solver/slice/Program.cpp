@@ -175,11 +175,13 @@ private:
       annotateCall(S, P);
     } else if (S.Opcode == Op::Text && S.mode<TextOp>() == TextOp::FromChars) {
       const AliasClass Class = Graph.classOf(P, 0);
+      S.Cells = Class;
       S.MayBeHavocked = Relevant.mayBeHavocked(Class);
       S.IsExposed = Exposed.leakOf(Class) || Relevant.losesBytesAt(P);
     } else if (S.Opcode == Op::Load || S.Opcode == Op::Store ||
                (synchronizes(S.Opcode) && !S.Args.empty())) {
       const AliasClass Class = Graph.classOf(P, 0);
+      S.Cells = Class;
       S.MayBeHavocked = Relevant.mayBeHavocked(Class);
       const Exposure::Leak *How = Exposed.leakOf(Class);
       S.IsExposed = How != nullptr;

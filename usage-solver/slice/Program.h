@@ -10,6 +10,7 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_SLICE_PROGRAM_H
 #define WAKEPROOF_USAGE_SOLVER_SLICE_PROGRAM_H
 
+#include "usage-solver/slice/Aliases.h"
 #include "usage-solver/slice/ModuleView.h"
 
 #include "llvm/ADT/BitVector.h"
@@ -31,6 +32,8 @@ struct Statement : ir::Instr {
   /// argument.
   bool IsExposed = false;
   bool MayBeHavocked = false;
+  /// The alias class of the cells that it reads or writes.
+  AliasClass Cells = NoClass;
   /// For a Branch: the side that does nothing but abort, if one does.
   Site Fatal = NoSite;
   /// For the Jump of an endless loop: exit() or a throw may leave the loop.

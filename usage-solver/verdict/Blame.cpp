@@ -294,6 +294,20 @@ private:
 
 } // namespace
 
+bool isDeadlock(const Hang &H) {
+  if (H.Kind != Fault::SelfLock && H.Kind != Fault::LockCycle)
+    return false;
+  llvm::SetVector<unsigned> Awaited;
+  Awaited.insert(H.Stuck.front());
+  for (size_t Next = 0; Next < Awaited.size(); ++Next) {
+    const Waiter &W = H.Waiters[Awaited[Next]];
+    if (!wantsLock(W) && W.Blocked.Kind != Obstacle::Join)
+      return false;
+    Awaited.insert(W.WaitsFor.begin(), W.WaitsFor.end());
+  }
+  return true;
+}
+
 Blame assignBlame(const Exploration &Run, std::vector<Waiter> Waiters) {
   return Judge(Run, std::move(Waiters)).run();
 }

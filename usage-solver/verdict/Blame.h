@@ -23,6 +23,9 @@ struct Hang {
   std::vector<uint32_t> Identity;
 };
 
+/// Whether \p H is a cycle of locks and joins, which nothing outside can undo.
+bool isDeadlock(const Hang &H);
+
 struct Blame {
   std::optional<Hang> Found;
   /// Set if a thread is stuck in a way that is not reported.

@@ -10,7 +10,7 @@ const petri::ShortestPaths &Routes::paths(Trust Level) {
   if (!Known[Level])
     Known[Level].emplace(Run.graph(), 0, [&](const Firing &F) {
       const Edge &E = Run.Net.edge(F.Transition);
-      return Level == Anything || (!E.Guess && !E.IsBlind &&
+      return Level == Anything || (!E.Guess && !isBlind(E) &&
                                    (Level == WithSpurious || !E.IsSpurious));
     });
   return *Known[Level];
@@ -33,7 +33,7 @@ Routes::Route Routes::find(llvm::ArrayRef<NodeId> Goals) {
       return std::move(*Found);
 
   auto Sees = [&](const Firing &F) {
-    return !Run.Net.edge(F.Transition).IsBlind;
+    return !isBlind(Run.Net.edge(F.Transition));
   };
   if (const llvm::BitVector Forced = forcingIfLoopsEnd(Goals, Sees);
       Forced.test(0)) {
@@ -47,8 +47,8 @@ Routes::Route Routes::find(llvm::ArrayRef<NodeId> Goals) {
   // Each node but the first was found by a firing, so there is a route.
   Route Doubtful = nearest(paths(Anything), Goals).value_or(Route());
   for (const TransitionId T : Doubtful.Path)
-    if (const Edge &E = Run.Net.edge(T); E.IsBlind || E.Guess)
-      Doubtful.Doubt = E.IsBlind ? E.Limit.get() : E.Guess.get();
+    if (const Edge &E = Run.Net.edge(T); isBlind(E) || E.Guess)
+      Doubtful.Doubt = isBlind(E) ? E.Limit.get() : E.Guess.get();
   return Doubtful;
 }
 

@@ -14,7 +14,9 @@ namespace wakeproof {
 
 class Routes {
 public:
-  explicit Routes(const Exploration &Run) : Run(Run) {}
+  /// With \p PassesConstructs, a route may skip what is not understood.
+  explicit Routes(const Exploration &Run, bool PassesConstructs = false)
+      : Run(Run), PassesConstructs(PassesConstructs) {}
 
   struct Route {
     /// A position among the goals.
@@ -55,7 +57,12 @@ private:
   static std::optional<Route> nearest(const petri::ShortestPaths &Paths,
                                       llvm::ArrayRef<NodeId> Goals);
 
+  bool isBlind(const Edge &E) const {
+    return E.IsBlind || (E.SkipsConstruct && !PassesConstructs);
+  }
+
   const Exploration &Run;
+  bool PassesConstructs;
   std::array<std::optional<petri::ShortestPaths>, NumTrusts> Known;
 };
 

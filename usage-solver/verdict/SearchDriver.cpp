@@ -99,8 +99,11 @@ void SearchDriver::buildWitnesses() {
   Witnesses.clear();
   Doubt.reset();
   Routes Ways(*Run);
+  Routes WaysToDeadlocks(*Run, /*PassesConstructs=*/true);
   for (const Case &Same : llvm::make_second_range(Cases)) {
-    const Routes::Route Way = Ways.find(Same.Nodes);
+    const Routes::Route Way =
+        (llvm::all_of(Same.Hangs, isDeadlock) ? WaysToDeadlocks : Ways)
+            .find(Same.Nodes);
     const Hang &Found = Same.Hangs[Way.Goal];
     if (Way.Doubt)
       doubt(*Way.Doubt);
@@ -127,7 +130,7 @@ void SearchDriver::buildMisuseWitnesses(Routes &Ways) {
       const Edge &E = Run->Net.edge(F.Transition);
       if (Run->Net.move(F.Transition).Ends != Misused)
         continue;
-      if (E.Guess || E.IsBlind) {
+      if (E.Guess || E.IsBlind || E.SkipsConstruct) {
         doubt(E.Guess ? *E.Guess : *E.Limit);
         continue;
       }

@@ -70,7 +70,9 @@ public:
 
 private:
   const Edge &edge(const Firing &F) const { return Run.Net.edge(F.Transition); }
-  static bool isExact(const Edge &E) { return !E.Guess && !E.IsBlind; }
+  static bool isExact(const Edge &E) {
+    return !E.Guess && !E.IsBlind && !E.SkipsConstruct;
+  }
 
   /// Whether \p F may be part of an endless run. A loop that input or the clock
   /// may end is taken to end, and so is a series of spurious wake-ups.

@@ -7,16 +7,21 @@
 #include <semaphore.h>
 #include <time.h>
 
+struct Stop {
+  Stop() { sem_init(&signal, 0, 0); }
+  sem_t signal;
+};
+
 // Its only owner posts before it destroys it.
 class Helper {
 public:
-  explicit Helper(sem_t *stop) { pthread_create(&thread, 0, run, stop); }
+  explicit Helper(Stop *stop) { pthread_create(&thread, 0, run, stop); }
   ~Helper() { pthread_join(thread, 0); }
 
 private:
   static void *run(void *stop) {
     // CHECK-DAG: :[[@LINE+1]]:{{.*}}[deadlock-lost-wakeup]
-    sem_wait(static_cast<sem_t *>(stop));
+    sem_wait(&static_cast<Stop *>(stop)->signal);
     return 0;
   }
   pthread_t thread;
@@ -27,12 +32,12 @@ public:
   Owner() : stop(), helper(&stop) {}
   ~Owner() {
 #ifndef BUG
-    sem_post(&stop);
+    sem_post(&stop.signal);
 #endif
   }
 
 private:
-  sem_t stop;
+  Stop stop;
   Helper helper;
 };
 
