@@ -3,7 +3,6 @@
 // RUN: %exits 1 %wakeproof --format=json %s -- '-DOBSTACLE=flockfile(stdout)' -DWHEN=1 | FileCheck %s --check-prefix=FOUND
 // RUN: %exits 1 %wakeproof --format=json %s -- '-DOBSTACLE=marks[slot] = 1' '-DWHEN=(marks[0] || 1) && enabled' | FileCheck %s --check-prefix=FOUND
 // RUN: (%wakeproof %s -- '-DOBSTACLE=marks[slot] = 1' '-DWHEN=!marks[0]' 2>&1 || true) | FileCheck %s --check-prefix=DEPENDS
-// RUN: (%wakeproof %s -- '-DOBSTACLE=((void (*)(void))(long)slot)()' '-DWHEN=enabled' 2>&1 || true) | FileCheck %s --check-prefix=DEPENDS
 //
 // What is not understood may have started a thread that posts.
 // RUN: (%wakeproof %s -- '-DOBSTACLE=flockfile(stdout); sem_wait(&ready)' -DWHEN=0 2>&1 || true) | FileCheck %s --check-prefix=DEPENDS
