@@ -37,6 +37,17 @@ static std::optional<Value> member(Catalog &Names, Value Address,
   return Address;
 }
 
+Value Accesses::copy(const Statement &S) {
+  Value V = Mem.arg(0);
+  if ((S.Mode & OnlyReference) && V.Kind != Value::Address &&
+      V.Kind != Value::Function)
+    return {};
+  if ((S.Mode & ToEnclosing) && V.Kind == Value::Address && V.Data != 0 &&
+      Names.last(V.Data) == Key{Key::Field, S.Name})
+    V.Data = Names.parent(V.Data);
+  return V;
+}
+
 Value Accesses::field(const Statement &S) {
   if (const Value Object = Mem.untagged(Mem.arg(0));
       Object.Kind == Value::Address)

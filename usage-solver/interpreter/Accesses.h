@@ -23,7 +23,8 @@ public:
            Synchronization &Sync, Clobbering &Clobber)
       : Part(Tx), Mem(Mem), In(In), Fold(Fold), Sync(Sync), Clobber(Clobber) {}
 
-  /// The results of Op::Field and Op::Offset.
+  /// The results of Op::Copy, Op::Field and Op::Offset.
+  Value copy(const Statement &S);
   Value field(const Statement &S);
   Value offset(Value Base, Value Distance);
   void load(const Statement &S);

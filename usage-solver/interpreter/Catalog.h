@@ -51,11 +51,13 @@ enum class Hidden : uint8_t {
   Orders,     ///< OrderFlags for the next instant.
   // Of the first thread's group, about all threads.
   NumDoomed,
-  NumForked,   ///< The live threads, less one.
-  ThreadLimit, ///< Plus one, or 0 for none.
-  BlockOwner,  ///< The group in an atomic block, plus one.
-  Turns,       ///< The scheduler's state.
-  Clobbered,   ///< Below it, a flag for each alias class.
+  NumForked,    ///< The live threads, less one.
+  ThreadLimit,  ///< Plus one, or 0 for none.
+  BlockOwner,   ///< The group in an atomic block, plus one.
+  Turns,        ///< The scheduler's state.
+  AddressOrder, ///< Of objects: 0 if it is open, 1 ascending, 2 descending.
+  OrderedPair,  ///< The first two objects whose addresses were ordered.
+  Clobbered,    ///< Below it, a flag for each alias class.
   // Of an event: its number of values plus one. The values lie below.
   Present,
   PresentNext,

@@ -33,6 +33,8 @@ Value Inputs::chooseAlternative(const Statement &S) {
   const llvm::ArrayRef<uint32_t> Methods = Mode.Methods;
   if (S.Mode == ClientsMethod && !Methods.empty())
     return Value::integer(Methods[Tx.choose(Methods.size())]);
+  if (S.Mode == 0 && S.Name != 0)
+    Tx.limit(Verdict::Bounded, P.View->text(S.Name));
   if (S.Mode == 0 && claimPinnedInput())
     return Value();
   return Value::integer(Tx.choose(sample(Mem.arg(0)).Data));

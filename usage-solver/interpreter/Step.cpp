@@ -82,7 +82,7 @@ void forEachOutcome(const StepContext &Context, StateId From,
 void Step::execute(const Statement &S) {
   switch (S.Opcode) {
   case Op::Copy:
-    return Tx.next(Mem.arg(0));
+    return Tx.next(Data.copy(S));
   case Op::Binary:
     return Tx.next(Val.binary(S.mode<BinaryOp>(), Mem.arg(0), Mem.arg(1)));
   case Op::Wrap:

@@ -198,13 +198,28 @@ Value Values::onReferences(BinaryOp Operator, Value A, Value B) {
     Tx.relearn(A.Data);
   if (Operator == BinaryOp::Eq || Operator == BinaryOp::Ne)
     return Compare(0, A != B);
-  // Any order will do, as long as all threads see the same one.
+  // All threads must see the same order.
   A = Mem.publish(A);
   B = Mem.publish(B);
   if (A.Kind == Value::Address && B.Kind == Value::Address && A.Root == B.Root)
     return Compare(Names.keys(B.Data) < Names.keys(A.Data),
                    Names.keys(A.Data) < Names.keys(B.Data));
+  if (A.Kind == Value::Address && B.Kind == Value::Address &&
+      descends(A.Root, B.Root))
+    std::swap(A, B);
   return Compare(B < A, A < B);
+}
+
+bool Values::descends(RootId A, RootId B) {
+  const int64_t Pair = (int64_t{std::max(A, B)} << 32) | std::min(A, B);
+  if (Mem.flag(FirstThread, Hidden::AddressOrder) == 0) {
+    Mem.setFlag(FirstThread, Hidden::AddressOrder, 1 + Tx.choose(2));
+    Mem.setFlag(FirstThread, Hidden::OrderedPair, Pair);
+  }
+  if (Mem.flag(FirstThread, Hidden::OrderedPair) != Pair)
+    Tx.limit(Verdict::Bounded,
+             "objects are tried in only two orders of their addresses");
+  return Mem.flag(FirstThread, Hidden::AddressOrder) == 2;
 }
 
 Value Values::wrap(Value V, unsigned Bits, bool IsSigned) {

@@ -41,6 +41,9 @@ private:
   Value onInputs(ir::BinaryOp Operator, Value A, Value B);
   Value onClocks(ir::BinaryOp Operator, Value A, Value B);
   Value onAddressBits(ir::BinaryOp Operator, Value Address, int64_t N);
+  /// Whether the objects lie in memory against the order of their roots. Both
+  /// ways are tried, which covers all cases for two objects.
+  bool descends(RootId A, RootId B);
   Value onReferences(ir::BinaryOp Operator, Value A, Value B);
 
   Memory &Mem;

@@ -82,18 +82,21 @@ struct Operand {
 /// Below, `d` is Dst, and `a`, `b`, ... are Args. Dst may always be NoReg.
 enum class Op : uint8_t {
   // Values.
-  Copy,   ///< d = a. Mode 1 turns an integer back into the address that it is.
+  Copy,   ///< d = a, as the CopyFlags in Mode say.
   Binary, ///< d = a BinaryOp(Mode) b. Also compares and subtracts addresses.
   Wrap,   ///< d = a cut to b bits; Mode 1 extends the sign. Keeps addresses.
   Real,   ///< d = RealOp(Mode) applied to Args.
   Text,   ///< d = TextOp(Mode) applied to Args.
   Input,  ///< d = an input in [a, b]; Mode is an InputKind, Name its source.
-  Choose, ///< d = a free choice among 0 .. a - 1.
+  Choose, ///< d = a free choice among 0 .. a - 1. With a Name, these are only
+          ///< some of the cases, and Name says why the verdict is bounded.
   Lost,   ///< d = a computed value that is not followed; Name says why.
 
   // Memory.
   Alloc,  ///< d = a new object; Name is what the source calls it.
-  Field,  ///< d = the field Name of the object at a; Mode holds FieldFlags.
+  Field,  ///< d = the field Name of the object at a; Mode holds FieldFlags. A
+          ///< constant b stands for the layout of the struct up to this field:
+          ///< fields of one object that have the same b are the same field.
   Offset, ///< d = a moved by b elements. An array decays by ElementsField.
   Load,   ///< d = the cell at a; Mode holds AccessFlags.
   Store,  ///< The cell at a = b; Mode holds AccessFlags.
@@ -167,6 +170,15 @@ enum class Op : uint8_t {
   Generate,   ///< The event a is present for the rest of the instant, or with
               ///< Mode 1 in the next. It gets the value b, if there is a b.
   EventValue, ///< d = value number b, from 0, of the event a.
+};
+
+enum CopyFlags : uint8_t {
+  /// An integer is turned back into the address that it is.
+  ToAddress = 1,
+  /// If a is the field Name of an object, d is that object.
+  ToEnclosing = 2,
+  /// d = 0 unless a is an address or a function.
+  OnlyReference = 4,
 };
 
 enum ForkFlags : uint8_t {

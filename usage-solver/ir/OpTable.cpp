@@ -14,7 +14,7 @@ constexpr StringLiteral LockModes = "plain recursive shared";
 
 // Summaries store these names: after renaming one, raise SummaryVersion.
 constexpr OpInfo Table[] = {
-    {Op::Copy, "copy", 1, 1, "", "address"},
+    {Op::Copy, "copy", 1, 1, "", "address enclosing reference"},
     {Op::Binary, "binary", 2, 2,
      "add sub mul div udiv rem urem and or xor shl shr ushr eq ne lt le ult "
      "ule"},
@@ -28,7 +28,7 @@ constexpr OpInfo Table[] = {
     {Op::Choose, "choose", 1, 1},
     {Op::Lost, "lost", 0, 0},
     {Op::Alloc, "alloc", 0, 0},
-    {Op::Field, "field", 1, 1, "", "outer hidden elements class"},
+    {Op::Field, "field", 1, 2, "", "outer hidden elements class"},
     {Op::Offset, "offset", 2, 2},
     {Op::Load, "load", 1, 1, "", "polled quiet byte"},
     {Op::Store, "store", 2, 2, "", "polled quiet byte throw"},

@@ -56,7 +56,9 @@ InstanceId CallGraph::addCallback(Symbol Function, Point Origin) {
 bool CallGraph::unifyEnclosing() {
   llvm::DenseMap<std::pair<Symbol, AliasClass>, AliasClass> Enclosing;
   forEachPoint([&](Point P, const Instr &I) {
-    if (I.Opcode == Op::Field && (I.Mode & Outward) && I.Dst != NoReg)
+    if (((I.Opcode == Op::Field && (I.Mode & Outward)) ||
+         (I.Opcode == Op::Copy && (I.Mode & ToEnclosing))) &&
+        I.Dst != NoReg)
       Enclosing[{I.Name, classOf(P, 0)}] = regClass(P.Instance, I.Dst);
   });
   if (Enclosing.empty())
@@ -145,13 +147,37 @@ void CallGraph::flow(InstanceId Id, Operand Value, AliasClass Into) {
   }
 }
 
+AliasClass CallGraph::fieldClass(AliasClass Object, const Instr &Field) {
+  const AliasClass Named = Classes.field(Object, Field.Name);
+  if (Field.Args.size() > 1) {
+    // No module has so many symbols that this could be one.
+    const Symbol Layout = 1U << 31 | (Field.Args[1].Value & (INT32_MAX >> 1));
+    Layouts.try_emplace(Field.Name, Layout);
+    Classes.unify(Named, Classes.field(Object, Layout));
+  }
+  return Classes.find(Named);
+}
+
+Symbol CallGraph::commonFieldName(Point P) {
+  const Instr &I = instr(P);
+  const Symbol Layout = Layouts.lookup(I.Name);
+  if (!Layout || I.Dst == NoReg)
+    return I.Name;
+  const AliasClass Object = I.Opcode == Op::Field && !(I.Mode & Outward)
+                                ? classOf(P, 0)
+                                : regClass(P.Instance, I.Dst);
+  if (Object == NoClass)
+    return I.Name;
+  return CommonNames.try_emplace({Object, Layout}, I.Name).first->second;
+}
+
 void CallGraph::scan(Point P) {
   const Instr &I = instr(P);
   auto Define = [&](AliasClass Value) {
     if (I.Dst != NoReg)
       flow(P.Instance, Operand::reg(I.Dst), Value);
   };
-  if (I.Opcode == Op::Copy && I.Mode && I.Args[0].isReg())
+  if (I.Opcode == Op::Copy && (I.Mode & ToAddress) && I.Args[0].isReg())
     CastsToPointers.push_back(P);
   if (I.Opcode == Op::Binary && I.Dst != NoReg &&
       llvm::is_contained({BinaryOp::Add, BinaryOp::Sub, BinaryOp::And,
@@ -167,10 +193,9 @@ void CallGraph::scan(Point P) {
     break;
   case Op::Field:
     if ((I.Mode & Outward) && I.Dst != NoReg)
-      flow(P.Instance, I.Args[0],
-           Classes.field(regClass(P.Instance, I.Dst), I.Name));
+      flow(P.Instance, I.Args[0], fieldClass(regClass(P.Instance, I.Dst), I));
     else if (const AliasClass Base = classOf(P, 0); Base != NoClass)
-      Define(Classes.field(Base, I.Name));
+      Define(fieldClass(Base, I));
     break;
   case Op::Load:
     if (const AliasClass Cell = classOf(P, 0); Cell != NoClass)

@@ -74,6 +74,9 @@ public:
   }
   /// The representative class of an argument, or NoClass for a constant.
   AliasClass classOf(Point P, unsigned Arg);
+  /// The one name for all fields that have the layout of the one that \p P
+  /// names, and may lie in the same object. The classes must be final.
+  ir::Symbol commonFieldName(Point P);
   /// The nearest location outside the library from which \p P is reached.
   SourcePlace userPlace(Point P) const;
 
@@ -95,6 +98,7 @@ private:
   InstanceId instanceFor(const Body &Callee, Point Call);
   bool unifyEnclosing();
   bool unifyTagged();
+  AliasClass fieldClass(AliasClass Object, const ir::Instr &Field);
   void scan(Point P);
   void followNewCode(Watcher &W);
   void follow(Point P, ir::Operand Code);
@@ -109,6 +113,9 @@ private:
   std::vector<Watcher> Watchers;
   /// The functions that each indirect call is known to run.
   llvm::DenseSet<std::pair<uint32_t, ir::Symbol>> Bound;
+  /// The layout of each field that has one.
+  llvm::DenseMap<ir::Symbol, ir::Symbol> Layouts;
+  llvm::DenseMap<std::pair<AliasClass, ir::Symbol>, ir::Symbol> CommonNames;
   std::vector<Point> CastsToPointers, BitOperations;
   llvm::DenseMap<const Body *, InstanceId> SharedInstances;
   /// For each point, a position in TargetLists. The first list stays empty.

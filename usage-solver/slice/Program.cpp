@@ -171,6 +171,9 @@ private:
     } else if (S.Opcode == Op::Jump) {
       S.CanBreakOut =
           S.mode<JumpKind>() == JumpKind::EndlessLoop && Flow.canBreakOut(P);
+    } else if (S.Opcode == Op::Field ||
+               (S.Opcode == Op::Copy && (S.Mode & ToEnclosing))) {
+      S.Name = Graph.commonFieldName(P);
     } else if (S.Opcode == Op::Call || S.Opcode == Op::Fork) {
       annotateCall(S, P);
     } else if (S.Opcode == Op::Text && S.mode<TextOp>() == TextOp::FromChars) {
