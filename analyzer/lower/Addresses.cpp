@@ -83,7 +83,11 @@ Operand AddressLowering::addressOfMember(const MemberExpr *E) {
 Operand AddressLowering::addressOfCast(const CastExpr *E) {
   if (E->getCastKind() == CK_Dynamic)
     return F.Scalars.dynamicCast(cast<CXXDynamicCastExpr>(E));
-  return address(E->getSubExpr());
+  const Operand Address = address(E->getSubExpr());
+  if (E->getCastKind() != CK_LValueBitCast)
+    return Address;
+  return F.Reinterpretation.castAddress(Address, E->getSubExpr()->getType(),
+                                        E->getType());
 }
 
 Operand AddressLowering::addressOfTypeInfo(const CXXTypeidExpr *E) {

@@ -1,5 +1,6 @@
 #include "analyzer/lower/Builtins.h"
 
+#include "analyzer/lower/Allocators.h"
 #include "analyzer/lower/FunctionLowering.h"
 
 #include "clang/Basic/Builtins.h"
@@ -11,17 +12,6 @@ namespace {
 
 bool isOneOf(StringRef Name, std::initializer_list<StringRef> Names) {
   return llvm::is_contained(Names, Name);
-}
-
-/// The expression before it was converted to a pointer to void or to bytes.
-const Expr *typedPointer(const Expr *E) {
-  E = E->IgnoreParens();
-  const auto *Cast = dyn_cast<CastExpr>(E);
-  if (Cast &&
-      (Cast->getCastKind() == CK_BitCast || Cast->getCastKind() == CK_NoOp) &&
-      Cast->getSubExpr()->getType()->isPointerType())
-    return typedPointer(Cast->getSubExpr());
-  return E;
 }
 
 /// The pointee's type if it has a size, else null.
@@ -85,6 +75,10 @@ Operand BuiltinLowering::fillOrCopy(StringRef Name, const CallExpr *E) {
   }
   const Operand Count =
       IsTyped ? Code.binary(BinaryOp::Div, Bytes, integer(Size)) : integer(0);
+  if (!IsTyped && !IsFill) {
+    F.Reinterpretation.copyBytes(E, Args);
+    return To;
+  }
   if (!IsTyped || constantOf(Count) > MaxElements) {
     F.Memory.havoc(To, /*AsInput=*/false, Type);
     return To;
@@ -110,6 +104,30 @@ Operand BuiltinLowering::fillOrCopy(StringRef Name, const CallExpr *E) {
   return To;
 }
 
+std::optional<Operand> BuiltinLowering::sortOrSearch(StringRef Name,
+                                                     const CallExpr *E) {
+  const unsigned ArrayAt = Name == "bsearch";
+  const QualType Type = sizedPointee(E->getArg(ArrayAt));
+  if (Type.isNull() || Type->isCharType() ||
+      F.Scalars.fold(E->getArg(ArrayAt + 2)) !=
+          integer(Context.getTypeSizeInChars(Type).getQuantity()))
+    return std::nullopt;
+  Operands Args = F.Calls.arguments({E->getArgs(), E->getNumArgs()}, nullptr);
+  if (Name == "bsearch")
+    return F.Calls.callRuntime("__wakeproof__search", Args);
+  const auto Swap = [Type](FunctionLowering &F) {
+    const Operand Saved = F.Memory.allocate("");
+    F.Memory.copy(Saved, Operand::reg(0), Type);
+    F.Memory.copy(Operand::reg(0), Operand::reg(1), Type);
+    F.Memory.copy(Operand::reg(1), Saved, Type);
+  };
+  Args[2] = Unit.synthesize(
+      {Unit.Naming.linkName(Type) + ".swap", "qsort", E->getExprLoc(), 2},
+      Swap);
+  F.Calls.callRuntime("__wakeproof__sort", Args);
+  return integer(0);
+}
+
 std::optional<Operand> BuiltinLowering::memoryBuiltin(StringRef Name,
                                                       const CallExpr *E) {
   const unsigned Count = E->getNumArgs();
@@ -117,8 +135,16 @@ std::optional<Operand> BuiltinLowering::memoryBuiltin(StringRef Name,
     return F.Calls.arguments({E->getArgs(), Count}, nullptr);
   };
   if ((isOneOf(Name, {"memset", "memcpy", "memmove"}) && Count >= 3) ||
-      (isOneOf(Name, {"bzero", "explicit_bzero"}) && Count == 2))
-    return fillOrCopy(Name, E);
+      (isOneOf(Name, {"bzero", "explicit_bzero"}) && Count == 2)) {
+    const Operand To = fillOrCopy(Name, E);
+    const Expr *Target = E->getArg(0)->IgnoreParenCasts();
+    if (const auto *Address = dyn_cast<UnaryOperator>(Target);
+        Address && Address->getOpcode() == UO_AddrOf)
+      F.Unions.overlayAround(Address->getSubExpr(), std::nullopt);
+    else if (Target->getType()->isArrayType())
+      F.Unions.overlayAround(Target, std::nullopt);
+    return To;
+  }
   if (isOneOf(Name, {"memcmp", "bcmp"}) && Count == 3) {
     const Operands Values = Args();
     Operands Texts;
@@ -162,14 +188,9 @@ std::optional<Operand> BuiltinLowering::memoryBuiltin(StringRef Name,
       return Operand::reg(Result);
     });
   }
-  if (Name == "qsort" && Count == 4)
-    if (const QualType Type = sizedPointee(E->getArg(0));
-        !Type.isNull() && Type->isScalarType() && !Type->isCharType() &&
-        F.Scalars.fold(E->getArg(2)) ==
-            integer(Context.getTypeSizeInChars(Type).getQuantity())) {
-      F.Calls.callRuntime("__wakeproof__sort_cells", Args());
-      return integer(0);
-    }
+  if ((Name == "qsort" && Count == 4) ||
+      (isOneOf(Name, {"qsort_r", "bsearch"}) && Count == 5))
+    return sortOrSearch(Name, E);
   if (isOneOf(Name, {"free", "operator_delete"})) {
     Args();
     return integer(0);
@@ -206,6 +227,8 @@ BuiltinLowering::lowerBuiltin(const FunctionDecl *Function, const CallExpr *E) {
     break;
   }
   StringRef Name = identifierOf(Function);
+  if (isSynchronizingReplacement(Function, Unit))
+    return std::nullopt;
   if (Function->isReplaceableGlobalAllocationFunction()) {
     const OverloadedOperatorKind Kind = Function->getOverloadedOperator();
     return memoryBuiltin(Kind == OO_New || Kind == OO_Array_New
@@ -216,6 +239,8 @@ BuiltinLowering::lowerBuiltin(const FunctionDecl *Function, const CallExpr *E) {
   if ((!Function->isExternC() && Function->getBuiltinID() == 0) ||
       !Unit.isCLibraryFunction(Function) || Unit.Models.redirect(Function))
     return std::nullopt;
+  if (const auto Result = F.LongJumps.lowerCall(E))
+    return Result;
   if (Name.consume_front("__sync_") || Name.consume_front("__atomic_") ||
       Name.consume_front("__c11_atomic_"))
     return F.Atomics.lowerSyncBuiltin(Name, E);

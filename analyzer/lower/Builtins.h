@@ -24,6 +24,13 @@ private:
   std::optional<Operand> memoryBuiltin(llvm::StringRef Name,
                                        const clang::CallExpr *E);
   Operand fillOrCopy(llvm::StringRef Name, const clang::CallExpr *E);
+  /// Returns nothing unless the call shows the type of the elements.
+  std::optional<Operand> sortOrSearch(llvm::StringRef Name,
+                                      const clang::CallExpr *E);
+  /// Returns nothing unless the intrinsic asks about the program's types or
+  /// features.
+  std::optional<Operand> answerQuery(llvm::StringRef Name,
+                                     const clang::CallExpr *E);
   Operand checkedArithmetic(BinaryOp Is, const clang::CallExpr *E);
 };
 

@@ -1,6 +1,7 @@
 #include "analyzer/lower/Calls.h"
 
 #include "analyzer/lower/FunctionLowering.h"
+#include "analyzer/lower/SynchronizationScan.h"
 
 #include "clang/AST/Attr.h"
 
@@ -39,11 +40,16 @@ Operand CallLowering::virtualCallee(Operand Object, const CXXRecordDecl *Static,
                       Unit.slotOf(Method));
 }
 
-void CallLowering::callRuntime(StringRef Name, ArrayRef<Operand> Args) {
+Operand CallLowering::callRuntime(StringRef Name, ArrayRef<Operand> Args) {
   if (const FunctionDecl *Function = Unit.Models.runtimeFunction(Name))
-    Code.call(Unit.function(Function), Args);
-  else
-    F.unsupported("'" + Name + "', since the models are missing");
+    return Code.call(Unit.function(Function), Args);
+  return F.unsupported("'" + Name + "', since the models are missing");
+}
+
+Operand CallLowering::invokeRuntime(StringRef Name, ArrayRef<Operand> Args) {
+  if (const FunctionDecl *Function = Unit.Models.runtimeFunction(Name))
+    return invoke(Unit.function(Function), Args);
+  return callRuntime(Name, Args);
 }
 
 static bool isPrintedLineNumber(const Expr *Arg, const FunctionDecl *Callee,
@@ -57,24 +63,87 @@ static bool isPrintedLineNumber(const Expr *Arg, const FunctionDecl *Callee,
                  Number->getLocation()));
 }
 
+Operand CallLowering::argument(const Expr *Arg, size_t Index,
+                               const FunctionDecl *Callee) {
+  // Otherwise a line added above each assertion would change its function.
+  if (Callee && isPrintedLineNumber(Arg, Callee, Unit))
+    return integer(0);
+  if (Arg->isGLValue() || !isAggregate(Arg->getType()))
+    return F.Scalars.evaluate(Arg);
+  const bool IsNamed = Callee && Index < Callee->getNumParams() &&
+                       !Unit.Origin.isLibrary(Callee);
+  return F.Addresses.temporary(
+      Arg, IsNamed ? Callee->getParamDecl(Index)->getName() : "");
+}
+
 Operands CallLowering::arguments(ArrayRef<const Expr *> Args,
                                  const FunctionDecl *Callee) {
   Operands Result;
-  for (const auto [Index, Arg] : llvm::enumerate(Args)) {
-    // Otherwise a line added above each assertion would change its function.
-    if (Callee && isPrintedLineNumber(Arg, Callee, Unit)) {
-      Result.push_back(integer(0));
-      continue;
-    }
-    if (Arg->isGLValue() || !isAggregate(Arg->getType())) {
-      Result.push_back(F.Scalars.evaluate(Arg));
-      continue;
-    }
-    const bool IsNamed = Callee && Index < Callee->getNumParams() &&
-                         !Unit.Origin.isLibrary(Callee);
-    Result.push_back(F.Addresses.temporary(
-        Arg, IsNamed ? Callee->getParamDecl(Index)->getName() : ""));
+  for (const auto [Index, Arg] : llvm::enumerate(Args))
+    Result.push_back(argument(Arg, Index, Callee));
+  return Result;
+}
+
+/// Whether the code calls a function that gets a chance to block. A move or a
+/// copy of a handle does not, and neither does a lambda that is only made.
+static bool callsSynchronization(const Stmt *S, UnitLowering &Unit) {
+  if (!S || isa<LambdaExpr, UnaryExprOrTypeTraitExpr>(S))
+    return false;
+  const FunctionDecl *Callee = nullptr;
+  if (const auto *Call = dyn_cast<CallExpr>(S))
+    Callee = Call->getDirectCallee();
+  else if (const auto *Construction = dyn_cast<CXXConstructExpr>(S))
+    Callee = Construction->getConstructor();
+  if (Callee && Unit.Origin.isLibrary(Callee)) {
+    const auto *Method = dyn_cast<CXXMethodDecl>(Callee);
+    const auto *Constructor = dyn_cast<CXXConstructorDecl>(Callee);
+    if (!Method || !Unit.Models.isConcurrent(typeOf(Method->getParent())) ||
+        (Constructor && Constructor->isCopyOrMoveConstructor()))
+      Callee = nullptr;
   }
+  return (Callee && Unit.scan().classify(Callee) == Synchronizes::Visibly) ||
+         llvm::any_of(S->children(), [&](const Stmt *Child) {
+           return callsSynchronization(Child, Unit);
+         });
+}
+
+Operands CallLowering::unorderedArguments(ArrayRef<const Expr *> Args,
+                                          const FunctionDecl *Callee) {
+  const auto CountArguments = [&](auto Predicate) {
+    return llvm::count_if(Args, Predicate);
+  };
+  if (!F.Frame.Current || Unit.Origin.isLibrary(F.Frame.Current) ||
+      CountArguments(
+          [&](const Expr *Arg) { return Arg->HasSideEffects(Context); }) < 2)
+    return arguments(Args, Callee);
+  const auto Count = CountArguments(
+      [&](const Expr *Arg) { return callsSynchronization(Arg, Unit); });
+  if (Count < 2)
+    return arguments(Args, Callee);
+
+  Operands Result;
+  for (size_t Index = 0; Index < Args.size(); ++Index)
+    Result.push_back(Operand::reg(Code.newReg()));
+  const auto Evaluate = [&](size_t Index) {
+    Code.copy(Result[Index].Value, argument(Args[Index], Index, Callee));
+  };
+  const Label End = Code.newLabel();
+  F.Cleanups.conditionally([&] {
+    if (Count > 2)
+      F.limit("arguments are evaluated only from left to right and from right "
+              "to left");
+    const Operand Backward = Code.compute(
+        Op::Input, {integer(0), integer(1)}, modeOf(ir::InputKind::Number),
+        Unit.intern("the evaluation of arguments from right to left"));
+    Code.when(Backward, [&] {
+      for (size_t Index = Args.size(); Index-- > 0;)
+        Evaluate(Index);
+      Code.jump(End);
+    });
+    for (size_t Index = 0; Index < Args.size(); ++Index)
+      Evaluate(Index);
+  });
+  Code.place(End);
   return Result;
 }
 
@@ -104,7 +173,13 @@ Operand CallLowering::callMethod(const CXXMethodDecl *Method,
     Values = arguments(Args, Method);
   const Operand Address = F.Addresses.objectOf(Object);
   if (!ArgumentsFirst)
-    Values = arguments(Args, Method);
+    Values = unorderedArguments(Args, Method);
+  // Where the program expects it, joining no thread is an error and no misuse.
+  if (Method->getParent()->isInStdNamespace() &&
+      identifierOf(Method->getParent()).ends_with("thread") &&
+      (identifierOf(Method) == "join" || identifierOf(Method) == "detach") &&
+      F.Exceptions.isCaughtHere("std::system_error"))
+    invokeRuntime("__wakeproof__require_joinable", Address);
 
   bool IsVirtual = Method->isVirtual() && !IsQualified;
   if (IsVirtual)
@@ -161,7 +236,7 @@ Operand CallLowering::call(const CallExpr *E, std::optional<Operand> Result) {
   const Operand IsTested = F.Failures.flagFor(E);
   if (!Function) {
     const Operand Target = F.Scalars.value(Callee);
-    Operands Values = WithResult(arguments(Args, nullptr));
+    Operands Values = WithResult(unorderedArguments(Args, nullptr));
     FailureLowering::passFlag(IsTested, Values, Values.size());
     return invoke(Target, Values, Callee->getType());
   }
@@ -185,7 +260,9 @@ Operand CallLowering::call(const CallExpr *E, std::optional<Operand> Result) {
       F.Memory.havoc(*Result);
     return *Value;
   }
-  const Operands Values = arguments(Args, Function);
+  const Operands Values = isa<CXXOperatorCallExpr>(E)
+                              ? arguments(Args, Function)
+                              : unorderedArguments(Args, Function);
   return F.Failures.attempt(E, [&] {
     const Operand Value =
         callDirect(Function, WithResult(Values), /*AsBase=*/false, IsTested);

@@ -18,6 +18,10 @@ public:
   /// \p Callee, which may be null, gives temporaries their names.
   Operands arguments(llvm::ArrayRef<const clang::Expr *> Args,
                      const clang::FunctionDecl *Callee);
+  /// Like arguments(), where the language leaves their order open. Both
+  /// directions are tried if several of them synchronize.
+  Operands unorderedArguments(llvm::ArrayRef<const clang::Expr *> Args,
+                              const clang::FunctionDecl *Callee);
 
   /// \p Type is the callee's, and tells whether it can throw. It may be null.
   Operand invoke(Operand Callee, llvm::ArrayRef<Operand> Args,
@@ -25,8 +29,10 @@ public:
   /// \p IsTested is the flag for a wrapper; see Failures.h.
   Operand callDirect(const clang::FunctionDecl *Function, Operands Args,
                      bool AsBase = false, Operand IsTested = integer(0));
+  /// Like callRuntime(), for a function that may throw.
+  Operand invokeRuntime(llvm::StringRef Name, llvm::ArrayRef<Operand> Args);
   /// Calls the models' function of that name.
-  void callRuntime(llvm::StringRef Name, llvm::ArrayRef<Operand> Args);
+  Operand callRuntime(llvm::StringRef Name, llvm::ArrayRef<Operand> Args);
   /// \p Static is the class that the call knows the object to have.
   Operand virtualCallee(Operand Object, const clang::CXXRecordDecl *Static,
                         const clang::CXXMethodDecl *Method);
@@ -35,6 +41,8 @@ public:
   bool isTrivial(const clang::FunctionDecl *Function) const;
 
 private:
+  Operand argument(const clang::Expr *Arg, size_t Index,
+                   const clang::FunctionDecl *Callee);
   Operand callMethod(const clang::CXXMethodDecl *Method,
                      const clang::Expr *Object, bool IsQualified,
                      llvm::ArrayRef<const clang::Expr *> Args,

@@ -81,7 +81,8 @@ void CleanupStack::popCleanups(size_t Depth) {
     }
     Code.jump(End);
     Code.place(Pad);
-    runCleanup(Stack.size() - 1);
+    Code.when(Code.binary(BinaryOp::Eq, F.LongJumps.isUnderWay(), integer(0)),
+              [&] { runCleanup(Stack.size() - 1); });
     Stack.pop_back();
     unwind();
   }

@@ -12,6 +12,7 @@ namespace {
 constexpr llvm::StringLiteral Unwinding = "exceptions::unwinding.";
 constexpr llvm::StringLiteral Handled = "exceptions::handled.";
 constexpr llvm::StringLiteral Uncaught = "exceptions::uncaught.";
+constexpr llvm::StringLiteral Handlers = "exceptions::handlers.";
 constexpr llvm::StringLiteral ThrownObject = "throw::object.";
 constexpr llvm::StringLiteral ThrownBefore = "throw::before.";
 constexpr llvm::StringLiteral ThrownClass = "exception::class.";
@@ -39,6 +40,11 @@ Operand ExceptionLowering::loadUncaughtCount() {
 
 Operand ExceptionLowering::markAsException(Operand Object, QualType Type) {
   F.Memory.store(F.Memory.hiddenField(Object, ThrownClass), Unit.classOf(Type));
+  if (Context.getLangOpts().CPlusPlus)
+    F.Calls.callRuntime("__wakeproof__own_exception",
+                        {Object, Unit.Types.needsDestruction(Type)
+                                     ? Unit.destroyer(Type, {})
+                                     : integer(0)});
   return Object;
 }
 
@@ -52,7 +58,39 @@ Operand ExceptionLowering::makeStandard(StringRef Name) {
   return markAsException(Object, Type);
 }
 
+Operand ExceptionLowering::mayBeCaught() {
+  return F.Memory.load(stateField(Handlers));
+}
+
+void ExceptionLowering::countAsHandler(Action Lower) {
+  const Operand Outer = mayBeCaught();
+  F.Memory.store(stateField(Handlers), integer(1));
+  F.Cleanups.push(
+      [this, Outer] { F.Memory.store(stateField(Handlers), Outer); });
+  Lower();
+}
+
+bool ExceptionLowering::isCaughtHere(StringRef Name) {
+  const CXXTryStmt *Try = F.Cleanups.innermostTry();
+  if (!Try || !F.Frame.Current || Unit.Origin.isLibrary(F.Frame.Current))
+    return false;
+  const CXXRecordDecl *Thrown =
+      Unit.Models.standardException(Name)->getAsCXXRecordDecl();
+  for (unsigned Index = 0; Index < Try->getNumHandlers(); ++Index) {
+    const CXXCatchStmt *Handler = Try->getHandler(Index);
+    if (!Handler->getExceptionDecl())
+      return true;
+    const CXXRecordDecl *Caught = caughtType(Handler)->getAsCXXRecordDecl();
+    if (Caught && (Caught->getCanonicalDecl() == Thrown->getCanonicalDecl() ||
+                   Thrown->isDerivedFrom(Caught)))
+      return true;
+  }
+  return false;
+}
+
 void ExceptionLowering::raise(Operand Exception) {
+  if (Context.getLangOpts().CPlusPlus)
+    F.Calls.callRuntime("__wakeproof__hold_exception", Exception);
   const Operand Top = stateField(Unwinding);
   const Operand Throw = F.Memory.allocate("");
   F.Memory.store(F.Memory.hiddenField(Throw, ThrownObject), Exception);
@@ -84,26 +122,30 @@ void ExceptionLowering::lowerThrow(const CXXThrowExpr *E) {
   raise(markAsException(Object, Thrown->getType()));
 }
 
-void ExceptionLowering::catchAll(Action Lower) {
-  const Label Pad = F.Cleanups.withHandler(nullptr, Lower);
+void ExceptionLowering::catchAll(Action Lower, bool IsHandler) {
+  const Label Pad = F.Cleanups.withHandler(
+      nullptr, [&] { IsHandler ? countAsHandler(Lower) : Lower(); });
   if (Pad == ir::NoLabel)
     return;
   const Label End = Code.newLabel();
   Code.jump(End);
   Code.place(Pad);
+  Code.when(F.LongJumps.isUnderWay(),
+            [&] { F.unsupported("a long jump out of a thread or a handler"); });
   stopUnwinding();
   Code.place(End);
 }
 
 void ExceptionLowering::lowerTry(const CXXTryStmt *Try, Action Body,
                                  bool Rethrows) {
-  const Label Pad = F.Cleanups.withHandler(Try, Body);
+  const Label Pad = F.Cleanups.withHandler(Try, [&] { countAsHandler(Body); });
   if (Pad == ir::NoLabel)
     return;
   const Label End = Code.newLabel();
   Code.jump(End);
   Code.place(Pad);
   F.moveTo(Try->getHandler(0)->getCatchLoc());
+  Code.when(F.LongJumps.isUnderWay(), [&] { F.Cleanups.unwind(); });
   const Operand Exception = F.Memory.load(
       F.Memory.hiddenField(F.Memory.load(stateField(Unwinding)), ThrownObject));
   const Operand Class =
@@ -130,8 +172,10 @@ void ExceptionLowering::lowerHandler(const CXXCatchStmt *Handler,
   F.Cleanups.scope(Handler, [&] {
     const Operand Outer = loadHandled();
     F.Memory.store(stateField(Handled), Exception);
-    F.Cleanups.push(
-        [this, Outer] { F.Memory.store(stateField(Handled), Outer); });
+    F.Cleanups.push([this, Outer, Exception] {
+      F.Memory.store(stateField(Handled), Outer);
+      F.Calls.callRuntime("__wakeproof__drop_exception", Exception);
+    });
     if (const VarDecl *Variable = Handler->getExceptionDecl()) {
       const llvm::SaveAndRestore Source(F.Frame.Caught,
                                         std::optional(Exception));
@@ -181,6 +225,7 @@ void ExceptionLowering::raiseIfExpected(Operand Class) {
       F.Memory.havoc(Object, /*AsInput=*/true);
       F.Memory.store(F.Memory.dynamicClassField(Object), Class);
       F.Memory.store(F.Memory.hiddenField(Object, ThrownClass), Class);
+      F.Calls.callRuntime("__wakeproof__own_exception", {Object, integer(0)});
       raise(Object);
     });
   });

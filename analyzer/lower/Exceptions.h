@@ -18,7 +18,13 @@ public:
   /// With \p Rethrows, a handler that reaches its end throws again.
   void lowerTry(const clang::CXXTryStmt *Try, Action Body, bool Rethrows);
   /// Runs \p Lower, and swallows whatever it throws.
-  void catchAll(Action Lower);
+  /// With \p IsHandler, that counts as catching for mayBeCaught().
+  void catchAll(Action Lower, bool IsHandler = true);
+  /// Yields whether this thread is inside a try block. An exception that is not
+  /// would end the program at once, and hang nobody.
+  Operand mayBeCaught();
+  /// Whether the innermost try of this function catches the standard class.
+  bool isCaughtHere(llvm::StringRef Name);
 
   /// Makes an exception of a class such as "std::bad_cast".
   Operand makeStandard(llvm::StringRef Name);
@@ -38,6 +44,8 @@ private:
   Operand markAsException(Operand Object, clang::QualType Type);
   /// Returns the address of a field of this thread's exception state.
   Operand stateField(llvm::StringRef Field);
+  /// Lowers a try block.
+  void countAsHandler(Action Lower);
   void stopUnwinding();
 };
 

@@ -9,7 +9,7 @@ namespace {
 
 struct Failure {
   int64_t Result = 0;
-  /// What errno is set to, or 0 if it may be anything.
+  /// What errno is set to. With 0, a result of -1 may set it to any error.
   int64_t Error = 0;
 };
 
@@ -26,12 +26,12 @@ constexpr llvm::StringLiteral FailWithNoMemory[] = {
     "pthread_cond_init", "pthread_condattr_init", "pthread_mutex_init",
     "pthread_mutexattr_init", "pthread_rwlock_init", "pthread_rwlockattr_init",
     "pthread_setspecific", "pthread_spin_init"};
-/// Neither an address nor an input of the type size_t is ever -1 otherwise.
+/// Neither a model, an address nor an input of the type size_t is -1 otherwise.
 constexpr llvm::StringLiteral FailWithMinusOne[] = {
     "mmap", "mmap64", "mremap", "shmat", "sbrk", "iconv_open", "iconv",
     "mbstowcs", "wcstombs", "mbrtowc", "mbrlen", "wcrtomb", "mbsrtowcs",
     "wcsrtombs", "mbsnrtowcs", "wcsnrtombs", "mbrtoc16", "mbrtoc32", "c16rtomb",
-    "c32rtomb", "sem_init"};
+    "c32rtomb", "sem_init", "fork", "pipe", "timer_create"};
 constexpr llvm::StringLiteral FailWithC11Error[] = {
     "thrd_create", "mtx_init", "cnd_init", "tss_create"};
 // clang-format on
@@ -164,8 +164,8 @@ Operand FailureLowering::attempt(const Expr *E, Attempt Succeed) {
     Code.when(fails(Source), [&] {
       if (How->Error != 0)
         F.Calls.callRuntime("__wakeproof__fail", integer(How->Error));
-      else
-        F.Calls.callRuntime("__wakeproof_forget_errno", {});
+      else if (How->Result < 0)
+        F.Calls.callRuntime("__wakeproof__fail_somehow", {});
       Code.copy(Result, integer(How->Result));
       Code.jump(End);
     });
@@ -173,6 +173,13 @@ Operand FailureLowering::attempt(const Expr *E, Attempt Succeed) {
   F.Cleanups.conditionally([&] { Code.copy(Result, Succeed()); });
   Code.place(End);
   return Operand::reg(Result);
+}
+
+void FailureLowering::throwOnInput(StringRef Name, const Twine &Source) {
+  Code.when(F.Exceptions.mayBeCaught(), [&] {
+    Code.when(fails(Source),
+              [&] { F.Exceptions.raise(F.Exceptions.makeStandard(Name)); });
+  });
 }
 
 void FailureLowering::throwIfCaught(StringRef Name, const Twine &Source) {

@@ -33,6 +33,8 @@ public:
   Operand attempt(const clang::Expr *E, Attempt Succeed);
   /// May throw the class \p Name, if a handler around this place names it.
   void throwIfCaught(llvm::StringRef Name, const llvm::Twine &Source);
+  /// May throw the class \p Name, as a call does that rejects its input.
+  void throwOnInput(llvm::StringRef Name, const llvm::Twine &Source);
 
 private:
   Operand isTested(const clang::Expr *E);

@@ -21,6 +21,12 @@ Operand FunctionLowering::unsupported(const Twine &What) {
   return lost(What);
 }
 
+void FunctionLowering::limit(const llvm::Twine &Why) {
+  // The step that never happens keeps the choice in the slice.
+  Code.when(Code.compute(Op::Choose, integer(1), 0, Unit.intern(Why)),
+            [&] { Code.emit(Op::Idle); });
+}
+
 void FunctionLowering::abort() {
   Code.emit(Op::Exit, {}, modeOf(ir::ExitKind::Abort));
 }

@@ -15,9 +15,11 @@
 #include "analyzer/lower/Failures.h"
 #include "analyzer/lower/Globals.h"
 #include "analyzer/lower/Locals.h"
+#include "analyzer/lower/LongJumps.h"
 #include "analyzer/lower/Memory.h"
 #include "analyzer/lower/Objects.h"
 #include "analyzer/lower/Operators.h"
+#include "analyzer/lower/Reinterpretation.h"
 #include "analyzer/lower/Scalars.h"
 #include "analyzer/lower/Statements.h"
 #include "analyzer/lower/Stubs.h"
@@ -37,6 +39,8 @@ public:
   Operand lost(const llvm::Twine &Why);
   /// Marks a construct that is not understood, and yields a lost value.
   Operand unsupported(const llvm::Twine &What);
+  /// Makes the verdict at best bounded, if this place is reached.
+  void limit(const llvm::Twine &Why);
   void abort();
 
   // The parts refer to these three, which must therefore stand first.
@@ -48,11 +52,16 @@ public:
   /// While this is set, moveTo() does nothing. That shows a default argument at
   /// the call.
   bool KeepsLocation = false;
+  /// The code serves a feature of this file, so linking must prefer it to the
+  /// copies from other files.
+  bool ServesFeature = false;
 
   CleanupStack Cleanups{*this};
   ExceptionLowering Exceptions{*this};
   MemoryLowering Memory{*this};
   UnionLowering Unions{*this};
+  ReinterpretationLowering Reinterpretation{*this};
+  LongJumpLowering LongJumps{*this};
   ScalarLowering Scalars{*this};
   OperatorLowering Operators{*this};
   AddressLowering Addresses{*this};

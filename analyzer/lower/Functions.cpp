@@ -1,5 +1,6 @@
 #include "analyzer/lower/Functions.h"
 
+#include "analyzer/lower/Allocators.h"
 #include "analyzer/lower/FunctionFlags.h"
 #include "analyzer/lower/FunctionLowering.h"
 
@@ -119,6 +120,7 @@ void BodyLowering::lowerRedirection(const Redirection &Model) {
   Operands Result;
   F.Cleanups.fullExpression([&] {
     if (Model.Kind == Redirection::InitializesThis) {
+      attachAllocator(F);
       F.Objects.initialize(F.Frame.This, Model.Body->getType(), Model.Body);
       F.Memory.storeClass(
           F.Frame.This,
@@ -195,11 +197,13 @@ void BodyLowering::lowerDefinition() {
     F.moveTo(Body->getEndLoc());
     Code.emit(Op::Return);
   };
+  const auto WithJumps = [&] { F.LongJumps.withTargets(Body, Whole); };
   if (!terminatesOnException(F.Frame.Current)) {
-    Whole();
-  } else if (const Label Pad = F.Cleanups.withHandler(nullptr, Whole);
+    WithJumps();
+  } else if (const Label Pad = F.Cleanups.withHandler(nullptr, WithJumps);
              Pad != ir::NoLabel) {
     Code.place(Pad);
+    Code.when(F.LongJumps.isUnderWay(), [&] { F.Cleanups.unwind(); });
     F.abort();
   }
 }
@@ -290,6 +294,8 @@ ir::Function lowerFunction(UnitLowering &Unit, const FunctionDecl *Function,
     Flags |= originFlags(F.Frame.Current, Unit.Origin);
   if (!(Flags & ir::Library) && isInternal(F.Frame.Current))
     Flags |= ir::Internal;
+  if (F.ServesFeature)
+    Flags &= ~ir::Mergeable;
   Flags |= declarationFlags(F.Frame.Current);
 
   ir::Function Result = F.Code.finish();

@@ -104,11 +104,11 @@ Operand UnitLowering::global(const VarDecl *Variable) {
                        .IsVisible = Variable->isExternallyVisible() &&
                                     !Variable->isStaticLocal() &&
                                     !Origin.isLibrary(Variable)};
-  // Such as optind. A plain read of it is a fresh input each time.
+  // Such as optind.
   if (!Definition && !Global.IsThreadLocal && Variable->isExternC() &&
-      Origin.isLibrary(Variable) && Variable->getType()->isIntegerType()) {
+      Origin.isLibrary(Variable) && holdsLibraryInput(Variable)) {
     const auto Start = [=](FunctionLowering &F) {
-      F.Memory.store(Address, F.Scalars.input(Variable->getType(), Shown));
+      F.Memory.store(Address, F.Stubs.libraryValue(Variable));
     };
     Global.IsDefined = true;
     Global.Initializer =
@@ -223,21 +223,30 @@ UnitLowering::threadLocalInitializer(const VarDecl *Variable) {
                     });
 }
 
+void UnitLowering::runBeforeMain(const std::string &Name,
+                                 const FunctionDecl *Owner, bool IsEarly,
+                                 Body Lower) {
+  const Operand Start = synthesize(
+      {Name + ".register", Naming.displayName(Owner), Owner->getLocation()},
+      std::move(Lower));
+  addGlobal({.Name = intern(Name + ".hook"),
+             .Initializer = static_cast<Symbol>(Start.Value),
+             .IsConstantInitialized = IsEarly},
+            Owner->getLocation());
+}
+
 void UnitLowering::runAroundMain(const FunctionDecl *Function) {
   const std::string Name = Naming.linkName(Function);
   const Operand Target = function(Function);
-  const Operand Start = synthesize(
-      {Name + ".register", Naming.displayName(Function),
-       Function->getLocation()},
-      [=](FunctionLowering &F) {
-        if (Function->hasAttr<ConstructorAttr>())
-          F.Code.call(Target, {});
-        if (Function->hasAttr<DestructorAttr>())
+  if (Function->hasAttr<ConstructorAttr>())
+    runBeforeMain(Name, Function, /*IsEarly=*/false,
+                  [=](FunctionLowering &F) { F.Code.call(Target, {}); });
+  // What is registered first runs last, after every static destructor.
+  if (Function->hasAttr<DestructorAttr>())
+    runBeforeMain(
+        Name + ".last", Function, /*IsEarly=*/true, [=](FunctionLowering &F) {
           F.Calls.callRuntime("__wakeproof_at_exit", {Target, integer(0)});
-      });
-  addGlobal({.Name = intern(Name + ".hook"),
-             .Initializer = static_cast<Symbol>(Start.Value)},
-            Function->getLocation());
+        });
 }
 
 Operand GlobalVariables::addressOf(const VarDecl *Variable) {

@@ -55,14 +55,15 @@ bool Layout::needsDestruction(QualType Type) {
 }
 
 bool Layout::actsAsBase(const FieldDecl *Field) {
-  const auto IsUserStruct = [&](const RecordDecl *Record) {
+  const auto IsPlain = [&](const RecordDecl *Record) {
     const auto *Class = dyn_cast_or_null<CXXRecordDecl>(Record);
-    return Record && !Record->isUnion() && (!Class || Class->isCLike()) &&
+    return Record && (!Class || Class->isCLike()) &&
            !Origin.isInSystemHeader(Record);
   };
-  return Field->getFieldIndex() == 0 && !Field->isAnonymousStructOrUnion() &&
-         IsUserStruct(Field->getType()->getAsRecordDecl()) &&
-         IsUserStruct(Field->getParent());
+  const RecordDecl *Own = Field->getType()->getAsRecordDecl();
+  const RecordDecl *Parent = Field->getParent();
+  return IsPlain(Own) && !Own->isUnion() && IsPlain(Parent) &&
+         (Parent->isUnion() || Field->getFieldIndex() == 0);
 }
 
 llvm::SmallVector<const FieldDecl *> Layout::allFields(QualType Type) {

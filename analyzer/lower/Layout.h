@@ -30,7 +30,7 @@ public:
 
   /// C derives one struct from another by making that its first member, and
   /// casts between the two. Like a base, such a member has no address of its
-  /// own.
+  /// own. Nor has a struct in a union.
   bool actsAsBase(const clang::FieldDecl *Field);
 
   /// The fields of a class and of all its bases.

@@ -1,6 +1,7 @@
 #include "analyzer/lower/Locals.h"
 
 #include "analyzer/lower/FunctionLowering.h"
+#include "analyzer/lower/UnsetLocals.h"
 
 #include "clang/AST/ASTLambda.h"
 #include "clang/AST/Attr.h"
@@ -92,6 +93,21 @@ void LocalVariables::declare(const VarDecl *Variable) {
         declare(Holder);
 }
 
+void LocalVariables::leaveUnset(const VarDecl *Variable, Operand Address) {
+  const QualType Type = Variable->getType();
+  if (!Type->isScalarType() || Variable->isExceptionVariable() ||
+      !F.Frame.Current || Unit.Origin.isLibrary(F.Frame.Current))
+    return;
+  if (!Unset)
+    Unset = findUnsetLocals(F.Frame.Current);
+  if (!Unset->contains(Variable))
+    return;
+  const std::string Name = "the unset '" + Variable->getNameAsString() + "'";
+  F.Memory.store(Address, Type->isIntegralOrEnumerationType()
+                              ? F.Scalars.input(Type, Name)
+                              : F.lost(Name));
+}
+
 void LocalVariables::declareLocal(const VarDecl *Variable) {
   const QualType Type = Variable->getType();
   const Expr *Init = Variable->getInit();
@@ -112,6 +128,8 @@ void LocalVariables::declareLocal(const VarDecl *Variable) {
     if (Init)
       F.Cleanups.fullExpression(
           [&] { F.Objects.initialize(Address, Type, Init); });
+    else
+      leaveUnset(Variable, Address);
     F.Cleanups.destroyLater(Address, Type, Variable);
     if (const auto *Attribute = Variable->getAttr<CleanupAttr>())
       F.Cleanups.push([this, Attribute, Address] {

@@ -28,6 +28,10 @@ public:
   std::optional<Operand> addressOf(const clang::ValueDecl *D);
 
 private:
+  /// Gives a scalar without an initializer any value, if it may be read so.
+  void leaveUnset(const clang::VarDecl *Variable, Operand Address);
+
+  std::optional<llvm::DenseSet<const clang::VarDecl *>> Unset;
   llvm::DenseMap<const clang::ValueDecl *, Operand> Addresses;
   llvm::DenseMap<const clang::ValueDecl *, clang::FieldDecl *> Captures;
   /// The variables that allocateBypassed() has given an address.

@@ -1,5 +1,6 @@
 #include "analyzer/lower/Lower.h"
 
+#include "analyzer/lower/Allocators.h"
 #include "analyzer/lower/Clients.h"
 #include "analyzer/lower/Coverage.h"
 #include "analyzer/lower/Definitions.h"
@@ -88,6 +89,7 @@ ir::Module lowerTranslationUnit(Sema &S, const LowerOptions &Options) {
   if (Main != Defined.Functions.end())
     addMain(Unit, *Main);
   keepStartUpCode(Unit, Defined);
+  noteReplacedAllocation(Unit);
   if (Options.KeepExternal)
     keepExternal(Unit, Defined);
   if (Main == Defined.Functions.end() ||

@@ -48,7 +48,10 @@ Operand MemoryLowering::dynamicClassField(Operand Object) {
 Operand MemoryLowering::field(Operand Object, const FieldDecl *Field) {
   if (Unit.Types.actsAsBase(Field))
     return Object;
-  return Code.compute(Op::Field, Object, Unit.Naming.fieldFlags(Field),
+  Operands Args = {Object};
+  if (const uint32_t Layout = Unit.Layouts.of(Field))
+    Args.push_back(integer(Layout));
+  return Code.compute(Op::Field, Args, Unit.Naming.fieldFlags(Field),
                       Unit.Naming.field(Field));
 }
 

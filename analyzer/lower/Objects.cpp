@@ -1,5 +1,6 @@
 #include "analyzer/lower/Objects.h"
 
+#include "analyzer/lower/Allocators.h"
 #include "analyzer/lower/FunctionLowering.h"
 
 #include "llvm/Support/SaveAndRestore.h"
@@ -167,8 +168,15 @@ void ObjectLowering::constructOne(Operand Address, const CXXConstructExpr *E) {
                     typeOf(Constructor->getParent()));
     return;
   }
-  Operands Args =
-      F.Calls.arguments({E->getArgs(), E->getNumArgs()}, Constructor);
+  const ArrayRef<const Expr *> Written(E->getArgs(), E->getNumArgs());
+  Operands Args = E->isListInitialization()
+                      ? F.Calls.arguments(Written, Constructor)
+                      : F.Calls.unorderedArguments(Written, Constructor);
+  if (Constructor->getParent()->isInStdNamespace() &&
+      identifierOf(Constructor->getParent()) == "basic_regex" &&
+      !Written.empty() && !Constructor->isCopyOrMoveConstructor() &&
+      !Written.front()->isEvaluatable(Context))
+    F.Failures.throwOnInput("std::regex_error", "a regular expression");
   if (const CXXRecordDecl *Class = Constructor->getParent();
       Class->isInStdNamespace() && identifierOf(Class).ends_with("thread") &&
       !Args.empty() && !Constructor->isCopyOrMoveConstructor())
@@ -346,6 +354,9 @@ Operand ObjectLowering::allocateAndConstruct(const CXXNewExpr *E) {
   // A custom allocator runs for its effects, such as taking a lock. Only a
   // placement form decides the address.
   const FunctionDecl *Allocator = E->getOperatorNew();
+  if (Allocator->isReplaceableGlobalAllocationFunction())
+    if (const FunctionDecl *Replacement = findReplacement(Allocator, Unit))
+      Allocator = Replacement;
   Operands Args =
       F.Calls.arguments({const_cast<CXXNewExpr *>(E)->getPlacementArgs(),
                          E->getNumPlacementArgs()},
@@ -354,8 +365,9 @@ Operand ObjectLowering::allocateAndConstruct(const CXXNewExpr *E) {
   if (Allocator->isReservedGlobalPlacementOperator() ||
       (Args.size() == 1 && ModelResolver::isModel(Allocator))) {
     Place = Args.front();
-  } else if (!Allocator->isReplaceableGlobalAllocationFunction() &&
-             Unit.definitionOf(Allocator)) {
+  } else if (isSynchronizingReplacement(Allocator, Unit) ||
+             (!Allocator->isReplaceableGlobalAllocationFunction() &&
+              Unit.definitionOf(Allocator))) {
     if (E->passAlignment())
       Args.insert(Args.begin(),
                   integer(Context.getTypeAlignInChars(Type).getQuantity()));
@@ -399,8 +411,9 @@ void ObjectLowering::lowerDelete(const CXXDeleteExpr *E) {
   const CXXDestructorDecl *Destructor =
       Class ? Class->getDestructor() : nullptr;
   const FunctionDecl *Deallocator = E->getOperatorDelete();
-  const bool IsCustom = isa_and_nonnull<CXXMethodDecl>(Deallocator) &&
-                        Unit.definitionOf(Deallocator);
+  if (Deallocator && Deallocator->isReplaceableGlobalAllocationFunction())
+    Deallocator = findReplacement(Deallocator, Unit);
+  const bool IsCustom = Deallocator && Unit.definitionOf(Deallocator);
   const bool IsVirtual = !E->isArrayForm() && Destructor &&
                          Destructor->isVirtual() &&
                          !Class->isEffectivelyFinal();

@@ -186,7 +186,7 @@ Operand ScalarLowering::read(const Expr *E) {
       isa<DeclRefExpr, MemberExpr>(E->IgnoreParens()))
     if (const auto Constant = fold(E))
       return *Constant;
-  if (const auto Value = F.Stubs.readLibraryVariable(E))
+  if (const auto Value = F.Stubs.readStandardStream(E))
     return *Value;
   const Operand Address = F.Addresses.address(E);
   if (Type->isNullPtrType())
@@ -395,10 +395,21 @@ Operand ScalarLowering::castValue(const CastExpr *E) {
     discard(Source);
     return integer(0);
   case CK_IntegralToPointer:
-    return Code.compute(Op::Copy, value(Source), /*Mode=*/1);
+    return F.Reinterpretation.castAddress(
+        Code.compute(Op::Copy, value(Source), ir::ToAddress), Context.VoidTy,
+        E->getType()->getPointeeType());
   case CK_BitCast:
     if (stepsBackToHeader(E))
       return F.unsupported("a step back in bytes to an object's start");
+    if (Source->getType()->isPointerType() && E->getType()->isPointerType()) {
+      // A way through a pointer to void hides nothing.
+      const Expr *Typed = Source->getType()->isVoidPointerType()
+                              ? typedPointer(Source)
+                              : Source;
+      return F.Reinterpretation.castAddress(value(Source),
+                                            Typed->getType()->getPointeeType(),
+                                            E->getType()->getPointeeType());
+    }
     return convert(value(Source), Source->getType(), E->getType());
   case CK_Dynamic:
     return dynamicCast(cast<CXXDynamicCastExpr>(E));

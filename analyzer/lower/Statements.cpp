@@ -1,41 +1,15 @@
 #include "analyzer/lower/Statements.h"
 
+#include "analyzer/lower/Assembly.h"
 #include "analyzer/lower/FunctionLowering.h"
+#include "analyzer/lower/SynchronizationScan.h"
 
+#include "clang/AST/StmtOpenMP.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace clang;
 
 namespace wakeproof::lower {
-namespace {
-
-/// Spin hints, fences and reads of counters neither block nor write memory.
-bool leavesMemoryAlone(const GCCAsmStmt *S) {
-  const std::string Text = StringRef(textOf(S)).lower();
-  const auto Mentions = [&](StringRef Word) {
-    return StringRef(Text).contains(Word);
-  };
-  const bool IsFence = Mentions("(%%rsp)") || Mentions("(%%esp)");
-  if (S->isAsmGoto() || Mentions("syscall") || Mentions("svc") ||
-      Mentions("int $"))
-    return false;
-  if (IsFence || StringRef(Text).trim().empty() ||
-      llvm::any_of(std::initializer_list<StringRef>{"pause", "nop", "yield",
-                                                    "fence", "dmb", "isb",
-                                                    "rdtsc", "cpuid",
-                                                    "prefetch"},
-                   Mentions))
-    return true;
-  for (unsigned Index = 0; Index < S->getNumClobbers(); ++Index)
-    if (S->getClobber(Index) == "memory")
-      return false;
-  for (unsigned Index = 0; Index < S->getNumOutputs(); ++Index)
-    if (StringRef(S->getOutputConstraint(Index)).contains('m'))
-      return false;
-  return !Mentions("lock");
-}
-
-} // namespace
 
 bool hasLabel(const Stmt *S, bool CountCases) {
   if (!S || isa<Expr>(S))
@@ -150,13 +124,18 @@ void StatementLowering::statement(const Stmt *S) {
   }
   case Stmt::GCCAsmStmtClass:
   case Stmt::MSAsmStmtClass:
-    return F.Cleanups.fullExpression([&] { lowerAssembly(cast<AsmStmt>(S)); });
+    return F.Cleanups.fullExpression(
+        [&] { lowerAssembly(F, cast<AsmStmt>(S)); });
   case Stmt::CoroutineBodyStmtClass:
     F.unsupported("a coroutine");
     return;
   case Stmt::IndirectGotoStmtClass:
     F.unsupported("a computed goto");
     return F.abort();
+  case Stmt::OMPParallelForDirectiveClass:
+  case Stmt::OMPParallelForSimdDirectiveClass:
+  case Stmt::OMPSimdDirectiveClass:
+    return lowerParallelLoop(cast<OMPLoopDirective>(S));
   default:
     F.unsupported(Twine("a statement of the kind ") + S->getStmtClassName());
   }
@@ -315,19 +294,31 @@ void StatementLowering::lowerGoto(const GotoStmt *S) {
   jumpTo({labelOf(Target), Depth});
 }
 
-void StatementLowering::lowerAssembly(const AsmStmt *S) {
-  const auto *Assembly = dyn_cast<GCCAsmStmt>(S);
-  if (!Assembly || !leavesMemoryAlone(Assembly)) {
-    F.unsupported("inline assembly");
+void StatementLowering::lowerParallelLoop(const OMPLoopDirective *S) {
+  const Stmt *Loop = S->getRawStmt();
+  if (Unit.scan().classify(Loop) != Synchronizes::Never) {
+    F.unsupported("an OpenMP loop that may synchronize");
     return;
   }
-  for (const Expr *Input : S->inputs())
-    F.Scalars.discard(Input);
-  // An empty template only hides its operands from the optimizer.
-  if (StringRef(textOf(Assembly)).trim().empty())
-    return;
-  for (const Expr *Output : S->outputs())
-    F.Memory.havoc(F.Addresses.address(Output));
+  // The rounds of a loop without races give the same result in any order.
+  llvm::SmallVector<std::tuple<Operand, Operand, QualType>> Saved;
+  const auto Save = [&](const auto &Clauses) {
+    for (const auto *Clause : Clauses)
+      for (const Stmt *Named : Clause->children()) {
+        const auto *Variable = cast<Expr>(Named);
+        if (Unit.Types.needsDestruction(Variable->getType()))
+          F.unsupported("a private object in an OpenMP loop");
+        const Operand Original = F.Addresses.address(Variable);
+        const Operand Copy = F.Memory.allocate("");
+        F.Memory.copy(Copy, Original, Variable->getType());
+        Saved.emplace_back(Original, Copy, Variable->getType());
+      }
+  };
+  Save(S->getClausesOfKind<OMPPrivateClause>());
+  Save(S->getClausesOfKind<OMPFirstprivateClause>());
+  statement(Loop);
+  for (const auto &[Original, Copy, Type] : Saved)
+    F.Memory.copy(Original, Copy, Type);
 }
 
 } // namespace wakeproof::lower

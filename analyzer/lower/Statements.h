@@ -6,6 +6,10 @@
 
 #include "analyzer/lower/LoweringPart.h"
 
+namespace clang {
+class OMPLoopDirective;
+} // namespace clang
+
 namespace wakeproof::lower {
 
 /// Whether a jump from outside can land in the statement.
@@ -38,7 +42,7 @@ private:
   void lowerSwitch(const clang::SwitchStmt *S);
   void lowerReturn(const clang::ReturnStmt *S);
   void lowerGoto(const clang::GotoStmt *S);
-  void lowerAssembly(const clang::AsmStmt *S);
+  void lowerParallelLoop(const clang::OMPLoopDirective *S);
   Label labelOf(const clang::Stmt *S);
   void jumpTo(JumpTarget Target);
 

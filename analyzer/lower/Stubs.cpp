@@ -1,9 +1,12 @@
 #include "analyzer/lower/Stubs.h"
 
 #include "analyzer/lower/FunctionLowering.h"
+#include "analyzer/lower/ResultRanges.h"
+#include "analyzer/models/Mirror.h"
 
 #include "clang/AST/Attr.h"
 #include "clang/Basic/Builtins.h"
+#include "clang/Basic/TargetInfo.h"
 
 using namespace clang;
 
@@ -14,10 +17,17 @@ namespace {
 /// C functions that can block on, wake or abandon threads.
 constexpr llvm::StringLiteral Blocking[] = {
     "pthread_cancel", "pthread_exit", "thrd_exit", "pthread_tryjoin_np",
-    "pthread_timedjoin_np", "pthread_clockjoin_np", "sigwait", "sigwaitinfo",
-    "sigsuspend", "pause", "semop", "semtimedop", "sem_wait", "swapcontext",
-    "setcontext", "setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp", "longjmp",
-    "_longjmp", "siglongjmp", "flockfile"};
+    "pthread_timedjoin_np", "pthread_clockjoin_np", "semop", "semtimedop",
+    "sem_wait", "swapcontext", "setcontext", "setjmp", "_setjmp", "sigsetjmp",
+    "__sigsetjmp", "longjmp", "_longjmp", "siglongjmp", "flockfile", "vfork"};
+/// Those that have no model.
+constexpr llvm::StringLiteral CancellationPoints[] = {
+    "accept", "accept4", "close", "connect", "fsync", "mq_receive", "mq_send",
+    "msgrcv", "msgsnd", "open", "poll", "ppoll", "pread", "pselect", "pwrite",
+    "read", "readv", "recv", "recvfrom", "recvmsg", "select", "send", "sendmsg",
+    "sendto", "sigtimedwait", "wait", "waitpid", "write", "writev", "fgets",
+    "fread", "getline", "scanf", "fscanf", "printf", "fprintf", "puts", "fputs",
+    "fflush", "fwrite"};
 constexpr llvm::StringLiteral Computing[] = {
     "strcpy", "strncpy", "stpcpy", "strcat", "strncat", "strdup", "strndup",
     "strtok", "strtok_r", "sprintf", "snprintf", "vsprintf", "vsnprintf",
@@ -28,6 +38,9 @@ constexpr llvm::StringLiteral Computing[] = {
 constexpr llvm::StringLiteral NeverNull[] = {
     "mmap", "mmap64", "mremap", "shmat", "sbrk", "iconv_open", "strerror",
     "strsignal", "gai_strerror", "inet_ntoa"};
+constexpr llvm::StringLiteral SetErrnoWithNull[] = {
+    "fopen", "fdopen", "freopen", "opendir", "popen", "realpath", "getcwd",
+    "tmpfile"};
 // clang-format on
 
 StringRef plainName(const FunctionDecl *Function) {
@@ -78,6 +91,39 @@ bool isWritable(QualType Type) {
                       Record->getName() == "__va_list_tag"));
 }
 
+/// The overloads that report a failure by an exception.
+bool throwsFilesystemError(const FunctionDecl *Function) {
+  const auto *Type = Function->getType()->getAs<FunctionProtoType>();
+  const std::string Name = plainQualifiedName(Function);
+  if (!StringRef(Name).starts_with("std::") ||
+      !StringRef(Name).contains("filesystem::") || !Type ||
+      isUnresolvedExceptionSpec(Type->getExceptionSpecType()) ||
+      Type->isNothrow() || Function->isOverloadedOperator())
+    return false;
+  if (isa<CXXMethodDecl>(Function) &&
+      !(isa<CXXConstructorDecl>(Function) && Function->getNumParams() != 0 &&
+        StringRef(Name).ends_with("directory_iterator")))
+    return false;
+  return llvm::none_of(Function->parameters(), [](const ParmVarDecl *Param) {
+    const CXXRecordDecl *Class = Param->getType()->getPointeeCXXRecordDecl();
+    return Class && Param->getType()->isReferenceType() &&
+           (identifierOf(Class) == "error_code" ||
+            identifierOf(Class).ends_with("directory_iterator"));
+  });
+}
+
+/// Whether a C struct has a function for the library to call.
+bool holdsCallback(QualType Type) {
+  const RecordDecl *Record = Type->getAsRecordDecl();
+  return Type->isFunctionPointerType() ||
+         (Record && Record->getDefinition() &&
+          !Record->getName().contains("FILE") &&
+          llvm::any_of(Record->getDefinition()->fields(),
+                       [](const FieldDecl *Field) {
+                         return holdsCallback(Field->getType());
+                       }));
+}
+
 bool canCarryAddress(QualType Type) {
   return !Type->isArithmeticType() && !Type->isEnumeralType();
 }
@@ -103,15 +149,82 @@ void StubLowering::lowerStub() {
     for (const int64_t Futex : {202, 240, 98})
       Code.when(Code.binary(BinaryOp::Eq, F.Frame.parameter(0), integer(Futex)),
                 [&] { F.unsupported("the futex system call"); });
+    // The number of gettid on the same three.
+    const llvm::Triple &Target = Context.getTargetInfo().getTriple();
+    const int64_t GetTid = Target.getArch() == llvm::Triple::x86_64 ? 186
+                           : Target.isArch32Bit()                   ? 224
+                                                                    : 178;
+    Code.when(
+        Code.binary(BinaryOp::Eq, F.Frame.parameter(0), integer(GetTid)), [&] {
+          Code.emit(Op::Return, F.Calls.callRuntime("__wakeproof_gettid", {}));
+        });
     returnUnknown(/*IsInput=*/true, IsBenign);
   } else if (IsBenign && Name.starts_with("__throw_")) {
     F.Exceptions.raise(
         F.Exceptions.makeStandard(("std::" + Name.substr(8)).str()));
   } else if (IsBenign) {
+    if (F.Frame.Current->isExternC())
+      lowerPosixEffects(Name);
+    else if (throwsFilesystemError(F.Frame.Current))
+      F.Failures.throwOnInput("std::filesystem::filesystem_error",
+                              Unit.Naming.displayName(F.Frame.Current) + "()");
     lowerBenignStub(Gap == ModelGap::None && yieldsInput(F.Frame.Current));
-  } else if (!lowerLockAttributes()) {
+  } else if (!lowerLockAttributes() && !lowerQObject()) {
     lowerUnseenStub();
   }
+}
+
+void StubLowering::lowerPosixEffects(StringRef Name) {
+  const auto Parameters = [&] {
+    Operands Args;
+    for (unsigned Index = 0; Index < F.Frame.Current->getNumParams(); ++Index)
+      Args.push_back(F.Frame.parameter(Index));
+    return Args;
+  };
+  const auto IsOneOf = [&](std::initializer_list<StringRef> Names) {
+    return F.Frame.Current->getNumParams() != 0 &&
+           llvm::is_contained(Names, Name);
+  };
+  if (llvm::is_contained(CancellationPoints, Name))
+    F.Calls.invokeRuntime("__wakeproof__cancellation_point", {});
+  if (IsOneOf({"err", "errx", "verr", "verrx"}))
+    F.Calls.callRuntime("__wakeproof_exit", F.Frame.parameter(0));
+  if (IsOneOf({"error", "error_at_line"}))
+    Code.when(F.Frame.parameter(0), [&] {
+      F.Calls.callRuntime("__wakeproof_exit", F.Frame.parameter(0));
+    });
+  if (IsOneOf({"getopt", "getopt_long", "getopt_long_only"}))
+    for (const StringRef Result : {"optind", "optopt", "optarg"})
+      for (const NamedDecl *D : findGlobal(Unit.S, Result))
+        if (const auto *Variable = dyn_cast<VarDecl>(D))
+          F.Memory.store(Unit.global(Variable), libraryValue(Variable));
+  if (IsOneOf({"getopt"}))
+    Code.emit(Op::Return, F.Calls.callRuntime("__wakeproof__next_option",
+                                              F.Frame.parameter(2)));
+  if (IsOneOf({"pipe"}) && Unit.Features.has(Feature::Pipes))
+    Code.emit(Op::Return,
+              F.Calls.callRuntime("__wakeproof__open_pipe", Parameters()));
+  if (IsOneOf({"read", "write", "close"}) && Unit.Features.has(Feature::Pipes))
+    Code.when(
+        Code.compute(Op::Copy, F.Frame.parameter(0), ir::OnlyReference), [&] {
+          Code.emit(Op::Return, F.Calls.callRuntime(
+                                    ("__wakeproof__" + Name + "_pipe").str(),
+                                    Parameters()));
+        });
+}
+
+bool StubLowering::lowerQObject() {
+  const auto *Method = dyn_cast<CXXMethodDecl>(F.Frame.Current);
+  if (!Method || identifierOf(Method->getParent()) != "QObject")
+    return false;
+  if (isa<CXXDestructorDecl>(Method))
+    return true;
+  if (!isa<CXXConstructorDecl>(Method) || Method->getNumParams() != 1)
+    return false;
+  F.Memory.storeClass(F.Frame.This, typeOf(Method->getParent()));
+  Code.when(F.Frame.parameter(0),
+            [&] { F.limit("a QObject's parent is taken not to destroy it"); });
+  return true;
 }
 
 bool StubLowering::lowerLockAttributes() {
@@ -192,28 +305,45 @@ void StubLowering::overwrite(Operand Address, QualType Type, bool IsInput,
       F.Memory.havoc(F.Memory.field(Address, Field), IsInput);
   } else {
     F.Memory.havoc(Address, IsInput, Type);
+    // An input in memory has no type, and could be too wide or negative.
+    if (IsInput && !Unit.Models.modelOf(Type) && !Type->isUnionType())
+      for (const FieldDecl *Field : Unit.Types.allFields(Type))
+        if (Field->getType()->isIntegralOrEnumerationType() &&
+            !Field->isBitField())
+          F.Memory.store(F.Memory.field(Address, Field),
+                         F.Scalars.input(Field->getType(), Source));
   }
 }
 
-std::optional<Operand> StubLowering::readLibraryVariable(const Expr *E) {
+bool holdsLibraryInput(const VarDecl *Variable) {
+  const QualType Type = Variable->getType();
+  return Type->isIntegerType() ||
+         (Type->isPointerType() && Type->getPointeeType()->isCharType());
+}
+
+Operand StubLowering::libraryValue(const VarDecl *Variable) {
+  const StringRef Name = Variable->getName();
+  if (Name == "optind")
+    return Code.compute(Op::Input, {integer(1), integer(INT32_MAX)},
+                        modeOf(ir::InputKind::Number), Unit.intern(Name));
+  if (Variable->getType()->isIntegerType())
+    return F.Scalars.input(Variable->getType(), Name);
+  return Code.compute(Op::Text,
+                      Code.compute(Op::Input, {}, modeOf(ir::InputKind::Text),
+                                   Unit.intern(Name)),
+                      modeOf(ir::TextOp::ToChars));
+}
+
+std::optional<Operand> StubLowering::readStandardStream(const Expr *E) {
   const auto *Named = dyn_cast<DeclRefExpr>(E->IgnoreParens());
   const auto *Variable = Named ? dyn_cast<VarDecl>(Named->getDecl()) : nullptr;
   if (!Variable || !Variable->isExternC() || Unit.definitionOf(Variable) ||
-      !Unit.Origin.isLibrary(Variable))
+      !Unit.Origin.isLibrary(Variable) || holdsLibraryInput(Variable))
     return std::nullopt;
   const QualType Type = Variable->getType();
+  if (!Type->isPointerType() || isWritable(Type->getPointeeType()))
+    return std::nullopt;
   const StringRef Name = Variable->getName();
-  if (Type->isIntegerType())
-    return F.Scalars.input(Type, Name);
-  if (!Type->isPointerType())
-    return std::nullopt;
-  if (Type->getPointeeType()->isCharType())
-    return Code.compute(Op::Text,
-                        Code.compute(Op::Input, {}, modeOf(ir::InputKind::Text),
-                                     Unit.intern(Name)),
-                        modeOf(ir::TextOp::ToChars));
-  if (isWritable(Type->getPointeeType()))
-    return std::nullopt;
   return Unit.hiddenGlobal(Name + ".stream", Name, Variable->getLocation(),
                            /*IsThreadLocal=*/false);
 }
@@ -225,6 +355,8 @@ void StubLowering::overwriteArguments(const CallExpr *E,
       Unit.Models.redirect(Callee) || Unit.definitionOf(Callee))
     return;
   const StringRef Name = plainName(Callee);
+  if (Name == "pipe" && Args.size() == 1 && Unit.Features.has(Feature::Pipes))
+    return;
   const auto *Format = Callee->getAttr<FormatAttr>();
   const bool OnlyPrints =
       Name.contains("printf") || Name.starts_with("exec") ||
@@ -293,6 +425,10 @@ void StubLowering::lowerBenignStub(bool IsInput) {
     const QualType Type = Param->getType();
     const QualType Pointee = Type->getPointeeType();
     const Operand Address = F.Frame.parameter(Index);
+    if (F.Frame.Current->isExternC() && !Type->isFunctionPointerType() &&
+        !plainName(F.Frame.Current).starts_with("glob") &&
+        holdsCallback(Pointee.isNull() ? Type : Pointee))
+      Code.emit(Op::Expose, Address, 0, Unit.intern(Name));
     if (Pointee.isNull() || Type->isMemberPointerType())
       continue;
     if (TakesCallback && (Pointee->isFunctionType() || Pointee->isVoidType()))
@@ -331,7 +467,7 @@ void StubLowering::lowerUnseenStub() {
     Code.emit(Op::Expose, F.Frame.This, 0, Name);
   for (const auto [Index, Param] :
        llvm::enumerate(F.Frame.Current->parameters()))
-    if (canCarryAddress(Param->getType()))
+    if (canCarryAddress(Param->getType()) || Unit.Features.has(Feature::Pipes))
       Code.emit(Op::Expose, F.Frame.parameter(Index), 0, Name);
   if (F.Frame.ExtraParams == 1)
     F.Exceptions.raiseIfExpected(Extra.front());
@@ -339,6 +475,30 @@ void StubLowering::lowerUnseenStub() {
     for (const Operand Arg : Extra)
       Code.emit(Op::Expose, Arg, 0, Name);
   returnUnknown(/*IsInput=*/true, /*IsBenign=*/false);
+}
+
+Operand StubLowering::possibleResult() {
+  const FunctionDecl *Function = F.Frame.Current;
+  const std::string Name = Unit.Naming.displayName(Function);
+  const auto Range = resultRangeOf(plainName(Function));
+  if (!Range)
+    return F.Scalars.input(Function->getReturnType(), Name);
+  Operand High = integer(Range->High);
+  if (Range->Limit && *Range->Limit < Function->getNumParams()) {
+    High = Operand::reg(Code.newReg());
+    Code.copy(High.Value, integer(Range->High));
+    const Operand Limit = F.Frame.parameter(*Range->Limit);
+    const Operand Source =
+        Code.compute(Op::Text, Limit, modeOf(ir::TextOp::Source));
+    Code.when(Code.binary(BinaryOp::Eq, Source, integer(0)),
+              [&] { Code.copy(High.Value, Limit); });
+  }
+  const Operand Result =
+      Code.compute(Op::Input, {integer(Range->Low), High},
+                   modeOf(ir::InputKind::Number), Unit.intern(Name));
+  if (Range->Low < 0)
+    F.Calls.callRuntime("__wakeproof__note_result", Result);
+  return Result;
 }
 
 void StubLowering::returnUnknown(bool IsInput, bool IsBenign) {
@@ -353,7 +513,9 @@ void StubLowering::returnUnknown(bool IsInput, bool IsBenign) {
     return F.Memory.storeClass(F.Frame.ResultAddress, Type);
   }
   if (IsInput && Type->isIntegralOrEnumerationType())
-    return Code.emit(Op::Return, F.Scalars.input(Type, Name));
+    return Code.emit(Op::Return, IsBenign && F.Frame.Current->isExternC()
+                                     ? possibleResult()
+                                     : F.Scalars.input(Type, Name));
   const bool LeadsToObject =
       Type->isReferenceType() ||
       (Type->isPointerType() && IsInput && !Type->isFunctionPointerType());
@@ -364,8 +526,11 @@ void StubLowering::returnUnknown(bool IsInput, bool IsBenign) {
       !llvm::is_contained(NeverNull, plainName(F.Frame.Current)) &&
       !F.Frame.Current->hasAttr<ReturnsNonNullAttr>() &&
       !F.Frame.Current->hasAttr<ConstAttr>())
-    Code.when(Code.compute(Op::Choose, integer(2)),
-              [&] { Code.emit(Op::Return, integer(0)); });
+    Code.when(Code.compute(Op::Choose, integer(2)), [&] {
+      if (llvm::is_contained(SetErrnoWithNull, plainName(F.Frame.Current)))
+        F.Calls.callRuntime("__wakeproof__fail_somehow", {});
+      Code.emit(Op::Return, integer(0));
+    });
   const Operand Object = F.Memory.allocate(Name + "()");
   F.Memory.havoc(Object, IsInput);
   if (!IsBenign)

@@ -11,6 +11,9 @@
 
 namespace wakeproof::lower {
 
+/// Whether a variable of the C library is a number or a text.
+bool holdsLibraryInput(const clang::VarDecl *Variable);
+
 class StubLowering : LoweringPart {
 public:
   explicit StubLowering(FunctionLowering &F) : LoweringPart(F) {}
@@ -21,13 +24,21 @@ public:
   /// from the types of its pointer arguments.
   void overwriteArguments(const clang::CallExpr *E,
                           llvm::ArrayRef<Operand> Args);
-  /// Returns nothing unless \p E names a variable of the C library, such as
-  /// stdin or optarg.
-  std::optional<Operand> readLibraryVariable(const clang::Expr *E);
+  /// Returns nothing unless \p E names a stream of the C library, such as
+  /// stdin.
+  std::optional<Operand> readStandardStream(const clang::Expr *E);
+  /// Yields a new input for a variable of the C library, such as optarg.
+  Operand libraryValue(const clang::VarDecl *Variable);
 
 private:
   /// Returns false if no thread-safety attribute says what the function does.
   bool lowerLockAttributes();
+  /// Returns false unless the function makes or destroys a QObject.
+  bool lowerQObject();
+  /// Emits what a C function does besides writing through its arguments.
+  void lowerPosixEffects(llvm::StringRef Name);
+  /// Yields an input that the C function may really return.
+  Operand possibleResult();
   void lowerBenignStub(bool IsInput);
   void lowerUnseenStub();
   void returnUnknown(bool IsInput, bool IsBenign);

@@ -11,8 +11,9 @@ namespace {
 
 /// The intrinsics of the models that only compute.
 constexpr llvm::StringLiteral DataIntrinsics[] = {
-    "text",  "input", "input_of", "choose", "lost",  "alloc", "load",
-    "store", "havoc", "equal",    "exit",   "yield", "idle",  "self"};
+    "text", "input", "input_of",     "choose",    "lost",   "alloc",
+    "load", "store", "havoc",        "equal",     "exit",   "yield",
+    "idle", "self",  "choose_among", "reference", "member", "has"};
 
 /// The members that the standard asks of a lock, a wait set or a thread. In a
 /// template, the name is all that is known of a call on a dependent type.
@@ -48,7 +49,18 @@ bool hasLockAttribute(const FunctionDecl *Function) {
 } // namespace
 
 Synchronizes SynchronizationScan::classify(const FunctionDecl *Function) {
-  const unsigned Root = nodeOf(Function);
+  return finish(nodeOf(Function));
+}
+
+Synchronizes SynchronizationScan::classify(const Stmt *Code) {
+  const unsigned Root = NumScanned++;
+  assert(Root == Nodes.size() && "each scan is finished");
+  Nodes.push_back({nullptr});
+  scanCode(Root, Code);
+  return finish(Root);
+}
+
+Synchronizes SynchronizationScan::finish(unsigned Root) {
   while (NumScanned < Nodes.size()) {
     const unsigned Id = NumScanned++;
     if (const auto *Class = dyn_cast<CXXRecordDecl>(Nodes[Id].Declaration))
@@ -160,6 +172,9 @@ void SynchronizationScan::scanFunction(unsigned Id,
       raise(Id, Synchronizes::Visibly);
     return;
   }
+  // Its lock is the models' own, and is never held for long.
+  if (identifierOf(Function) == "__wakeproof__cancellation_point")
+    return;
   const auto *Method = dyn_cast<CXXMethodDecl>(Function);
   const auto IsConcurrent = [&](const ParmVarDecl *Param) {
     return Unit.Models.isConcurrent(Param->getType());

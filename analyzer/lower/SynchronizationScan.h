@@ -28,16 +28,20 @@ public:
   /// \p Function may be a template's pattern. An instance that has no body yet
   /// is judged by its pattern.
   Synchronizes classify(const clang::FunctionDecl *Function);
+  /// What running this code may do.
+  Synchronizes classify(const clang::Stmt *Code);
 
 private:
   /// A function, or a class, which stands for all that can run without being
   /// named: its constructors, its destructor and its operators.
   struct Node {
+    /// Null for a piece of code.
     const clang::Decl *Declaration;
     Synchronizes Level = Synchronizes::Never;
     llvm::SmallVector<unsigned, 2> Users;
   };
 
+  Synchronizes finish(unsigned Root);
   unsigned nodeOf(const clang::Decl *D);
   void raise(unsigned Id, Synchronizes Level);
   void addEdge(unsigned From, const clang::Decl *To);

@@ -22,6 +22,8 @@ void UnionLowering::overlay(Operand Object, const FieldDecl *Field,
   if (Start + Bits <= Write.Start || Write.Start + Write.Bits <= Start ||
       Bits == 0 || !Type.isTriviallyCopyableType(Context))
     return;
+  if (Object == Updated && WrittenLayouts.contains(Unit.Layouts.of(Field)))
+    return;
   const Operand Address = F.Memory.field(Object, Field);
   const bool IsCovered =
       Write.Start <= Start && Start + Bits <= Write.Start + Write.Bits;
@@ -46,10 +48,21 @@ void UnionLowering::overlay(Operand Object, const FieldDecl *Field,
         Type);
 }
 
+void UnionLowering::collectLayouts(const FieldDecl *Field) {
+  if (Unit.Types.actsAsBase(Field))
+    for (const FieldDecl *Part : Unit.Types.allFields(Field->getType()))
+      collectLayouts(Part);
+  else if (const uint32_t Layout = Unit.Layouts.of(Field))
+    WrittenLayouts.insert(Layout);
+}
+
 void UnionLowering::overlayOthers(Operand Union, const FieldDecl *Written,
                                   const Overwrite &Write) {
   if (Unit.Origin.isLibrary(Written->getParent()))
     return;
+  Updated = Union;
+  WrittenLayouts.clear();
+  collectLayouts(Written);
   for (const FieldDecl *Other : Written->getParent()->fields())
     if (Unit.Naming.field(Other) != Unit.Naming.field(Written))
       overlay(Union, Other, 0, Write);

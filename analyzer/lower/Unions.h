@@ -1,6 +1,6 @@
 /// \file
-/// The members of a union have cells of their own, unless they are scalars. So
-/// a write to one is repeated in the cells of the others that it overlaps.
+/// The members of a union share only their scalars and their common initial
+/// fields. So a write to one is repeated in the other cells that it overlaps.
 
 #ifndef WAKEPROOF_ANALYZER_LOWER_UNIONS_H
 #define WAKEPROOF_ANALYZER_LOWER_UNIONS_H
@@ -35,7 +35,13 @@ private:
   void overlayOthers(Operand Union, const clang::FieldDecl *Written,
                      const Overwrite &Write);
 
+  /// Adds the layouts of the cells that \p Field has directly in the union.
+  void collectLayouts(const clang::FieldDecl *Field);
+
   llvm::DenseMap<const clang::MemberExpr *, Operand> Unions;
+  /// The union being updated, and which of its cells the written member has.
+  Operand Updated;
+  llvm::SmallDenseSet<uint32_t> WrittenLayouts;
 };
 
 } // namespace wakeproof::lower

@@ -2,6 +2,7 @@
 
 #include "analyzer/lower/FunctionLowering.h"
 #include "analyzer/lower/Functions.h"
+#include "analyzer/lower/SynchronizationScan.h"
 
 #include "clang/AST/Attr.h"
 #include "clang/Basic/SourceManager.h"
@@ -31,8 +32,11 @@ const FunctionDecl *resolveAlias(const FunctionDecl *Function) {
 UnitLowering::UnitLowering(Sema &S, const LowerOptions &Options)
     : Options(Options), S(S), Context(S.getASTContext()),
       Models(S, Options.UserModels), Origin(S.getSourceManager(), Options),
-      Types(Models, Origin),
-      Naming(Context, Module.Symbols, Origin, Options.UnitName) {}
+      Types(Models, Origin), Layouts(Context, Types),
+      Naming(Context, Module.Symbols, Origin, Options.UnitName),
+      Scan(std::make_unique<SynchronizationScan>(*this)) {}
+
+UnitLowering::~UnitLowering() = default;
 
 Symbol UnitLowering::intern(const Twine &Text) {
   llvm::SmallString<128> Buffer;
@@ -79,9 +83,11 @@ Operand UnitLowering::synthesize(Signature Header, Body Lower) {
 const FunctionDecl *UnitLowering::definitionOf(const FunctionDecl *Function) {
   const FunctionDecl *Definition = nullptr;
   if (Function->getBody(Definition)) {
-    // The C library's inline twins only check arguments or save a call.
+    // The C library's inline twins only check arguments or save a call. The
+    // exception is the one that runs a cleanup handler.
     const bool IsTwin =
-        Definition->hasAttr<GNUInlineAttr>() && Origin.isLibrary(Definition);
+        Definition->hasAttr<GNUInlineAttr>() && Origin.isLibrary(Definition) &&
+        !identifierOf(Definition).starts_with("__pthread_cleanup");
     return IsTwin ? nullptr : Definition;
   }
   if (Function->isDeleted() || Function->isInvalidDecl() ||

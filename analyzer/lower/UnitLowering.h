@@ -5,6 +5,8 @@
 #define WAKEPROOF_ANALYZER_LOWER_UNITLOWERING_H
 
 #include "analyzer/lower/Emitter.h"
+#include "analyzer/lower/Features.h"
+#include "analyzer/lower/FieldLayouts.h"
 #include "analyzer/lower/Layout.h"
 #include "analyzer/lower/Names.h"
 
@@ -16,6 +18,7 @@
 namespace wakeproof::lower {
 
 class FunctionLowering;
+class SynchronizationScan;
 
 /// The flags of a function that is made up for a client or to start main.
 constexpr uint32_t SyntheticFlags = ir::Library | ir::Mergeable | ir::Synthetic;
@@ -36,6 +39,7 @@ public:
   };
 
   UnitLowering(clang::Sema &S, const LowerOptions &Options);
+  ~UnitLowering();
 
   const LowerOptions &Options;
   clang::Sema &S;
@@ -44,7 +48,9 @@ public:
   ModelResolver Models;
   Origins Origin;
   Layout Types;
+  FieldLayouts Layouts;
   Names Naming;
+  UnitFeatures Features{*this};
   /// Whether a template of the user's that does not compile is the user's
   /// error. It is not once we make up its arguments.
   bool ReportsErrors = true;
@@ -52,6 +58,7 @@ public:
   llvm::DenseMap<const clang::FunctionDecl *, bool> Wrappers;
 
   Symbol intern(const llvm::Twine &Text);
+  SynchronizationScan &scan() { return *Scan; }
 
   Operand function(const clang::FunctionDecl *Function, bool AsBase = false);
   /// Does nothing more if a function of that name exists.
@@ -77,6 +84,10 @@ public:
   bool isInitializedStatically(const clang::VarDecl *Definition) const;
   /// What each use of a thread-local variable must call first, if anything.
   std::optional<Operand> threadLocalInitializer(const clang::VarDecl *Variable);
+  /// Adds start-up code at the place of \p Owner. With \p IsEarly it runs
+  /// before all dynamic initializers.
+  void runBeforeMain(const std::string &Name, const clang::FunctionDecl *Owner,
+                     bool IsEarly, Body Lower);
   /// For a function with the attribute `constructor` or `destructor`.
   void runAroundMain(const clang::FunctionDecl *Function);
 
@@ -98,6 +109,7 @@ private:
   void fillSlots(Symbol Name, const clang::CXXRecordDecl *Class,
                  Overrider Pure);
 
+  std::unique_ptr<SynchronizationScan> Scan;
   std::deque<std::function<void()>> Work;
   llvm::DenseSet<Symbol> KnownFunctions;
   llvm::DenseSet<Symbol> KnownGlobals;

@@ -19,18 +19,29 @@ bool takesArguments(const Stmt *S) {
 struct FormatPiece {
   StringRef Text;
   char Conversion = 0;
+  /// Negative if the padding is on the right.
+  int64_t Width = 0;
+  bool PadsWithZeros = false;
 };
 
-/// Nothing, if the format has flags, widths or unusual conversions.
+/// Nothing, if the format has precisions, or unusual flags or conversions.
 std::optional<llvm::SmallVector<FormatPiece>> parseFormat(StringRef Format) {
   llvm::SmallVector<FormatPiece> Pieces;
   for (size_t At = 0; (At = Format.find('%')) != StringRef::npos;) {
-    const StringRef After = Format.drop_front(At + 1);
+    FormatPiece Piece{Format.take_front(At)};
+    StringRef After = Format.drop_front(At + 1);
+    const bool IsLeft = After.consume_front("-");
+    Piece.PadsWithZeros = After.starts_with("0") && !IsLeft;
+    if (unsigned Width = 0; !After.consumeInteger(10, Width))
+      Piece.Width = IsLeft ? -int64_t{Width} : int64_t{Width};
     const StringRef Rest = After.ltrim("lzj");
-    const StringRef Known = Rest.size() == After.size() ? "diusc" : "diu";
+    const StringRef Known = Rest.size() == After.size() ? "diusc%" : "diu";
     if (Rest.empty() || !Known.contains(Rest.front()))
       return std::nullopt;
-    Pieces.push_back({Format.take_front(At), Rest.front()});
+    Piece.Conversion = Rest.front();
+    if (Piece.Conversion == '%')
+      Piece = {Format.take_front(At + 1)};
+    Pieces.push_back(Piece);
     Format = Rest.drop_front();
   }
   Pieces.push_back({Format});
@@ -80,7 +91,11 @@ std::optional<Operand> VariadicLowering::printToBuffer(const CallExpr *E,
   const auto Pieces = Format && Format->isOrdinary()
                           ? parseFormat(Format->getString())
                           : std::nullopt;
-  if (!Pieces || FormatAt + Pieces->size() != E->getNumArgs())
+  const auto Converts = [](const FormatPiece &Piece) {
+    return Piece.Conversion != 0;
+  };
+  if (!Pieces ||
+      FormatAt + 1 + llvm::count_if(*Pieces, Converts) != E->getNumArgs())
     return std::nullopt;
 
   const Operands Args =
@@ -89,19 +104,27 @@ std::optional<Operand> VariadicLowering::printToBuffer(const CallExpr *E,
     return Code.compute(Op::Text, On, modeOf(Operator));
   };
   Operand Text = integer(0);
-  const auto Append = [&](ir::TextOp Operator, ArrayRef<Operand> On) {
-    Text = Apply(ir::TextOp::Concat, {Text, Apply(Operator, On)});
+  const auto Append = [&](Operand Part) {
+    Text = Apply(ir::TextOp::Concat, {Text, Part});
   };
   const Operand *Next = &Args[FormatAt] + 1;
   for (const FormatPiece &Piece : *Pieces) {
     if (!Piece.Text.empty())
-      Append(ir::TextOp::FromChars, Operand::literal(Unit.intern(Piece.Text)));
-    if (Piece.Conversion == 's')
-      Append(ir::TextOp::FromChars, *Next++);
-    else if (Piece.Conversion == 'c')
-      Append(ir::TextOp::Repeat, {integer(1), *Next++});
-    else if (Piece.Conversion != 0)
-      Append(ir::TextOp::FromInteger, *Next++);
+      Append(Apply(ir::TextOp::FromChars,
+                   Operand::literal(Unit.intern(Piece.Text))));
+    if (!Converts(Piece))
+      continue;
+    const Operand Value = *Next++;
+    const Operand Part = Piece.Conversion == 's'
+                             ? Apply(ir::TextOp::FromChars, Value)
+                         : Piece.Conversion == 'c'
+                             ? Apply(ir::TextOp::Repeat, {integer(1), Value})
+                             : Apply(ir::TextOp::FromInteger, Value);
+    Append(Piece.Width == 0 ? Part
+                            : F.Calls.callRuntime(
+                                  "__wakeproof__pad",
+                                  {Part, integer(Piece.Width),
+                                   integer(Piece.PadsWithZeros ? '0' : ' ')}));
   }
   F.Calls.callRuntime("__wakeproof__print",
                       {Args[0], HasSize ? Args[1] : integer(INT32_MAX), Text});

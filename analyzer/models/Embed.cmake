@@ -1,8 +1,9 @@
 # Joins the model headers, in this order, into one string literal.
-set(c_models intrinsics runtime libc cstring pthread c11_threads fair_threads)
+set(c_models intrinsics runtime libc cstring cancellation pthread process signals
+  descriptors c11_threads fair_threads)
 set(cxx_models support string exception mutex stop_token condition_variable
   thread coordination atomic memory functional future stream vector list map
-  algorithm clients abseil qt boost)
+  algorithm format clients abseil qt boost)
 
 set(model_files)
 set(model_text "")

@@ -219,7 +219,9 @@ static StringRef baseOfStandardException(StringRef Name) {
   return llvm::StringSwitch<StringRef>(Name)
       .Cases("std::out_of_range", "std::invalid_argument", "std::length_error",
              "std::future_error", "std::logic_error")
-      .Case("std::system_error", "std::runtime_error")
+      .Cases("std::system_error", "std::regex_error", "std::runtime_error")
+      .Cases("std::filesystem::filesystem_error", "std::ios_base::failure",
+             "std::system_error")
       .Case("std::exception", "")
       .StartsWith("std::", "std::exception")
       .Default("");
@@ -227,12 +229,23 @@ static StringRef baseOfStandardException(StringRef Name) {
 
 /// The definition of the class that has this qualified name, or null.
 static const RecordDecl *findClass(Sema &S, StringRef Name) {
-  auto [Namespace, Class] = Name.split("::");
-  for (const NamedDecl *Outer : findGlobal(S, Namespace))
-    if (const auto *Scope = dyn_cast<NamespaceDecl>(Outer))
-      if (const auto *Found = Scope->lookup(&S.Context.Idents.get(Class))
-                                  .find_first<RecordDecl>())
-        return Found->getDefinition();
+  llvm::SmallVector<StringRef, 3> Parts;
+  Name.split(Parts, "::");
+  Declarations Found = findGlobal(S, Parts.front());
+  for (const StringRef Part : llvm::drop_begin(Parts)) {
+    Declarations Inner;
+    for (NamedDecl *Outer : Found) {
+      const auto *Alias = dyn_cast<NamespaceAliasDecl>(Outer);
+      const DeclContext *Scope =
+          Alias ? Alias->getNamespace() : dyn_cast<DeclContext>(Outer);
+      if (isa_and_nonnull<NamespaceDecl, RecordDecl>(Scope))
+        llvm::append_range(Inner, Scope->lookup(&S.Context.Idents.get(Part)));
+    }
+    Found = std::move(Inner);
+  }
+  for (const NamedDecl *D : Found)
+    if (const auto *Class = dyn_cast<RecordDecl>(D))
+      return Class->getDefinition();
   return nullptr;
 }
 

@@ -43,18 +43,35 @@ struct Condition {
 /// Also the wait set of those who await a condition. Whenever a writer lets go,
 /// they all test theirs again.
 struct Mutex : synchronization {
-  explicit Mutex(int = 0) {}
+  /// Await() takes the lock again in the mode that it was held in.
+  long readers;
+
+  explicit Mutex(int = 0) : readers(0) {}
+  void count_reader(int change) {
+    __wakeproof_ir_store(__wakeproof_quiet, &readers,
+                         __wakeproof_ir_load(__wakeproof_quiet, &readers) +
+                             change);
+  }
   void Lock() { __wakeproof_ir_acquire(__wakeproof_plain, this); }
   bool TryLock() { return __wakeproof_ir_try_acquire(__wakeproof_plain, this); }
   void Unlock() {
     __wakeproof_ir_notify_all(this);
     __wakeproof_ir_release(this);
   }
-  void ReaderLock() { __wakeproof_ir_acquire(__wakeproof_shared, this); }
-  bool ReaderTryLock() {
-    return __wakeproof_ir_try_acquire(__wakeproof_shared, this);
+  void ReaderLock() {
+    __wakeproof_ir_acquire(__wakeproof_shared, this);
+    count_reader(1);
   }
-  void ReaderUnlock() { __wakeproof_ir_release(this); }
+  bool ReaderTryLock() {
+    if (!__wakeproof_ir_try_acquire(__wakeproof_shared, this))
+      return false;
+    count_reader(1);
+    return true;
+  }
+  void ReaderUnlock() {
+    count_reader(-1);
+    __wakeproof_ir_release(this);
+  }
 
   template <int Mode> bool await(const Condition &condition) {
     while (!condition.Eval())
@@ -63,7 +80,6 @@ struct Mutex : synchronization {
     return true;
   }
   template <int Mode> bool await_as_reader(const Condition &condition) {
-    ReaderLock();
     while (!condition.Eval()) {
       __wakeproof_ir_enqueue(this);
       ReaderUnlock();
@@ -74,26 +90,32 @@ struct Mutex : synchronization {
     }
     return true;
   }
-  void Await(const Condition &condition) {
+  template <int Mode> bool await_as_held(const Condition &condition) {
+    if (__wakeproof_ir_load(__wakeproof_quiet, &readers))
+      return await_as_reader<Mode>(condition);
     __wakeproof_ir_notify_all(this);
-    await<__wakeproof_untimed>(condition);
+    return await<Mode>(condition);
+  }
+  void Await(const Condition &condition) {
+    await_as_held<__wakeproof_untimed>(condition);
   }
   void LockWhen(const Condition &condition) {
     Lock();
     await<__wakeproof_untimed>(condition);
   }
   void ReaderLockWhen(const Condition &condition) {
+    ReaderLock();
     await_as_reader<__wakeproof_untimed>(condition);
   }
   __WAKEPROOF_BOTH_TIMEOUTS(Await, {
-    __wakeproof_ir_notify_all(this);
-    return await<__wakeproof_timed>(condition);
+    return await_as_held<__wakeproof_timed>(condition);
   })
   __WAKEPROOF_BOTH_TIMEOUTS(LockWhen, {
     Lock();
     return await<__wakeproof_timed>(condition);
   })
   __WAKEPROOF_BOTH_TIMEOUTS(ReaderLockWhen, {
+    ReaderLock();
     return await_as_reader<__wakeproof_timed>(condition);
   })
 

@@ -268,4 +268,52 @@ template <class> struct basic_thread_group : synchronization {
 };
 typedef basic_thread_group<void> thread_group;
 
+/// boost::function keeps small callables in raw bytes, and copies those.
+template <class Signature> struct function : erased_function<Signature, true> {
+  typedef erased_function<Signature, true> base;
+  function() {}
+  function(const function &other) : base(static_cast<const base &>(other)) {}
+  function(function &&other) : base(static_cast<base &&>(other)) {}
+  /// From a null pointer.
+  explicit function(const void *) {}
+  template <class F> function(F &&callable, int) : base(__WAKEPROOF_FORWARD(callable)) {}
+  function &operator=(const function &other) {
+    function(other).swap(*this);
+    return *this;
+  }
+  function &operator=(function &&other) {
+    function(__WAKEPROOF_MOVE(other)).swap(*this);
+    return *this;
+  }
+  template <class F> function &operator=(F &&callable) {
+    assign(__WAKEPROOF_FORWARD(callable), (rank<1> *)0);
+    return *this;
+  }
+  template <class Null>
+  typename enable_if<!__is_function(Null)>::type assign(Null *, rank<1> *) {
+    clear();
+  }
+  template <class F> void assign(F &&callable, rank<0> *) {
+    function(__WAKEPROOF_FORWARD(callable), 0).swap(*this);
+  }
+  void clear() { function().swap(*this); }
+  bool empty() const { return !this->call; }
+  bool operator!() const { return empty(); }
+  bool converted() const { return !empty(); }
+};
+typedef function<void()> function_base;
+#define __WAKEPROOF_FUNCTION(arity)                                            \
+  template <class R, class... Args> using function##arity = function<R(Args...)>;
+__WAKEPROOF_FUNCTION(0)
+__WAKEPROOF_FUNCTION(1)
+__WAKEPROOF_FUNCTION(2)
+__WAKEPROOF_FUNCTION(3)
+__WAKEPROOF_FUNCTION(4)
+__WAKEPROOF_FUNCTION(5)
+__WAKEPROOF_FUNCTION(6)
+__WAKEPROOF_FUNCTION(7)
+__WAKEPROOF_FUNCTION(8)
+__WAKEPROOF_FUNCTION(9)
+__WAKEPROOF_FUNCTION(10)
+
 } // namespace __wakeproof_boost

@@ -52,6 +52,23 @@ __WAKEPROOF_C char *__wakeproof_strdup(const char *chars) {
   return buffer;
 }
 
+/// Fills a text up to a width, on its right if that is negative.
+__WAKEPROOF_C __wakeproof_word __wakeproof__pad(__wakeproof_word text, long width,
+                                                int filler) {
+  __wakeproof_word size = __WAKEPROOF_OP(size, text), padding, signs;
+  if (__WAKEPROOF_SOURCE(text) == __wakeproof_not_followed)
+    return text;
+  if (size >= __wakeproof_labs(width))
+    return text;
+  padding = __WAKEPROOF_OP(repeat, __wakeproof_labs(width) - size, filler);
+  if (width < 0)
+    return __WAKEPROOF_OP(concat, text, padding);
+  signs = filler == '0' && __WAKEPROOF_OP(char_at, text, 0) == '-';
+  return __WAKEPROOF_OP(
+      concat,
+      __WAKEPROOF_OP(concat, __WAKEPROOF_OP(substring, text, 0, signs), padding),
+      __WAKEPROOF_OP(substring, text, signs, size));
+}
 /// The end of snprintf().
 __WAKEPROOF_C void __wakeproof__print(char *buffer, __wakeproof_word size,
                                       __wakeproof_word text) {
@@ -163,11 +180,28 @@ __WAKEPROOF_C long __wakeproof__parse(__wakeproof_word text,
   return at == first ? 0 : at;
 }
 
+/// A view of the first character of an input that never changes, such as an
+/// environment variable. Parsing it gives the same number each time.
+struct __wakeproof__constant_input {
+  struct __wakeproof__answer *number;
+};
+__WAKEPROOF_C __wakeproof_word __wakeproof__same_number(const char *digits,
+                                                        __wakeproof_word fresh) {
+  struct __wakeproof__answer *number = 0;
+  if (__wakeproof_ir_reference((__wakeproof_word)digits))
+    number = (struct __wakeproof__answer *)__wakeproof_ir_reference(
+        __wakeproof_ir_load(
+            __wakeproof_quiet,
+            &((const struct __wakeproof__constant_input *)digits)->number));
+  return number ? __WAKEPROOF_STABLE(*number, fresh) : fresh;
+}
+
 #define __WAKEPROOF_FROM_DIGITS(type, name, most)                              \
   __WAKEPROOF_C type __wakeproof_##name(const char *digits) {                  \
     __wakeproof_word text = __WAKEPROOF_TEXT(digits), number;                  \
     if (!__WAKEPROOF_IS_KNOWN(text))                                           \
-      return __wakeproof_ir_input(#name "()", -most - 1, most);                \
+      return __wakeproof__same_number(                                         \
+          digits, __wakeproof_ir_input(#name "()", -most - 1, most));          \
     __wakeproof__parse(text, &number);                                         \
     return number;                                                             \
   }
@@ -186,7 +220,9 @@ __WAKEPROOF_FROM_DIGITS(long, atoll, __LONG_MAX__)
         *end = (char *)__wakeproof_ir_lost("the end of a number");             \
       return __WAKEPROOF_IS_KNOWN(text)                                        \
                  ? __wakeproof_ir_lost("a number that is not decimal")         \
-                 : __wakeproof_ir_input(#name "()", least, __LONG_MAX__);      \
+                 : __wakeproof__same_number(                                   \
+                       digits,                                                 \
+                       __wakeproof_ir_input(#name "()", least, __LONG_MAX__)); \
     }                                                                          \
     used = __wakeproof__parse(text, &number);                                  \
     if (end)                                                                   \

@@ -2,6 +2,27 @@
 // helpers that throw.
 #pragma clang system_header
 
+/// A view of a thrown object. A throw, and then its handler, is one of its
+/// owners, and so is each exception_ptr.
+struct __wakeproof__thrown {
+  long owners;
+  void (*destroy)(void *);
+};
+inline void __wakeproof__own_exception(void *object, void (*destroy)(void *)) {
+  ((__wakeproof__thrown *)object)->owners = 0;
+  ((__wakeproof__thrown *)object)->destroy = destroy;
+}
+inline void __wakeproof__hold_exception(void *object) {
+  __wakeproof__thrown *thrown = (__wakeproof__thrown *)object;
+  if (thrown && thrown->destroy)
+    __wakeproof__add(&thrown->owners, 1);
+}
+inline void __wakeproof__drop_exception(void *object) {
+  __wakeproof__thrown *thrown = (__wakeproof__thrown *)object;
+  if (thrown && thrown->destroy && __wakeproof__add(&thrown->owners, -1) == 0)
+    thrown->destroy(object);
+}
+
 namespace __wakeproof {
 
 /// Only their addresses matter.
@@ -41,11 +62,21 @@ struct error {
 
 struct exception_pointer {
   void *exception;
-  explicit exception_pointer(void *exception = 0) : exception(exception) {}
-  exception_pointer &operator=(nullptr_t) {
-    exception = 0;
+  explicit exception_pointer(void *thrown = 0) : exception(thrown) {
+    __wakeproof__hold_exception(exception);
+  }
+  exception_pointer(const exception_pointer &other) : exception(other.exception) {
+    __wakeproof__hold_exception(exception);
+  }
+  exception_pointer(exception_pointer &&other) : exception(other.exception) {
+    other.exception = 0;
+  }
+  ~exception_pointer() { __wakeproof__drop_exception(exception); }
+  exception_pointer &operator=(exception_pointer other) {
+    swap(other);
     return *this;
   }
+  exception_pointer &operator=(nullptr_t) { return *this = exception_pointer(); }
   void swap(exception_pointer &other) {
     exchange_values(exception, other.exception);
   }

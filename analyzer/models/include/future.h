@@ -23,7 +23,7 @@ struct future_state : owners {
   void *value;
   void (*destroy_value)(void *);
 
-  // What async() adds.
+  // What async() and packaged_task add.
   void *call;
   void (*destroy_call)(void *);
   void (*deferred)(future_state *);
@@ -40,10 +40,15 @@ struct future_state : owners {
     state->join();
     if (state->destroy_value)
       state->destroy_value(state->value);
+    __wakeproof__drop_exception(state->exception);
     if (state->destroy_call)
       state->destroy_call(state->call);
   }
 
+  void fail(void *thrown) {
+    __wakeproof__hold_exception(thrown);
+    exception = thrown;
+  }
   void join() {
     if (thread)
       __wakeproof_ir_join(thread);
@@ -124,7 +129,7 @@ template <class T, class F> void fulfil(future_state *state, F function) {
   try {
     result_of_type<T>::compute(state, function);
   } catch (...) {
-    state->exception = __wakeproof_ir_current_exception();
+    state->fail(__wakeproof_ir_current_exception());
   }
 #else
   result_of_type<T>::compute(state, function);
@@ -282,12 +287,12 @@ template <class T> struct promise : provider<T> {
   }
   void set_exception(const exception_ptr &pointer) {
     future_state *state = this->claimed();
-    state->exception = pointer.exception;
+    state->fail(pointer.exception);
     state->publish();
   }
   void set_exception_at_thread_exit(const exception_ptr &pointer) {
     future_state *state = this->claimed();
-    state->exception = pointer.exception;
+    state->fail(pointer.exception);
     state->publish_at_thread_exit();
   }
 };
@@ -296,27 +301,28 @@ template <class Signature> struct packaged_task;
 template <class R, class... Args>
 struct packaged_task<R(Args...)> : provider<R> {
   typedef erased_function<R(Args...), false> Task;
-  Task task;
 
   packaged_task() : provider<R>(0) {}
-  packaged_task(packaged_task &&other)
-      : provider<R>(other.take()), task(__WAKEPROOF_MOVE(other.task)) {}
+  packaged_task(packaged_task &&other) : provider<R>(other.take()) {}
   template <class F>
-  explicit packaged_task(F &&function)
-      : provider<R>(future_state::make()), task(__WAKEPROOF_FORWARD(function)) {
+  explicit packaged_task(F &&function) : provider<R>(future_state::make()) {
+    keep(__WAKEPROOF_FORWARD(function));
+  }
+  /// The callable lives in the state, and so as long as any future does.
+  template <class F> void keep(F &&function) {
+    void *task = __wakeproof_ir_alloc("");
+    __WAKEPROOF_NEW_AT(task) Task(__WAKEPROOF_FORWARD(function));
+    this->state->call = task;
+    this->state->destroy_call = &destroy_erased<Task>;
   }
   packaged_task &operator=(packaged_task &&other) {
     packaged_task(__WAKEPROOF_MOVE(other)).swap(*this);
     return *this;
   }
-  void swap(packaged_task &other) {
-    state_owner::swap(other);
-    task.swap(other.task);
-  }
   future_state *run(Args &...args) {
     future_state *state = this->claimed();
-    __wakeproof::fulfil<R>(state,
-                           pending_call<R, Task, Args...>(task, args...));
+    __wakeproof::fulfil<R>(
+        state, pending_call<R, Task, Args...>(*(Task *)state->call, args...));
     return state;
   }
   void operator()(Args &&...args) { run(args...)->publish(); }
@@ -326,6 +332,7 @@ struct packaged_task<R(Args...)> : provider<R> {
   void reset() {
     provider<R> abandoned(this->checked());
     this->state = future_state::make();
+    keep(__WAKEPROOF_MOVE(*(Task *)abandoned.state->call));
   }
 };
 

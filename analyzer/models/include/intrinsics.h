@@ -59,6 +59,14 @@ enum {
   __wakeproof_find,
   __wakeproof_source
 };
+/// The values of lower::Feature.
+enum {
+  __wakeproof_cancellation,
+  __wakeproof_allocators,
+  __wakeproof_pipes,
+  __wakeproof_libcxx,
+  __wakeproof_shared_memory
+};
 /// What __wakeproof_source says of a text or a number.
 enum { __wakeproof_known, __wakeproof_from_input, __wakeproof_not_followed };
 #define __WAKEPROOF_SOURCE(value) __wakeproof_ir_text(__wakeproof_source, value)
@@ -85,7 +93,20 @@ __wakeproof_word __wakeproof_ir_input(const char *name, __wakeproof_word low,
 /// An Input that has no Args: a text or a time.
 __wakeproof_word __wakeproof_ir_input_of(int mode, const char *name);
 int __wakeproof_ir_choose(int count);
+/// A choice among only some cases. `name` says why the verdict is then bounded.
+int __wakeproof_ir_choose_among(const char *name, int count);
+/// Makes the verdict at best bounded. The step that never happens keeps the
+/// choice in the slice.
+#define __WAKEPROOF_LIMIT(why)                                                 \
+  (__wakeproof_ir_choose_among(why, 1) ? __wakeproof_ir_idle() : (void)0)
 __wakeproof_word __wakeproof_ir_lost(const char *name);
+/// The value if it is an address or a function, and else 0.
+__wakeproof_word __wakeproof_ir_reference(__wakeproof_word value);
+
+// Questions about the program. Lowering answers them with constants.
+int __wakeproof_ir_has(int feature);
+/// Whether the program's own code synchronizes when such an object is moved.
+int __wakeproof_ir_moving_synchronizes(__wakeproof_address object);
 
 // Memory.
 void *__wakeproof_ir_alloc(const char *name);
@@ -94,6 +115,11 @@ void __wakeproof_ir_store(int mode, __wakeproof_address cell,
                           __wakeproof_word value);
 /// No single instruction: it compares part by part, by the first one's type.
 int __wakeproof_ir_equal(__wakeproof_address left, __wakeproof_address right);
+/// The address of a field in a struct of the system's, such as
+/// "sigaction.sa_flags". The field may lie at any depth.
+void *__wakeproof_ir_member(const char *name, __wakeproof_address object);
+#define __WAKEPROOF_MEMBER(object, name)                                       \
+  (*(__wakeproof_word *)__wakeproof_ir_member(name, object))
 void __wakeproof_ir_havoc(int mode, __wakeproof_address object);
 void __wakeproof_ir_expose(const char *name, __wakeproof_address object);
 
@@ -156,6 +182,8 @@ void *__wakeproof_ir_make_exception(const char *name);
 void __wakeproof_ir_rethrow(void *exception) __attribute__((__noreturn__));
 /// Calls `*result = run(argument)`. Returns 0 if that throws, and else 1.
 int __wakeproof_ir_attempt(void *(*run)(void *), void *argument, void **result);
+/// Whether this thread is in a try block. Outside, an exception hangs nobody.
+int __wakeproof_ir_may_be_caught(void);
 /// How many exceptions are unwinding this thread's stack.
 int __wakeproof_ir_uncaught_exceptions(void);
 

@@ -6,7 +6,8 @@
 extern "C" {
 #endif
 
-// errno. It is an input, except after a modelled call that failed.
+// errno. A call without a model leaves it open, and the next use makes it an
+// input.
 
 enum {
 #ifdef __APPLE__
@@ -19,38 +20,70 @@ enum {
   __wakeproof_etimedout = 110,
 #endif
   __wakeproof_eperm = 1,
+  __wakeproof_eintr = 4,
   __wakeproof_ebusy = 16
 };
 
-__WAKEPROOF_GLOBAL __thread int __wakeproof__known_errno;
+__WAKEPROOF_GLOBAL __thread int __wakeproof__errno, __wakeproof__is_errno_open;
+/// What the call returned that left it open. After -1 it is not 0.
+__WAKEPROOF_GLOBAL __thread long __wakeproof__last_result;
 
 __WAKEPROOF_C int __wakeproof__fail(int error) {
-  __wakeproof__known_errno = error;
+  __wakeproof__errno = error;
+  __wakeproof__is_errno_open = 0;
   return -1;
 }
-
 __WAKEPROOF_C void __wakeproof_forget_errno(void) {
-  __wakeproof__known_errno = 0;
+  __wakeproof__errno = 0;
+  __wakeproof__last_result = 0;
+  __wakeproof__is_errno_open = 1;
+}
+__WAKEPROOF_C long __wakeproof__note_result(long result) {
+  return __wakeproof__last_result = result;
+}
+__WAKEPROOF_C int __wakeproof__fail_somehow(void) {
+  __wakeproof_forget_errno();
+  return __wakeproof__note_result(-1);
 }
 
 __WAKEPROOF_C int *__wakeproof___errno_location(void) {
-  int *cell = (int *)__wakeproof_ir_alloc("errno");
-  *cell = __wakeproof__known_errno;
-  if (!*cell)
-    *cell = __wakeproof_ir_input("errno", 0, 133);
-  return cell;
+  if (__wakeproof__is_errno_open) {
+    __wakeproof__errno = __wakeproof__last_result < 0
+                             ? __wakeproof_ir_input("errno", 1, 133)
+                             : __wakeproof_ir_input("errno", 0, 133);
+    __wakeproof__last_result = 0;
+    __wakeproof__is_errno_open = 0;
+  }
+  return &__wakeproof__errno;
 }
 
-/// qsort(), for elements that are one cell each.
-__WAKEPROOF_C void __wakeproof__sort_cells(void **cells, long count, long size,
-                                           int (*compare)(void *, void *)) {
+// qsort() and bsearch(). An element of any type is one step from the next.
+
+__WAKEPROOF_C void __wakeproof__sort(char *items, long count,
+                                     void (*swap)(void *, void *),
+                                     int (*compare)(void *, void *, void *),
+                                     void *context) {
   long next, at;
   for (next = 1; next < count; ++next)
-    for (at = next; at > 0 && compare(cells + at - 1, cells + at) > 0; --at) {
-      void *moved = cells[at];
-      cells[at] = cells[at - 1];
-      cells[at - 1] = moved;
-    }
+    for (at = next; at > 0 && compare(items + at - 1, items + at, context) > 0;
+         --at)
+      swap(items + at - 1, items + at);
+}
+__WAKEPROOF_C void *__wakeproof__search(void *key, char *items, long end,
+                                        long size,
+                                        int (*compare)(void *, void *)) {
+  long start = 0;
+  while (start < end) {
+    long middle = (start + end) / 2;
+    int order = compare(key, items + middle);
+    if (order == 0)
+      return items + middle;
+    if (order < 0)
+      end = middle;
+    else
+      start = middle + 1;
+  }
+  return 0;
 }
 
 // The end of the program.
@@ -89,19 +122,23 @@ __WAKEPROOF_C int __wakeproof_sched_yield(void) {
   return 0;
 }
 __WAKEPROOF_C int __wakeproof_sleep(unsigned seconds) {
+  __wakeproof__cancellation_point();
   __wakeproof_ir_yield();
   return 0;
 }
 __WAKEPROOF_C int __wakeproof_usleep(unsigned microseconds) {
+  __wakeproof__cancellation_point();
   __wakeproof_ir_yield();
   return 0;
 }
 __WAKEPROOF_C int __wakeproof_nanosleep(const void *time, void *left) {
+  __wakeproof__cancellation_point();
   __wakeproof_ir_yield();
   return 0;
 }
 __WAKEPROOF_C int __wakeproof_clock_nanosleep(int clock, int flags,
                                               const void *time, void *left) {
+  __wakeproof__cancellation_point();
   __wakeproof_ir_yield();
   return 0;
 }
@@ -118,16 +155,16 @@ __WAKEPROOF_C long __wakeproof_random(void) {
   return __wakeproof_ir_input("random()", 0, __INT_MAX__);
 }
 __WAKEPROOF_C int __wakeproof_getchar(void) {
+  __wakeproof__cancellation_point();
   return __wakeproof_ir_input("getchar()", -1, 255);
 }
 __WAKEPROOF_C int __wakeproof_getc(void *file) {
+  __wakeproof__cancellation_point();
   return __wakeproof_ir_input("getc()", -1, 255);
 }
 __WAKEPROOF_C int __wakeproof_fgetc(void *file) {
+  __wakeproof__cancellation_point();
   return __wakeproof_ir_input("fgetc()", -1, 255);
-}
-__WAKEPROOF_C int __wakeproof_get_nprocs(void) {
-  return __wakeproof_ir_input("get_nprocs()", 1, 4096);
 }
 
 // Time.

@@ -7,6 +7,8 @@ namespace __wakeproof {
 
 struct node {
   node *next, *previous;
+  /// What the program's allocator gave for it.
+  void *block;
   /// The element's address is this field's.
   char element;
 };
@@ -126,15 +128,20 @@ template <class T> struct linked : chain {
   ~linked() { destroy_all(first); }
 
   static T &element(node *at) { return *(T *)(void *)&at->element; }
-  template <class... Args> static node *make(Args &&...args) {
+  template <class... Args> node *make(Args &&...args) {
     node *made = (node *)__wakeproof_ir_alloc("");
+    if (__WAKEPROOF_ALLOCATES)
+      made->block = take_block(this);
     __WAKEPROOF_NEW_AT(&made->element) T(__WAKEPROOF_FORWARD(args)...);
     return made;
   }
-  static void destroy_all(node *at) {
-    if (!__is_trivially_destructible(T))
+#define __WAKEPROOF_DISPOSE(at)                                                \
+  (linked<T>::element(at).~T(),                                                \
+   __WAKEPROOF_ALLOCATES ? give_block(this, (at)->block) : (void)0)
+  void destroy_all(node *at) {
+    if (!__is_trivially_destructible(T) || __WAKEPROOF_ALLOCATES)
       for (; at; at = at->next)
-        element(at).~T();
+        __WAKEPROOF_DISPOSE(at);
   }
   void copy(const chain &other) {
     for (node *at = other.first; at; at = at->next)
@@ -167,7 +174,7 @@ template <class T> struct linked : chain {
     node *next = removed->next;
     unlink(removed);
     --count;
-    element(removed).~T();
+    __WAKEPROOF_DISPOSE(removed);
     return next;
   }
 
@@ -247,7 +254,7 @@ template <class T> struct sequence : linked<T> {
     for (size_t i = this->count; i > size; --i) {
       node *removed = this->last;
       this->unlink(removed);
-      base::element(removed).~T();
+      __WAKEPROOF_DISPOSE(removed);
     }
     this->count = size;
   }

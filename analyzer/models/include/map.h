@@ -1,5 +1,5 @@
-// The associative containers, as linked nodes. The unordered ones keep the
-// order of insertion, and never call their hash function.
+// The associative containers, as linked nodes. An unordered one is walked in the
+// order of insertion or against it, and never calls its hash function.
 #pragma clang system_header
 
 namespace __wakeproof {
@@ -45,6 +45,28 @@ struct node_handle {
   }
 };
 
+/// An iterator of an unordered container.
+struct hash_cursor : cursor {
+  bool is_backward;
+
+  hash_cursor() : is_backward(false) {}
+  hash_cursor(node *at, const chain *owner, bool is_backward)
+      : cursor(at, owner), is_backward(is_backward) {}
+  template <class Real, class = typename Real::iterator_category>
+  explicit hash_cursor(const Real &other) {
+    *this = object_at<const hash_cursor &>(&other);
+  }
+  hash_cursor &operator++() {
+    at = is_backward ? at->previous : at->next;
+    return *this;
+  }
+  hash_cursor operator++(int) {
+    hash_cursor old(*this);
+    ++*this;
+    return old;
+  }
+};
+
 /// Relation is the comparison if IsOrdered, and else the equality.
 template <class Real, class Relation, bool IsOrdered, bool IsUnique>
 struct table : linked<typename Real::value_type> {
@@ -52,6 +74,8 @@ struct table : linked<typename Real::value_type> {
   typedef typename Real::key_type Key;
   typedef linked<T> base;
   mutable Relation relation;
+  /// 0 until an order is needed, 1 for that of the links and 2 for its reverse.
+  mutable int direction;
 
   table() : relation() {}
   explicit table(const Relation &relation) : relation(relation) {}
@@ -87,6 +111,41 @@ struct table : linked<typename Real::value_type> {
     add_all(list.begin(), list.end());
     return *this;
   }
+  ~table() { clear(); }
+
+  /// The two directions are all the orders of two elements.
+  bool is_backward() const {
+    if (this->first == this->last)
+      return false;
+    if (!__wakeproof_ir_load(__wakeproof_quiet, &direction))
+      __wakeproof_ir_store(__wakeproof_quiet, &direction,
+                           1 + __wakeproof_ir_choose(2));
+    return (this->first->next != this->last &&
+            __wakeproof_ir_choose_among(
+                "the elements of a table are tried in only two orders", 1)) ||
+           __wakeproof_ir_load(__wakeproof_quiet, &direction) == 2;
+  }
+  /// libstdc++ destroys a tree from its greatest key down.
+  void clear() {
+    if (__is_trivially_destructible(T))
+      return base::clear();
+    bool descends =
+        (IsOrdered && !__wakeproof_ir_has(__wakeproof_libcxx)) || is_backward();
+    node *at = descends ? this->last : this->first;
+    this->first = this->last = 0;
+    static_cast<chain *>(this)->count = 0;
+    for (; at; at = descends ? at->previous : at->next)
+      __WAKEPROOF_DISPOSE(at);
+  }
+  template <class Result> Result begin() const {
+    if (IsOrdered)
+      return base::template begin<Result>();
+    bool backward = is_backward();
+    hash_cursor made(backward ? this->last : this->first, this, backward);
+    return object_at<const Result &>(&made);
+  }
+  template <class Result> Result cbegin() const { return begin<Result>(); }
+
   static Relation relation_in() { return Relation(); }
   static const Relation &relation_in(const Relation &given) { return given; }
   template <class First, class... Rest>
@@ -181,7 +240,7 @@ struct table : linked<typename Real::value_type> {
     node *at = IsUnique ? lower(key) : upper(key);
     if (!IsUnique || !found(at, key))
       return this->add(made, at);
-    base::element(made).~T();
+    __WAKEPROOF_DISPOSE(made);
     return at;
   }
   template <class It> void add_all(It first, It last) {
@@ -228,8 +287,18 @@ struct table : linked<typename Real::value_type> {
   }
 
   using base::erase;
+  template <class Result> Result erase(const hash_cursor &position) {
+    hash_cursor next(position);
+    this->drop((next++).at);
+    return object_at<const Result &>(&next);
+  }
+  template <class Result> Result erase(hash_cursor from, const hash_cursor &to) {
+    while (from.at != to.at)
+      this->drop((from++).at);
+    return object_at<const Result &>(&from);
+  }
   template <class K>
-  typename enable_if<!__is_same(K, cursor), size_t>::type erase(const K &key) {
+  typename enable_if<!__is_base_of(cursor, K), size_t>::type erase(const K &key) {
     size_t removed = count(key);
     node *at = lower(key);
     for (size_t i = 0; i < removed; ++i)
@@ -269,6 +338,8 @@ struct table : linked<typename Real::value_type> {
   template <class K, class... Args>
   node *add_pair(node *before, K &&key, Args &&...args) {
     node *made = (node *)__wakeproof_ir_alloc("");
+    if (__WAKEPROOF_ALLOCATES)
+      made->block = take_block(this);
     T &pair = base::element(made);
     typedef typename T::second_type Mapped;
     __WAKEPROOF_NEW_AT(__builtin_addressof(pair.first))
@@ -290,7 +361,7 @@ struct table : linked<typename Real::value_type> {
     return base::element(lowest).second;
   }
   template <class Result, class K, class... Args,
-            class = typename enable_if<!__is_same(K, cursor)>::type>
+            class = typename enable_if<!__is_base_of(cursor, K)>::type>
   Result try_emplace(K &&key, Args &&...args) {
     node *at = lower(key);
     bool is_new = !found(at, key);
@@ -338,13 +409,14 @@ bool operator==(const table<Real, Less, true, IsUnique> &left,
 typedef node_handle _Node_handle, _Node_handle_common;
 typedef cursor _Rb_tree_iterator, _Rb_tree_const_iterator;
 namespace __detail {
-typedef cursor _Node_iterator, _Node_const_iterator, _Node_iterator_base;
+typedef hash_cursor _Node_iterator, _Node_const_iterator, _Node_iterator_base;
 }
 // libc++
 typedef node_handle __basic_node_handle, __set_node_handle_specifics,
     __map_node_handle_specifics;
 typedef cursor __tree_iterator, __tree_const_iterator, __map_iterator,
-    __map_const_iterator, __hash_iterator, __hash_const_iterator,
-    __hash_map_iterator, __hash_map_const_iterator;
+    __map_const_iterator;
+typedef hash_cursor __hash_iterator, __hash_const_iterator, __hash_map_iterator,
+    __hash_map_const_iterator;
 
 } // namespace __wakeproof_std

@@ -32,6 +32,24 @@ template <int Mode> struct basic_mutex : synchronization {
   }
 };
 
+/// libc++ makes a reader wait for a writer that is only queued. libstdc++ uses
+/// the default lock of POSIX, which does not.
+struct read_write_mutex : basic_mutex<__wakeproof_plain> {
+  int gate;
+  void lock() {
+    if (__wakeproof_ir_has(__wakeproof_libcxx))
+      __wakeproof__write_lock(this, &gate);
+    else
+      __wakeproof_ir_acquire(__wakeproof_plain, this);
+  }
+  void lock_shared() {
+    if (__wakeproof_ir_has(__wakeproof_libcxx))
+      __wakeproof__read_lock(this, &gate);
+    else
+      __wakeproof_ir_acquire(__wakeproof_shared, this);
+  }
+};
+
 /// Tries each in turn. Returns -1 with all held, or else the index of the one
 /// that failed, with none held.
 inline int try_each() { return -1; }
@@ -103,8 +121,8 @@ struct once_attempt {
 
 namespace __wakeproof_std {
 
-typedef basic_mutex<__wakeproof_plain> mutex, timed_mutex, shared_mutex,
-    shared_timed_mutex;
+typedef basic_mutex<__wakeproof_plain> mutex, timed_mutex;
+typedef read_write_mutex shared_mutex, shared_timed_mutex;
 typedef basic_mutex<__wakeproof_recursive> recursive_mutex,
     recursive_timed_mutex;
 

@@ -43,6 +43,7 @@ __WAKEPROOF_IGNORED_2(pthread_condattr_setclock)
 __WAKEPROOF_IGNORED_2(pthread_mutexattr_setprotocol)
 __WAKEPROOF_IGNORED_2(pthread_setname_np)
 __WAKEPROOF_IGNORED_2(pthread_spin_init)
+__WAKEPROOF_IGNORED_2(pthread_mutexattr_setprioceiling)
 
 // Mutexes.
 
@@ -149,16 +150,20 @@ __WAKEPROOF_C int __wakeproof_pthread_cond_destroy(void *condition) {
   __wakeproof_ir_destroy_wait(condition);
   return 0;
 }
+#define __WAKEPROOF_COND_WAIT(mode)                                            \
+  (__WAKEPROOF_CANCELS                                                         \
+       ? __wakeproof__cancellable_wait(mode, condition, mutex,                 \
+                                       __WAKEPROOF_KIND(mutex) ==              \
+                                           __wakeproof_recursive_mutex)        \
+       : __wakeproof_ir_wait(mode, condition, mutex))
 __WAKEPROOF_C int __wakeproof_pthread_cond_wait(void *condition, void *mutex) {
-  __wakeproof_ir_wait(__wakeproof_untimed, condition, mutex);
+  __WAKEPROOF_COND_WAIT(__wakeproof_untimed);
   return 0;
 }
 __WAKEPROOF_C int __wakeproof_pthread_cond_timedwait(void *condition,
                                                      void *mutex,
                                                      const void *time) {
-  return __wakeproof_ir_wait(__wakeproof_timed, condition, mutex)
-             ? 0
-             : __wakeproof_etimedout;
+  return __WAKEPROOF_COND_WAIT(__wakeproof_timed) ? 0 : __wakeproof_etimedout;
 }
 __WAKEPROOF_C int __wakeproof_pthread_cond_clockwait(void *condition,
                                                      void *mutex, int clock,
@@ -487,7 +492,10 @@ __WAKEPROOF_C int __wakeproof_sem_init(void *semaphore, int between_processes,
   return 0;
 }
 __WAKEPROOF_C int __wakeproof_sem_wait(void *semaphore) {
-  __wakeproof__take((struct __wakeproof__semaphore *)semaphore, 1);
+  if (__WAKEPROOF_CANCELS)
+    __wakeproof__cancellable_take((struct __wakeproof__semaphore *)semaphore);
+  else
+    __wakeproof__take((struct __wakeproof__semaphore *)semaphore, 1);
   return 0;
 }
 __WAKEPROOF_C int __wakeproof_sem_trywait(void *semaphore) {
@@ -496,6 +504,7 @@ __WAKEPROOF_C int __wakeproof_sem_trywait(void *semaphore) {
   return __wakeproof__fail(__wakeproof_eagain);
 }
 __WAKEPROOF_C int __wakeproof_sem_timedwait(void *semaphore, const void *time) {
+  __wakeproof__cancellation_point();
   if (__wakeproof__try_take((struct __wakeproof__semaphore *)semaphore, 1))
     return 0;
   return __wakeproof__fail(__wakeproof_etimedout);
@@ -512,6 +521,26 @@ __WAKEPROOF_C int __wakeproof_sem_getvalue(void *semaphore, int *permits) {
   *permits = __wakeproof_ir_load(
       __wakeproof_polled,
       &((struct __wakeproof__semaphore *)semaphore)->permits);
+  return 0;
+}
+
+// Cancellation, the rest of which is in cancellation.h.
+
+__WAKEPROOF_C int __wakeproof_pthread_cancel(__wakeproof_word thread) {
+  struct __wakeproof__cancellable *target;
+  // Other files get their cancellable forms from the one that cancels.
+  (void)&__wakeproof__cancellation_point;
+  (void)&__wakeproof_pthread_cond_wait;
+  (void)&__wakeproof_pthread_cond_timedwait;
+  (void)&__wakeproof_pthread_setcanceltype;
+  (void)&__wakeproof_sem_wait;
+  __WAKEPROOF_LIMIT("a thread is cancelled only in the waits, sleeps and I/O of "
+                    "the C library, and not in a join");
+  target = __wakeproof__lock_cancellable(thread);
+  target->is_requested = 1;
+  if (target->wait_set)
+    __wakeproof_ir_notify_all(target->wait_set);
+  __wakeproof_ir_release(&__wakeproof__cancellables);
   return 0;
 }
 

@@ -61,11 +61,28 @@ struct qt_lock : synchronization {
     return true;
   }
 
-  // QReadWriteLock
-  void lockForWrite() { lock(); }
-  void lockForRead() { __wakeproof_ir_acquire(__wakeproof_shared, this); }
+  // QReadWriteLock. A reader waits for a writer that is only queued, unless it
+  // holds a recursive lock already.
+  int gate;
+  bool reenters() const { return isRecursive() && __wakeproof_ir_holds(this); }
+  void lockForWrite() {
+    if (reenters())
+      return lock();
+    __wakeproof_ir_acquire(__wakeproof_plain, &gate);
+    lock();
+    __wakeproof_ir_release(&gate);
+  }
+  void lockForRead() {
+    if (reenters())
+      __wakeproof_ir_acquire(__wakeproof_shared, this);
+    else
+      __wakeproof__read_lock(this, &gate);
+  }
   template <class Time = int> bool tryLockForWrite(const Time &timeout = 0) {
-    return tryLock(timeout);
+    if (!__wakeproof::is_forever(timeout))
+      return try_lock();
+    lockForWrite();
+    return true;
   }
   template <class Time = int> bool tryLockForRead(const Time &timeout = 0) {
     if (!__wakeproof::is_forever(timeout))
@@ -75,8 +92,17 @@ struct qt_lock : synchronization {
   }
 };
 
+template <class Mutex>
+__decltype((void)declval<Mutex &>().lock(), true) refuses_wait(Mutex *mutex,
+                                                               rank<1> *) {
+  return ((qt_lock *)(void *)mutex)->isRecursive();
+}
+inline bool refuses_wait(void *, rank<0> *) { return false; }
+
+enum { for_mutex, for_reading, for_writing };
+
 /// The real ones keep a flag in the pointer's lowest bit.
-template <bool IsReader> struct qt_locker : concurrent {
+template <int Purpose> struct qt_locker : concurrent {
   qt_lock *device;
   bool owns;
 
@@ -91,8 +117,10 @@ template <bool IsReader> struct qt_locker : concurrent {
   void relock() {
     if (!device || owns)
       return;
-    if (IsReader)
+    if (Purpose == for_reading)
       device->lockForRead();
+    else if (Purpose == for_writing)
+      device->lockForWrite();
     else
       device->lock();
     owns = true;
@@ -114,12 +142,16 @@ typedef __wakeproof::qt_lock __wakeproof_QBasicMutex, __wakeproof_QMutex,
 struct __wakeproof_QRecursiveMutex : __wakeproof::qt_lock {
   __wakeproof_QRecursiveMutex() : qt_lock(true) {}
 };
-typedef __wakeproof::qt_locker<false> __wakeproof_QMutexLocker,
+typedef __wakeproof::qt_locker<__wakeproof::for_mutex> __wakeproof_QMutexLocker;
+typedef __wakeproof::qt_locker<__wakeproof::for_reading> __wakeproof_QReadLocker;
+typedef __wakeproof::qt_locker<__wakeproof::for_writing>
     __wakeproof_QWriteLocker;
-typedef __wakeproof::qt_locker<true> __wakeproof_QReadLocker;
 
 struct __wakeproof_QWaitCondition : __wakeproof::wait_set {
-  template <class Time> bool wait(void *lock, const Time &timeout) {
+  /// Qt refuses to wait with a recursive mutex, and keeps it locked.
+  template <class Lock, class Time> bool wait(Lock *lock, const Time &timeout) {
+    if (__wakeproof::refuses_wait(lock, (__wakeproof::rank<1> *)0))
+      return false;
     if (__wakeproof::is_forever(timeout))
       return __wakeproof_ir_wait(__wakeproof_untimed, this, lock);
     return __wakeproof_ir_wait(__wakeproof_timed, this, lock);

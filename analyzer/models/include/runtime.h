@@ -15,6 +15,8 @@ struct __wakeproof__unnamed_exception {
   int unused;
 };
 
+__WAKEPROOF_C void __wakeproof__cancellation_point(void);
+
 // Exit hooks.
 
 struct __wakeproof__hook {
@@ -70,6 +72,25 @@ __WAKEPROOF_C void __wakeproof_run_at_exit(void) {
   }
 }
 
+// Answers that are input, but the same each time.
+
+struct __wakeproof__answer {
+  __wakeproof_word is_given, value;
+};
+
+/// Whichever thread asks first gets the same input, so the accesses are quiet.
+#define __WAKEPROOF_STABLE(answer, first)                                      \
+  (__wakeproof_ir_load(__wakeproof_quiet, &(answer).is_given)                  \
+       ? (void)0                                                               \
+       : __wakeproof__settle_answer(&(answer), first),                         \
+   __wakeproof_ir_load(__wakeproof_quiet, &(answer).value))
+
+__WAKEPROOF_C void __wakeproof__settle_answer(struct __wakeproof__answer *answer,
+                                              __wakeproof_word value) {
+  __wakeproof_ir_store(__wakeproof_quiet, &answer->value, value);
+  __wakeproof_ir_store(__wakeproof_quiet, &answer->is_given, 1);
+}
+
 // Counters that several threads change.
 
 /// Returns the new value.
@@ -80,6 +101,19 @@ __WAKEPROOF_C long __wakeproof__add(long *counter, long amount) {
   *counter = value;
   __wakeproof_ir_atomic_end();
   return value;
+}
+
+// Read-write locks that prefer writers. A writer holds the gate while it waits.
+
+__WAKEPROOF_C void __wakeproof__write_lock(void *lock, void *gate) {
+  __wakeproof_ir_acquire(__wakeproof_plain, gate);
+  __wakeproof_ir_acquire(__wakeproof_plain, lock);
+  __wakeproof_ir_release(gate);
+}
+__WAKEPROOF_C void __wakeproof__read_lock(void *lock, void *gate) {
+  __wakeproof_ir_acquire(__wakeproof_plain, gate);
+  __wakeproof_ir_release(gate);
+  __wakeproof_ir_acquire(__wakeproof_shared, lock);
 }
 
 // Semaphores.

@@ -52,6 +52,8 @@ struct stream {
   mutable word held, unread, has_failed, has_ended;
   /// Not followed once a manipulator or a seek has changed how text is added.
   mutable word padding;
+  /// What exceptions() was given. It is set before the stream is shared.
+  int throwing_states;
 
   stream() : is_computed(false) {}
   template <class... Args>
@@ -63,6 +65,19 @@ struct stream {
     __wakeproof_ir_expose("a stream", buffer);
   }
 
+  void exceptions(int states) {
+    __wakeproof_ir_store(__wakeproof_quiet, &throwing_states, states);
+    // A file that the constructor failed to open throws now.
+    maybe_throw();
+  }
+  /// Any operation on a file may fail, and one on a string if it did.
+  void maybe_throw() const {
+    if (__wakeproof_ir_load(__wakeproof_quiet, &throwing_states) &&
+        __wakeproof_ir_may_be_caught() &&
+        (is_computed ? has_failed
+                     : __wakeproof_ir_input("the failure of a stream", 0, 1)))
+      __WAKEPROOF_THROW("std::ios_base::failure");
+  }
   void disturb() const {
     if (is_computed)
       held = unread = has_failed = has_ended = padding =
@@ -86,7 +101,10 @@ struct stream {
     manipulator(object_at<Stream &>(this));
     return (Result) * this;
   }
-  template <class Result> Result flush() { return (Result) * this; }
+  template <class Result> Result flush() {
+    maybe_throw();
+    return (Result) * this;
+  }
 
   bool is_known() const {
     return is_computed && __WAKEPROOF_IS_KNOWN(unread) &&
@@ -138,6 +156,8 @@ struct stream {
       target.set(taken);
   }
   template <class T> void read_number(T &target, when<true>) const {
+    if (!is_computed)
+      return (void)(target = __WAKEPROOF_ANY(T, "a stream"));
     if (!is_known())
       return read_into(&target);
     if (has_failed)
@@ -160,6 +180,7 @@ struct stream {
   }
   template <class Result, class T> Result operator>>(T &&target) {
     extract(target);
+    maybe_throw();
     return (Result) * this;
   }
 
@@ -172,12 +193,21 @@ struct stream {
   bool eof() const { return flag(has_ended); }
 
   void pass(text &target) const { read_text(target); }
+  void pass(narrow_view &) const { disturb(); }
   void pass(narrow_string<char> &target) const { read_text(target); }
   void pass(char *&buffer) const { read_into(buffer); }
   template <class T> void pass(T &target) const {
     disturb();
     if (__is_arithmetic(T) && !__is_const(T))
       read_into(__builtin_addressof(target));
+  }
+  void pass(bool &target) const { read_small(target); }
+  void pass(char &target) const { read_small(target); }
+  void pass(unsigned char &target) const { read_small(target); }
+  template <class T> void read_small(T &target) const {
+    disturb();
+    target = is_computed ? __wakeproof_ir_lost("what a stream holds")
+                         : __WAKEPROOF_ANY(T, "a stream");
   }
   template <class Stream> void pass(Stream &(*&manipulator)(Stream &)) const {
     manipulator(object_at<Stream &>(this));
@@ -189,6 +219,19 @@ struct stream {
     pass_all(rest...);
   }
 
+#define __WAKEPROOF_MAY_FAIL(name)                                             \
+  template <class Result, class... Args> Result name(Args &&...args) const {   \
+    pass_all(args...);                                                         \
+    maybe_throw();                                                             \
+    return made_up<Result>::from(this, is_computed);                           \
+  }
+  __WAKEPROOF_MAY_FAIL(open)
+  __WAKEPROOF_MAY_FAIL(close)
+  __WAKEPROOF_MAY_FAIL(read)
+  __WAKEPROOF_MAY_FAIL(write)
+  __WAKEPROOF_MAY_FAIL(get)
+  __WAKEPROOF_MAY_FAIL(getline)
+  __WAKEPROOF_MAY_FAIL(seekg)
   template <class Result, class... Args> Result any_other(Args &&...args) const {
     pass_all(args...);
     return made_up<Result>::from(this, is_computed);
@@ -255,11 +298,13 @@ Result operator<<(stream &out, const T &value) {
 }
 template <class Result, class T> Result operator>>(stream &in, T &&target) {
   in.extract(target);
+  in.maybe_throw();
   return (Result)in;
 }
 template <class Result>
 Result getline(const stream &in, text &line, char delimiter = '\n') {
   in.read_line(line, delimiter);
+  in.maybe_throw();
   return (Result)in;
 }
 template <class Result> Result endl(stream &out) {
@@ -295,8 +340,12 @@ template <class T> struct uniform_int_distribution {
 };
 
 struct bernoulli_distribution {
-  explicit bernoulli_distribution(double = 0.5) {}
+  double chance;
+  explicit bernoulli_distribution(double chance = 0.5) : chance(chance) {}
   template <class Engine> bool operator()(Engine &) const {
+    if (__WAKEPROOF_IS_KNOWN(__wakeproof_ir_load(0, &chance)) &&
+        (chance <= 0 || chance >= 1))
+      return chance >= 1;
     return __wakeproof_ir_input("a random number", 0, 1);
   }
 };

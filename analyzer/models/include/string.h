@@ -259,10 +259,34 @@ template <class Char> struct narrow_string : text_operations<Char> {
   narrow_string converted() const { return *this; }
 };
 
+/// A view of an array sees what is written to the array later.
+struct narrow_view : narrow_string<char> {
+  narrow_view(const narrow_view &other) : narrow_string(exactly(), other.whole) {
+    chars = other.chars;
+  }
+  narrow_view() : narrow_string(exactly(), 0) {}
+  template <class... Size>
+  explicit narrow_view(const char *first, const Size &...size)
+      : narrow_string(exactly(), __wakeproof::text_of(first, size...)) {
+    if (__WAKEPROOF_IS_KNOWN(whole))
+      chars = (char *)__wakeproof_ir_reference((word)first);
+  }
+  template <class... Args,
+            class = __decltype(__wakeproof::text_of(declval<Args &>()...))>
+  explicit narrow_view(const Args &...args) : narrow_string(args...) {}
+  narrow_view &operator=(const narrow_view &other) {
+    whole = other.whole;
+    chars = other.chars;
+    return *this;
+  }
+};
+
 template <class Char> struct string_for {
+  typedef wide_text view;
   typedef wide_text type;
 };
 template <> struct string_for<char> {
+  typedef narrow_view view;
   typedef narrow_string<char> type;
 };
 
@@ -271,7 +295,7 @@ template <> struct string_for<char> {
 namespace __wakeproof_std {
 
 template <class Char> using basic_string = typename string_for<Char>::type;
-template <class Char> using basic_string_view = basic_string<Char>;
+template <class Char> using basic_string_view = typename string_for<Char>::view;
 
 #define __WAKEPROOF_TEXT_OPERATOR(Type, op, result)                            \
   template <class Left, class Right,                                           \
@@ -336,6 +360,51 @@ inline size_t _Hash_bytes(const void *bytes, size_t size, size_t seed) {
   return hash ^ hash >> 47;
 }
 
+/// Throws what the parsers of numbers may, for a text that is not known.
+inline void maybe_reject(word digits) {
+  if (!__wakeproof_ir_may_be_caught())
+    return;
+  word outcome = __WAKEPROOF_SOURCE(digits) == __wakeproof_from_input
+                     ? __wakeproof_ir_choose(3)
+                     : __wakeproof_ir_lost("whether a text is a number");
+  if (outcome == 1)
+    __WAKEPROOF_THROW("std::invalid_argument");
+  if (outcome == 2)
+    __WAKEPROOF_THROW("std::out_of_range");
+}
+
+inline double stod(const text &given, size_t *used) {
+  word digits = given.value(), number;
+  if (used)
+    *used = __wakeproof_ir_lost("the length of a number");
+  if (!__WAKEPROOF_IS_KNOWN(digits)) {
+    maybe_reject(digits);
+    // These words stand for the finite numbers.
+    const word largest = 0x7fefffffffffffff;
+    double parsed;
+    __wakeproof_ir_store(0, &parsed,
+                         __wakeproof_ir_input("stod()", -largest, largest));
+    return parsed;
+  }
+  size_t length = __wakeproof__parse(digits, &number);
+  if (length && length == (size_t)__WAKEPROOF_OP(size, digits) &&
+      number != __INT64_MAX__ && number != -__INT64_MAX__)
+    return number;
+  // Only a plain fraction and a plain word are told apart from the rest.
+  size_t first = __wakeproof__skip_spaces(digits);
+  if (!length && scan(digits, text_of("+-.iInN"), first, false, true) != first)
+    __WAKEPROOF_THROW("std::invalid_argument");
+  if (!length && scan(digits, text_of("0123456789aAfF"), 0, false, true) == size_t(-1))
+    __WAKEPROOF_THROW("std::invalid_argument");
+  if (scan(digits, text_of("0123456789.+-"), first, false, false) != size_t(-1))
+    maybe_reject(__wakeproof_ir_lost("whether a text is a number"));
+  return __wakeproof_ir_lost("a parsed fraction");
+}
+inline double stof(const text &given, size_t *used) { return stod(given, used); }
+inline double stold(const text &given, size_t *used) {
+  return stod(given, used);
+}
+
 #define __WAKEPROOF_PARSE(name, low, high)                                     \
   inline word name(const text &given, size_t *used, int base) {                \
     word digits = given.value(), number;                                       \
@@ -351,11 +420,12 @@ inline size_t _Hash_bytes(const void *bytes, size_t size, size_t seed) {
     }                                                                          \
     if (used)                                                                  \
       *used = __wakeproof_ir_lost("the length of a number");                   \
-    if (__WAKEPROOF_SOURCE(digits) == __wakeproof_from_input                   \
-            ? __wakeproof_ir_choose(2)                                         \
-            : __wakeproof_ir_lost("whether a text is a number"))               \
-      __WAKEPROOF_THROW("std::invalid_argument");                              \
-    return __wakeproof_ir_input(#name "()", low, high);                        \
+    if (__WAKEPROOF_IS_KNOWN(digits))                                          \
+      digits = __wakeproof_ir_lost("a number that is not decimal");            \
+    maybe_reject(digits);                                                      \
+    return __WAKEPROOF_IS_KNOWN(given.value())                                 \
+               ? digits                                                        \
+               : __wakeproof_ir_input(#name "()", low, high);                  \
   }
 __WAKEPROOF_PARSE(stoi, -__INT_MAX__ - 1, __INT_MAX__)
 __WAKEPROOF_PARSE(stol, -__LONG_MAX__ - 1, __LONG_MAX__)

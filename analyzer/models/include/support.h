@@ -15,6 +15,11 @@
 #define __WAKEPROOF_THROW(name)                                                \
   __wakeproof_ir_rethrow(__wakeproof_ir_make_exception(name))
 
+/// Any value of the integer type T.
+#define __WAKEPROOF_ANY(T, name)                                               \
+  __wakeproof_ir_input(name, __wakeproof::range_of<T>::low,                    \
+                       __wakeproof::range_of<T>::high)
+
 /// The members of a container that follow from begin() and end().
 #define __WAKEPROOF_OTHER_ENDS                                                 \
   template <class Result> Result cbegin() const { return begin<Result>(); }    \
@@ -57,6 +62,16 @@ template <int N> struct rank : rank<N - 1> {};
 template <> struct rank<0> {};
 
 template <class T> T &&declval();
+
+/// As far as a word holds it.
+template <class T> struct range_of {
+  static const int bits = __is_same(T, bool)                      ? 1
+                          : __is_signed(T) || sizeof(T) >= sizeof(word)
+                              ? (sizeof(T) < 8 ? 8 * sizeof(T) - 1 : 63)
+                              : 8 * sizeof(T);
+  static const word high = ((__UINT64_TYPE__)1 << bits) - 1;
+  static const word low = __is_signed(T) ? -high - 1 : 0;
+};
 
 template <class T> struct first_argument;
 template <template <class...> class Class, class T, class... Rest>
@@ -169,6 +184,23 @@ inline void release(owners *shared) {
     shared->dispose(shared);
 }
 
+/// A view of a container whose allocator may synchronize. Lowering fills it in.
+struct allocating {
+  void *allocator;
+  void *(*allocate)(void *allocator, void *);
+  void *(*deallocate)(void *allocator, void *block);
+};
+#define __WAKEPROOF_ALLOCATES __wakeproof_ir_has(__wakeproof_allocators)
+inline void *take_block(const void *container) {
+  const allocating *hooks = (const allocating *)container;
+  return hooks->allocate ? hooks->allocate(hooks->allocator, 0) : 0;
+}
+inline void give_block(const void *container, void *block) {
+  const allocating *hooks = (const allocating *)container;
+  if (hooks->deallocate)
+    hooks->deallocate(hooks->allocator, block);
+}
+
 #if __cplusplus > 201703L
 /// The result of operator<=> that has the sign of \p order.
 template <class Result, class T> Result ordering(T order) {
@@ -177,6 +209,19 @@ template <class Result, class T> Result ordering(T order) {
 #endif
 
 } // namespace __wakeproof
+
+inline void __wakeproof__attach_allocator(__wakeproof::allocating *container,
+                                          void *allocator,
+                                          void *(*allocate)(void *, void *),
+                                          void *(*deallocate)(void *, void *)) {
+  container->allocator = allocator;
+  container->allocate = allocate;
+  container->deallocate = deallocate;
+}
+inline void __wakeproof__share_allocator(__wakeproof::allocating *container,
+                                         __wakeproof::allocating *source) {
+  *container = *source;
+}
 
 namespace __wakeproof_std {
 using namespace __wakeproof;

@@ -70,7 +70,9 @@ struct thread_handle : synchronization {
     if (old)
       __wakeproof_ir_misuse(__wakeproof_joinable_destroyed, this);
   }
-  bool joinable() const { return handle != 0; }
+  bool joinable() const {
+    return __wakeproof_ir_load(__wakeproof_polled, &handle) != 0;
+  }
   void join() {
     word joined = handle;
     if (!joined)
@@ -86,7 +88,9 @@ struct thread_handle : synchronization {
   thread_id get_id() const { return thread_id(handle); }
   word native_handle() const { return handle; }
   static unsigned hardware_concurrency() {
-    return __wakeproof_ir_input("hardware_concurrency()", 1, 4096);
+    return __WAKEPROOF_STABLE(
+        __wakeproof__known_get_nprocs,
+        __wakeproof_ir_input("hardware_concurrency()", 1, 4096));
   }
 };
 
@@ -98,6 +102,11 @@ struct clock {
 };
 
 } // namespace __wakeproof
+
+inline void __wakeproof__require_joinable(__wakeproof::thread_handle *thread) {
+  if (!thread->handle)
+    __WAKEPROOF_THROW("std::system_error");
+}
 
 namespace __wakeproof_std {
 

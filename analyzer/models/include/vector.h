@@ -1,5 +1,6 @@
-// std::vector. Its elements never move to another buffer, and its size is a
-// cell of its own. Its iterators wrap pointers, and are followed.
+// std::vector. Its elements move to another buffer only if moving synchronizes,
+// and its size is a cell of its own. Its iterators wrap pointers, and are
+// followed.
 #pragma clang system_header
 
 namespace __wakeproof {
@@ -24,6 +25,8 @@ template <class T> struct vector {
   T *past;
   /// The capacity.
   size_t room;
+  /// What the program's allocator gave for it.
+  void *block;
 
   vector() : items(new_array<T>()), count(0), past(items), room(0) {}
   explicit vector(size_t size) : items(new_array<T>()), count(0), past(items), room(0) {
@@ -48,12 +51,18 @@ template <class T> struct vector {
     other.items = new_array<T>();
     other.set_count(0);
     other.room = 0;
+    if (__WAKEPROOF_ALLOCATES)
+      __wakeproof::exchange_values(block, other.block);
   }
-  ~vector() { destroy_from(0); }
+  ~vector() {
+    destroy_from(0);
+    if (__WAKEPROOF_ALLOCATES && block)
+      give_block(this, block);
+  }
 
   vector &operator=(const vector &other) {
     if (this != &other) {
-      destroy_from(0);
+      clear();
       copy(other.items, other.count);
     }
     return *this;
@@ -76,17 +85,50 @@ template <class T> struct vector {
     __wakeproof::exchange_values(count, other.count);
     __wakeproof::exchange_values(room, other.room);
     __wakeproof::exchange_values(past, other.past);
+    if (__WAKEPROOF_ALLOCATES)
+      __wakeproof::exchange_values(block, other.block);
   }
   void set_count(size_t size) {
     count = size;
     past = items + size;
   }
 
+#define __WAKEPROOF_RELOCATES __wakeproof_ir_moving_synchronizes((T *)0)
+#define __WAKEPROOF_GROWS_VISIBLY (__WAKEPROOF_RELOCATES || __WAKEPROOF_ALLOCATES)
+  /// Runs the program's code that growing runs. \p buffer is `items`, unless the
+  /// elements move.
+  void grow(T *buffer) {
+    void *old = block;
+    if (__WAKEPROOF_ALLOCATES)
+      block = take_block(this);
+    if (__WAKEPROOF_RELOCATES)
+      move_to(buffer, when<__is_constructible(T, T &&)>());
+    if (__WAKEPROOF_ALLOCATES && old)
+      give_block(this, old);
+  }
+  T *next_buffer() { return __WAKEPROOF_RELOCATES ? new_array<T>() : items; }
+  void move_to(T *, when<false>) {}
+  void move_to(T *buffer, when<true>) {
+    for (size_t i = 0; i < count; ++i)
+      transfer(buffer + i, items[i],
+               when<__is_nothrow_constructible(T, T &&) ||
+                    !__is_constructible(T, const T &)>());
+    destroy_from(0);
+    items = buffer;
+    past = buffer + count;
+  }
+  static void transfer(T *place, T &from, when<true>) {
+    __WAKEPROOF_NEW_AT(place) T(__WAKEPROOF_MOVE(from));
+  }
+  static void transfer(T *place, const T &from, when<false>) {
+    __WAKEPROOF_NEW_AT(place) T(from);
+  }
+
   // No loop changes the size, so each can be sliced away with the elements.
   void copy(const T *from, size_t size) {
+    reserve(size);
     for (size_t i = 0; i < size; ++i)
       __WAKEPROOF_NEW_AT(items + i) T(from[i]);
-    reserve(size);
     set_count(size);
   }
   void destroy_from(size_t first) {
@@ -94,8 +136,12 @@ template <class T> struct vector {
   }
   void destroy_from(size_t, when<true>) {}
   void destroy_from(size_t first, when<false>) {
-    for (T *item = items + first, *end = past; item < end; ++item)
-      item->~T();
+    if (__wakeproof_ir_has(__wakeproof_libcxx))
+      for (T *item = past, *end = items + first; item > end;)
+        (--item)->~T();
+    else
+      for (T *item = items + first, *end = past; item < end; ++item)
+        item->~T();
   }
   template <class It> void append(It first, It last) {
     for (; first != last; ++first)
@@ -114,6 +160,8 @@ template <class T> struct vector {
   size_t max_size() const { return __PTRDIFF_MAX__; }
   size_t capacity() const { return room; }
   void reserve(size_t size) {
+    if (__WAKEPROOF_GROWS_VISIBLY && size > room)
+      grow(next_buffer());
     if (size > room)
       room = size;
   }
@@ -124,6 +172,8 @@ template <class T> struct vector {
   }
   template <class... Value> void resize(size_t size, const Value &...value) {
     destroy_from(size);
+    if (__WAKEPROOF_GROWS_VISIBLY && size > room)
+      grow(next_buffer());
     for (size_t i = count; i < size; ++i)
       __WAKEPROOF_NEW_AT(items + i) T(value...);
     if (size > room)
@@ -134,7 +184,11 @@ template <class T> struct vector {
   template <class... Args> T &emplace_back(Args &&...args) {
     size_t index = count;
     T *place = past;
+    if (__WAKEPROOF_RELOCATES && index == room)
+      place = next_buffer() + index;
     __WAKEPROOF_NEW_AT(place) T(__WAKEPROOF_FORWARD(args)...);
+    if (__WAKEPROOF_GROWS_VISIBLY && index == room)
+      grow(place - index);
     if (index == room)
       room = index ? 2 * index : 1;
     count = index + 1;
@@ -144,7 +198,11 @@ template <class T> struct vector {
   template <class U> void push_back(U &&value) {
     size_t index = count;
     T *place = past;
+    if (__WAKEPROOF_RELOCATES && index == room)
+      place = next_buffer() + index;
     __WAKEPROOF_NEW_AT(place) T(__WAKEPROOF_FORWARD(value));
+    if (__WAKEPROOF_GROWS_VISIBLY && index == room)
+      grow(place - index);
     if (index == room)
       room = index ? 2 * index : 1;
     count = index + 1;
