@@ -74,6 +74,8 @@ void Inputs::narrow(Value Input, Range Part) {
           .Origin;
   E->Label =
       P.Code[Made].Opcode == Op::Input ? P.View->text(P.Code[Made].Name) : "";
+  if (Made == 0)
+    E->Label = "a measured time";
   if (Origin.Root != Input.Root || Input.Data != 0)
     E->Label =
         "a value computed from " + (E->Label.empty() ? "input" : E->Label);

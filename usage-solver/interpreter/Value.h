@@ -41,7 +41,7 @@ struct Value {
     Function, ///< Named Data.
     Class,    ///< Named Data.
     Handle,   ///< Of a thread of group Data.
-    Clock,    ///< A span if Data is 1. Else a point in time, known by Root.
+    Clock,    ///< A time or a span, known by Root unless Data is 1.
     Lost,     ///< Not followed since site Data.
     /// A 0 that was stored, where an unset cell would mean something else.
     StoredZero,
@@ -57,7 +57,7 @@ struct Value {
 
   bool isZero() const { return Kind == Integer && Data == 0; }
   bool hasRoot() const {
-    return Kind == Address || Kind == Input || (Kind == Clock && Data == 0);
+    return Kind == Address || Kind == Input || (Kind == Clock && Data != 1);
   }
   /// It stands for one thing, and that is neither a number nor null.
   bool isReference() const {

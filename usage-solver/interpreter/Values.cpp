@@ -8,8 +8,9 @@ namespace wakeproof::step {
 using namespace ir;
 
 /// A clock's Data. A point in time lies after 0 and before the greatest number,
-/// both of which programs use for "never". Nothing is known of a span.
-enum ClockKind : uint8_t { PointInTime, TimeSpan };
+/// both of which programs use for "never". Nothing is known of a span, except
+/// that a measured one keeps a range as an input does.
+enum ClockKind : uint8_t { PointInTime, TimeSpan, MeasuredSpan };
 
 static bool isPointInTime(Value V) {
   return V.Kind == Value::Clock && V.Data == PointInTime;
@@ -110,8 +111,12 @@ Value Values::onClocks(BinaryOp Operator, Value A, Value B) {
     const bool Scales = Operator == BinaryOp::Mul || Operator == BinaryOp::Div;
     if (B == Value::integer(Scales) && (Scales || Operator == BinaryOp::Add))
       return A;
-    return staysPointInTime(Operator, A, B) ? Mem.pointInTime()
-                                            : Value::of(Value::Clock, TimeSpan);
+    if (staysPointInTime(Operator, A, B))
+      return Mem.pointInTime();
+    const Value Span = Mem.newInput({INT64_MIN, INT64_MAX});
+    // Where it was computed must not tell two states apart.
+    T.Objects.back().Origin = 0;
+    return {Value::Clock, Span.IsPrivate, Span.Root, MeasuredSpan};
   }
   if (const std::optional<Value> Known = compareWithNever(Operator, A, B))
     return *Known;
@@ -120,6 +125,13 @@ Value Values::onClocks(BinaryOp Operator, Value A, Value B) {
   if (isPointInTime(A) && isPointInTime(B) && !A.IsPrivate && !B.IsPrivate)
     return Tx.lost();
   Result.TestsClock = true;
+  // Two tests of one span must agree.
+  const bool IsLeft = B.Kind == Value::Integer;
+  if (const Value Span = IsLeft ? A : B;
+      (IsLeft || A.Kind == Value::Integer) && Span.Data == MeasuredSpan)
+    return Value::integer(In.split(Operator,
+                                   {Value::Input, Span.IsPrivate, Span.Root, 0},
+                                   IsLeft ? B.Data : A.Data, IsLeft));
   return Value::integer(Tx.choose(2));
 }
 
