@@ -44,7 +44,7 @@ __WAKEPROOF_C int __wakeproof_isatty(int file) {
                             __wakeproof_ir_input("isatty()", 0, 1));
 }
 
-// The environment. A variable's characters are an input that is not followed.
+// The environment. A variable's characters are input.
 
 __WAKEPROOF_C __wakeproof_word __wakeproof__new_variable(void) {
   char *chars = *(char(*)[1])__wakeproof_ir_alloc("getenv()");
@@ -129,8 +129,10 @@ __WAKEPROOF_C int __wakeproof_fork(void) {
   child = __wakeproof_ir_input("fork()", 0, __INT_MAX__);
   if (child)
     return child;
-  if (__wakeproof__add(&__wakeproof__live_threads, 0))
+  if (__wakeproof__add(&__wakeproof__live_threads, 0)) {
     __wakeproof_ir_unsupported("the child of a fork() beside other threads");
+    __wakeproof_ir_exit(__wakeproof_aborting);
+  }
   if (__wakeproof_ir_load(__wakeproof_quiet, &__wakeproof__is_child))
     __WAKEPROOF_LIMIT("a child's child is taken to have the id of its parent");
   __wakeproof_ir_store(__wakeproof_quiet, &__wakeproof__is_child, 1);

@@ -46,4 +46,5 @@ int main(void) {
   pthread_mutex_lock(&mutex);
   if (busy.all || busy.bit.sending || message.references || event.any.kind != 2)
     pthread_mutex_lock(&mutex);
+  pthread_mutex_unlock(&mutex);
 }

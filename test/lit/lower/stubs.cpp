@@ -1,5 +1,5 @@
 // RUN: %wakeproof --no-cache --dump=ir %s | FileCheck %s
-#include <setjmp.h>
+#include <ucontext.h>
 
 struct __attribute__((capability("mutex"))) Lock {
   void take() __attribute__((acquire_capability()));
@@ -10,11 +10,11 @@ bool elsewhere(int *data);
 int main() {
   Lock lock;
   int data;
-  jmp_buf place;
+  ucontext_t place;
   lock.take();
   elsewhere(&data);
   lock.give();
-  setjmp(place);
+  setcontext(&place);
   asm volatile("pause");
   asm volatile("lock; incl %0" : "+m"(data));
 }
@@ -26,5 +26,5 @@ int main() {
 // CHECK: input{{.*}} 0, 1
 // CHECK-LABEL: display "Lock::give"
 // CHECK-NEXT: release %0
-// CHECK-LABEL: display "_setjmp"
+// CHECK-LABEL: display "setcontext"
 // CHECK-NEXT: unsupported

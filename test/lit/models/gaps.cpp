@@ -18,8 +18,8 @@ int main() {
   // CALLBACK: 'main' is unknown: {{.*}}unique{{.*}}a model
   Numbers.unique([](int, int) { return Mutex.lock(), true; });
 #elif defined(PRIMITIVE)
-  // PRIMITIVE: 'main' is unknown: {{.*}}pthread_cancel{{.*}}a model
-  pthread_cancel(pthread_self());
+  // PRIMITIVE: 'main' is unknown: {{.*}}pthread_tryjoin_np{{.*}}a model
+  pthread_tryjoin_np(pthread_self(), nullptr);
 #else
   Numbers.unique();
 #endif
