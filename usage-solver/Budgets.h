@@ -305,6 +305,9 @@ constexpr size_t ConfirmFrames = 48;
 constexpr int ConfirmRecursion = 2;
 /// This many targets of one call are tried, the nearest to the goal first.
 constexpr size_t ConfirmTargets = 6;
+/// A thread may choose among the targets of this many calls. Each may be one
+/// that the project stores, but several together seldom are.
+constexpr unsigned GuessedTargets = 1;
 /// A larger value becomes an unknown, which keeps Z3's questions small.
 constexpr unsigned SymbolicSize = 60;
 /// An assumed counter is at most this, so that it never wraps around.

@@ -75,8 +75,17 @@ static llvm::StringRef ownerOf(const Project &Code, FunctionId Method) {
   return Code.name(Method).rsplit("::").first;
 }
 
+bool CallChoice::isGuess() const {
+  return Unknown && (Targets.size() > 1 || MayLeave);
+}
+
 bool CallChoice::isPlausible(const Target &Callee) const {
-  if (!IsVirtual || !Unknown || Table.kind(Unknown) != TermKind::Contents)
+  // What a call that was stepped over has written is not followed.
+  if (Table.kind(Table.rootOf(Unknown)) == TermKind::Object ||
+      Machine.Memory.isComputed(Table.rootOf(Unknown)) ||
+      (isGuess() && Before.Threads[T].Guesses == budget::GuessedTargets))
+    return false;
+  if (!IsVirtual || Table.kind(Unknown) != TermKind::Contents)
     return true;
   // The scenario's caller may pass any object.
   const TermId Receiver = Table[Table[Unknown].Left].Left;
@@ -175,6 +184,7 @@ bool CallChoice::take(World &W, const CallOption &Option) const {
     if (W.Guard.rangeOf(Table, Unknown) == Interval::of(0))
       return false;
     W.Aliases[Unknown] = Option.Assumes;
+    W.Threads[T].Guesses += isGuess() && !changesLocks(Option.Enters);
     Machine.Memory.log(W, T, LogEntry::Alias, Unknown,
                        Table.constant(Operand::function(
                            Facts.Code.function(Option.Enters).Name)));
@@ -257,6 +267,8 @@ bool CallChoice::stepOver(World &W) const {
   if (Targets.size() == 1 && !MayLeave) {
     const FunctionId F = Targets.front().Function;
     Memory.describe(Result, (Facts.Code.name(F) + "()").str());
+    if (!IsQuestion && !Facts.Code.isModel(F))
+      Memory.markComputed(Result);
     const Interval Range = resultsOf(F);
     if (Range.Low == Range.High)
       Result = Table.integer(Range.Low);

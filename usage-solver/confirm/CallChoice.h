@@ -40,6 +40,7 @@ private:
 
   void findVirtualTargets(const VirtualCall &Virtual);
   void findPointerTargets();
+  bool isGuess() const;
   bool isPlausible(const Target &Callee) const;
   bool changesLocks(FunctionId F) const;
   bool isWorthEntering(FunctionId F) const;

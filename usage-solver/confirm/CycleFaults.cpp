@@ -37,11 +37,11 @@ class CycleSearch {
 public:
   CycleSearch(LockRuns &Runs, llvm::ArrayRef<const OrderEdge *> Cycle)
       : Runs(Runs), Machine(Runs.Machine), Typed(Machine.Typed), Cycle(Cycle),
-        // Objects of one class that point to each other form a list or a tree,
-        // and are locked along it.
-        Ties(Machine.Table,
-             /*OnlyArguments=*/overlap(classesOf(0), classesOf(1))),
-        Holds(Cycle.size()), Wants(Cycle.size()) {}
+        Ties(Machine), Holds(Cycle.size()), Wants(Cycle.size()) {
+    // Objects of one class that point to each other form a list or a tree, and
+    // are locked along it.
+    Ties.OnlyArguments = overlap(classesOf(0), classesOf(1));
+  }
 
   Confirmation run();
 
@@ -108,7 +108,14 @@ bool CycleSearch::close(World &W) {
         W.Threads[Next].find(Holds[Next])->Mode == HoldMode::Shared)
       return false;
   }
-  if (!canRunTogether(W) || !Machine.isFeasible(W))
+  // An object may be its child's parent, but it is not its own child.
+  const auto OwnerOf = [&](TermId Lock) {
+    return Machine.Table.objectOf(Lock);
+  };
+  const bool ContainsItself =
+      llvm::all_equal(llvm::map_range(Holds, OwnerOf)) &&
+      Ties.leadsBackTo(OwnerOf(Holds.front()));
+  if (ContainsItself || !canRunTogether(W) || !Machine.isFeasible(W))
     return false;
   WitnessWriter Writer(Machine, W, Fault::LockCycle);
   for (ThreadIndex T = 0; T < Cycle.size(); ++T)
@@ -148,7 +155,9 @@ class BlockedPartnerSearch {
 public:
   BlockedPartnerSearch(LockRuns &Runs, const OrderEdge &Edge, CodePoint Site)
       : Runs(Runs), Machine(Runs.Machine), Edge(Edge), Site(Site),
-        Ties(Machine.Table) {}
+        Ties(Machine) {
+    Ties.SharesNewObjects = true;
+  }
 
   /// The partner goes on to \p Toward. \p Arrives says what it means that the
   /// partner has got to a stop without being blocked.

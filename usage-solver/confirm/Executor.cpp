@@ -12,19 +12,24 @@ Executor::Executor(const TypedProject &Typed)
       Solver(Table) {}
 
 SearchResult Executor::search(llvm::function_ref<bool()> Scenario) {
-  Memory.clear();
-  Fuel = budget::ConfirmSteps;
-  SeeksNovelty = HasDroppedPaths = false;
-  if (Scenario())
+  const auto Attempt = [&](Breadth How, size_t Steps) {
+    Memory.clear();
+    Fuel = Steps;
+    Paths = How;
+    if (Scenario())
+      return SearchResult::Found;
+    return Fuel == 0 ? SearchResult::OverBudget : SearchResult::NotFound;
+  };
+  HasDroppedPaths = false;
+  const SearchResult Plain = Attempt(Breadth::Plain, budget::ConfirmSteps);
+  if (Plain == SearchResult::OverBudget) {
+    HasDroppedPaths = true;
+    return Attempt(Breadth::Narrow, budget::ConfirmSteps);
+  }
+  if (Plain == SearchResult::NotFound && HasDroppedPaths &&
+      Attempt(Breadth::Novel, budget::NoveltySteps) == SearchResult::Found)
     return SearchResult::Found;
-  const SearchResult Plain =
-      Fuel == 0 ? SearchResult::OverBudget : SearchResult::NotFound;
-  if (Plain == SearchResult::OverBudget || !HasDroppedPaths)
-    return Plain;
-  Memory.clear();
-  Fuel = budget::NoveltySteps;
-  SeeksNovelty = true;
-  return Scenario() ? SearchResult::Found : Plain;
+  return Plain;
 }
 
 ThreadIndex Executor::addThread(World &W, FunctionId F) {

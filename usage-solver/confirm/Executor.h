@@ -87,6 +87,13 @@ private:
   friend class ThreadRun;
   friend class CallChoice;
 
+  /// How many paths may pass a branch.
+  enum class Breadth : uint8_t {
+    Narrow, ///< One, for all ways to its caller.
+    Plain,  ///< A few for each stack of calls.
+    Novel,  ///< A few more after each branch that is taken for the first time.
+  };
+
   /// The number of steps from \p P to a return.
   uint32_t distanceToReturn(CodePoint P);
   const Origins &originsOf(ir::Symbol Variable);
@@ -95,7 +102,7 @@ private:
   std::map<ir::Symbol, Origins> KnownOrigins;
   llvm::DenseMap<FunctionId, std::vector<uint32_t>> ReturnDistances;
   size_t Fuel = 0;
-  bool SeeksNovelty = false;
+  Breadth Paths = Breadth::Plain;
   bool HasDroppedPaths = false;
 };
 

@@ -60,6 +60,10 @@ Confirmation confirmLeak(LockRuns &Runs, const Imbalance &Leak) {
       };
       if (Here.Kind != Stop::Throw)
         return Decision::Proceed;
+      // Deeper down, a library's argument has mostly been checked on the way.
+      if (Machine.Facts.Code.isModel(Now.Threads[0].Stack.back().Function) &&
+          Machine.Memory.siteOf(Now.Threads[0]).Function != Origin)
+        return Decision::Abandon;
       return foundIf(Machine.run(Now, 0, {nullptr, Unwinds}),
                      Decision::Abandon);
     };
@@ -207,7 +211,7 @@ Confirmation confirmCallback(LockRuns &Runs, const OrderEdge &Edge) {
   for (const FunctionId Method : publicLockers(Runs, Classes)) {
     const auto Try = [&](FunctionId Start) {
       std::optional<Witness> Found;
-      Tying Ties(Machine.Table);
+      Tying Ties(Machine);
       const auto At = [&](World &Now, const Stop &Here, TermId Lock) {
         const auto Reenters = [&](World &Later, const Stop &There) {
           if (There.Kind != Stop::Acquire ||

@@ -52,6 +52,10 @@ public:
     Descriptions[Unknown] = std::move(Text);
   }
   llvm::StringRef descriptionOf(TermId Unknown) const;
+  /// Notes that \p Unknown is the result of code of the project's that changes
+  /// something, and that was not followed.
+  void markComputed(TermId Unknown) { Computed.insert(Unknown); }
+  bool isComputed(TermId Unknown) const { return Computed.contains(Unknown); }
 
 private:
   TermId initialValue(World &W, ThreadIndex T, TermId Address);
@@ -64,6 +68,7 @@ private:
   Terms &Table;
   std::vector<LogEntry> Entries{LogEntry()};
   llvm::DenseMap<TermId, std::string> Descriptions;
+  llvm::DenseSet<TermId> Computed;
 };
 
 /// Whether \p T is a value that a run does not know, and may tie to another.

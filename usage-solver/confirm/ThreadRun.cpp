@@ -64,8 +64,14 @@ uint64_t ThreadRun::hashOf(const World &W) const {
   const auto Mix = [&](uint64_t Value) {
     Hash = (Hash ^ Value) * 0x9E3779B97F4A7C15 + (Hash >> 29);
   };
-  for (const CallFrame &Frame : W.Threads[T].Stack)
+  unsigned Own = 0;
+  for (const CallFrame &Frame : llvm::reverse(W.Threads[T].Stack)) {
     Mix(Frame.point().key() * 2 + Frame.IsCommitted);
+    Own += Machine.Typed.sites().canHoldSite(Frame.Function);
+    if (Machine.Paths == Executor::Breadth::Narrow &&
+        (Own == 2 || (Own == 1 && Frame.IsCommitted)))
+      break;
+  }
   for (const HeldLock &H : W.Threads[T].Held)
     Mix(uint64_t(H.Lock) << 8 | uint8_t(H.Count));
   for (const SymbolicThread &Thread : W.Threads)
@@ -76,11 +82,16 @@ uint64_t ThreadRun::hashOf(const World &W) const {
 
 bool ThreadRun::mayVisit(World &W) {
   const uint64_t Here = hashOf(W);
-  if (Machine.SeeksNovelty && TakenBranches.insert(Here).second)
-    W.Novelty = TakenBranches.size();
+  unsigned Allowed = budget::PathsPerBranch;
+  if (Machine.Paths == Executor::Breadth::Narrow) {
+    Allowed = 1;
+  } else if (Machine.Paths == Executor::Breadth::Novel) {
+    Allowed = budget::NovelPaths;
+    if (TakenBranches.insert(Here).second)
+      W.Novelty = TakenBranches.size();
+  }
   const bool HasRoom =
-      ++Visits[(Here + W.Novelty * 0x632BE59BD9B4E019) >> 1] <=
-      (Machine.SeeksNovelty ? budget::NovelPaths : budget::PathsPerBranch);
+      ++Visits[(Here + W.Novelty * 0x632BE59BD9B4E019) >> 1] <= Allowed;
   Machine.HasDroppedPaths |= !HasRoom;
   return HasRoom;
 }
@@ -258,7 +269,7 @@ TermId ThreadRun::heldAlias(const World &W, TermId Lock) const {
   const SymbolicThread &Thread = W.Threads[T];
   if (!Thread.find(Lock))
     for (const HeldLock &H : llvm::reverse(Thread.Held))
-      if (H.Count > 0 && Table.mayAlias(H.Lock, Lock))
+      if (H.Count > 0 && Table.mayAliasThroughPointer(H.Lock, Lock))
         return H.Lock;
   return Lock;
 }

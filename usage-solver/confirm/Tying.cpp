@@ -1,7 +1,6 @@
 #include "usage-solver/confirm/Tying.h"
 
 #include "usage-solver/Budgets.h"
-#include "usage-solver/confirm/SymbolicMemory.h"
 
 namespace wakeproof::sites {
 
@@ -24,17 +23,26 @@ bool Tying::request(TermId Old, TermId New) {
   return IsPending = unify(Old, New);
 }
 
+bool Tying::leadsBackTo(TermId Object) const {
+  return llvm::any_of(Ties, [&](const auto &Tie) {
+    return Tie.second == Object && Table.startsWith(Tie.first, Object);
+  });
+}
+
 bool Tying::bind(TermId Unknown, TermId Value) {
   bool Occurs = false;
   Table.rewrite(Value, [&](TermId Part) {
     Occurs |= Part == Unknown;
     return NoTerm;
   });
-  // Only a call's result can be an object that the run has made.
-  const bool IsTooEarly =
-      Table.kind(Table.objectOf(Value)) == TermKind::Object &&
-      Table.kind(Unknown) == TermKind::Contents && Table[Unknown].Birth != 0;
-  return !Occurs && !IsTooEarly && isUnknown(Table, Unknown) &&
+  // An object that a run has just made, or has got from code that it did not
+  // follow, is not known to be shared.
+  const auto IsShared = [&](TermId Path) {
+    const TermId Root = Table.rootOf(Path);
+    return Table.kind(Root) != TermKind::Object && !Memory.isComputed(Root);
+  };
+  return !Occurs && IsShared(Unknown) &&
+         (IsShared(Value) || SharesNewObjects) && isUnknown(Table, Unknown) &&
          (!OnlyArguments || Table.kind(Unknown) == TermKind::Parameter) &&
          Ties.try_emplace(Unknown, Value).second;
 }

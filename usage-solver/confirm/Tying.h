@@ -9,15 +9,19 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_CONFIRM_TYING_H
 #define WAKEPROOF_USAGE_SOLVER_CONFIRM_TYING_H
 
-#include "usage-solver/confirm/World.h"
+#include "usage-solver/confirm/Executor.h"
 
 namespace wakeproof::sites {
 
 class Tying {
 public:
-  /// With \p OnlyArguments, no pointer in memory is assumed to be another.
-  explicit Tying(Terms &Table, bool OnlyArguments = false)
-      : Table(Table), OnlyArguments(OnlyArguments) {}
+  explicit Tying(const Executor &Machine)
+      : Memory(Machine.Memory), Table(Machine.Table) {}
+
+  /// No pointer in memory is assumed to be another.
+  bool OnlyArguments = false;
+  /// A thread may be given an object that an earlier one has made.
+  bool SharesNewObjects = false;
 
   /// Runs \p Scenario on fresh worlds until it succeeds without asking for a
   /// new tie. Returns whether it did.
@@ -28,13 +32,15 @@ public:
   bool request(TermId Old, TermId New);
   /// Whether this run is only looking for a tie.
   bool isPending() const { return IsPending; }
+  /// Whether a pointer that is reached from \p Object is tied to it.
+  bool leadsBackTo(TermId Object) const;
 
 private:
   bool unify(TermId Old, TermId New);
   bool bind(TermId Unknown, TermId Value);
 
+  const SymbolicMemory &Memory;
   Terms &Table;
-  const bool OnlyArguments;
   Bindings Ties;
   bool IsPending = false;
 };

@@ -127,7 +127,10 @@ void WitnessWriter::addAssumption(const LogEntry &Entry) {
     New.Subject = expression(A);
     New.Other = expression(B);
   }
-  if (!New.Subject.empty() && !New.Other.empty() &&
+  // An input of the models is described in words, and is no state.
+  if (!New.Subject.empty() &&
+      !llvm::StringRef(New.Subject).starts_with("the ") && !New.Other.empty() &&
+      New.Subject != New.Other &&
       llvm::none_of(Result.Assumes, [&](const Assumption &Known) {
         return Known.Subject == New.Subject && Known.Other == New.Other;
       }))

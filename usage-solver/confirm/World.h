@@ -45,6 +45,8 @@ struct SymbolicThread {
   TermId WaitSet = NoTerm;
   HeldLock Mutex;
   bool IsNotified = false;
+  /// How often it has taken an unknown pointer to lead to some function.
+  unsigned Guesses = 0;
   /// The handle that its fork gave, if the run saw that.
   TermId Handle = NoTerm;
 

@@ -256,6 +256,15 @@ TermId Terms::objectOf(TermId Address) const {
   return Address;
 }
 
+TermId Terms::withoutObject(TermId Address) {
+  const Term &Last = All[Address];
+  if (Last.Kind != TermKind::Field)
+    return Address;
+  const bool IsBehindPointer = kind(Last.Left) == TermKind::Contents;
+  return field(IsBehindPointer ? Lost : withoutObject(Last.Left), Last.Value,
+               Last.Mode);
+}
+
 TermId Terms::rootOf(TermId Path) const {
   while (kind(Path) >= TermKind::Field && kind(Path) <= TermKind::Reread)
     Path = All[Path].Left;
@@ -274,6 +283,15 @@ Symbol Terms::cellOf(TermId Address) const {
   return Last.Kind == TermKind::Field || Last.Kind == TermKind::Global
              ? Last.Value
              : 0;
+}
+
+bool Terms::mayAliasThroughPointer(TermId A, TermId B) const {
+  const auto IsFixed = [&](TermId Path) {
+    while (kind(Path) == TermKind::Field)
+      Path = All[Path].Left;
+    return kind(Path) == TermKind::Parameter || kind(Path) == TermKind::Object;
+  };
+  return !(IsFixed(A) && IsFixed(B)) && mayAlias(A, B);
 }
 
 bool Terms::mayAlias(TermId A, TermId B) const {

@@ -91,7 +91,9 @@ public:
   bool isNeverNull(TermId T) const;
   /// The term at the start of the fields and elements that lead to \p Address.
   TermId objectOf(TermId Address) const;
-  /// The same, but also through pointers.
+  /// The fields of \p Address, selected from lost() if there are any.
+  TermId withoutObject(TermId Address);
+  /// As objectOf(), but also through pointers.
   TermId rootOf(TermId Path) const;
   /// Whether \p Part is \p Path or lies on the way to it.
   bool startsWith(TermId Path, TermId Part) const;
@@ -99,6 +101,9 @@ public:
   ir::Symbol cellOf(TermId Address) const;
   /// Whether two paths may be one address, by their last fields alone.
   bool mayAlias(TermId A, TermId B) const;
+  /// The same, where one of them goes through a pointer that was read. Two
+  /// arguments are taken to be different objects.
+  bool mayAliasThroughPointer(TermId A, TermId B) const;
 
 private:
   TermId intern(Term New);

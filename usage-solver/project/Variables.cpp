@@ -19,7 +19,7 @@ Variables::Variables(const Project &Code, const Calls &Graph)
   for (const FunctionId F : Code.functions()) {
     if (Code.hasFlag(F, Synthetic))
       continue;
-    if (Code.hasFlag(F, Destructor) && Graph.has(F, Releases))
+    if (Code.hasFlag(F, Destructor) && Graph.has(F, Acquires | Releases))
       addGuardState(F, budget::GuardDepth);
     for (const auto [At, I] : llvm::enumerate(Code.body(F).Code)) {
       const CodePoint Here{F, static_cast<Label>(At)};
@@ -106,23 +106,29 @@ void Variables::addWrite(CodePoint Write, Operand Address,
 
 void Variables::addGuardState(FunctionId F, unsigned Depth) {
   const Body &Own = Code.body(F);
-  // A destructor that locks for itself is no guard's.
-  if (Depth == 0 || Own.Code.size() > budget::SmallInlined ||
-      llvm::any_of(Own.Code, [&](const Instr &I) {
-        const FunctionId Callee = Code.directCallee(I);
-        return Callee != NoFunction && Graph.has(Callee, Acquires) &&
-               !Graph.has(Callee, Releases);
-      }))
+  const auto CallsOnly = [&](uint16_t Trait) {
+    return llvm::any_of(Own.Code, [&](const Instr &I) {
+      const FunctionId Callee = Code.directCallee(I);
+      return Callee != NoFunction &&
+             (Graph.traits(Callee) & (Acquires | Releases)) == Trait;
+    });
+  };
+  // A destructor that both takes and releases a lock does so for itself.
+  const bool IsOneSided =
+      !Graph.has(F, Acquires) || !Graph.has(F, Releases) ||
+      (!Code.isModel(F) && !CallsOnly(Acquires) &&
+       (CallsOnly(Releases) || Own.Code.size() <= budget::SmallFunction));
+  if (Depth == 0 || !IsOneSided || Own.Code.size() > budget::SmallInlined)
     return;
   for (const Instr &I : Own.Code) {
     if (I.Opcode == Op::Load && Project::baseOf(Own, I.Args[0]) == 0)
       if (const Symbol Cell = cellAt(Own, I.Args[0]);
-          Cell && (Code.isModel(F) ? !Graph.has(F, Acquires)
-                                   : Code.isVariableField(Cell)))
+          Cell && (Code.isModel(F) || Code.isVariableField(Cell)))
         Facts[Cell].IsGuardState = !Graph.isLockKind(Cell);
     if (const FunctionId Callee = Code.directCallee(I);
         Callee != NoFunction && I.Args.size() > 1 &&
-        Project::baseOf(Own, I.Args[1]) == 0 && Graph.has(Callee, Releases))
+        Project::baseOf(Own, I.Args[1]) == 0 &&
+        Graph.has(Callee, Acquires | Releases))
       addGuardState(Callee, Depth - 1);
   }
 }

@@ -178,12 +178,16 @@ void LockJudge::judgeEdge(const OrderEdge &Edge) {
     Bound("it is held across a callback from outside, which is taken not to "
           "call back in");
     break;
-  case EventKind::Unsupported:
+  case EventKind::Unsupported: {
+    const CodePoint Where = Typed.types().Chains.last(Edge.Inner.Chain);
+    const Project &Code = Typed.Facts.Code;
     limit(Lock, {Verdict::Unknown,
-                 "it is held across a construct that may block and is not "
-                 "understood",
-                 Edge.Call});
+                 "it is held across " +
+                     Code.view().text(Code.instr(Where).Name).str() +
+                     ", which may block and is not understood",
+                 Typed.sites().siteOf(Edge.Inner.Chain)});
     break;
+  }
   default:
     break;
   }

@@ -224,8 +224,14 @@ void PathState::startRound(Label Head) {
   };
   for (Hold H : std::exchange(Locks, {})) {
     H.Lock = Rename(H.Lock);
+    if (Table[H.Lock].IsLost)
+      H.Lock = Table.withoutObject(H.Lock);
     addHold(Locks, H);
   }
+  // One hold stands for all that earlier rounds took of one class.
+  for (Hold &H : Locks)
+    if (Table[H.Lock].IsLost)
+      H.Count = H.Count < 0 ? -1 : 1;
   llvm::erase_if(Releases, [&](const Release &R) { return IsOld(R.Lock); });
   llvm::erase_if(Memory, [&](const Cell &C) { return IsOld(C.Address); });
   for (Cell &C : Memory)
@@ -238,7 +244,7 @@ Hold *findHold(const Terms &Table, Holds &Locks, TermId Lock) {
     if (H.Lock == Lock)
       return H.Count > 0 ? &H : nullptr;
   for (Hold &H : llvm::reverse(Locks))
-    if (H.Count > 0 && Table.mayAlias(H.Lock, Lock))
+    if (H.Count > 0 && Table.mayAliasThroughPointer(H.Lock, Lock))
       return &H;
   return nullptr;
 }

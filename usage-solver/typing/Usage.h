@@ -29,6 +29,9 @@ public:
     return It->second;
   }
   CodePoint first(ChainId Chain) const { return Links[Chain].first; }
+  CodePoint last(ChainId Chain) const {
+    return rest(Chain) ? last(rest(Chain)) : first(Chain);
+  }
   ChainId rest(ChainId Chain) const { return Links[Chain].second; }
 
 private:

@@ -136,6 +136,8 @@ void UsageBuilder::exportEvent(Event E) {
     if (Known.Kind == E.Kind && Known.Mode == E.Mode &&
         Known.Object == E.Object && Known.Other == E.Other &&
         Known.LacksMutex == E.LacksMutex && Known.Args == E.Args &&
+        (E.Kind != EventKind::Unsupported || !Facts.Code.isModel(F) ||
+         Known.Chain == E.Chain) &&
         sameCounts(Known.Locks, E.Locks)) {
       Known.Guard.join(Table, E.Guard, /*Widens=*/false);
       return;
