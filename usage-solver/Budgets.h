@@ -318,6 +318,9 @@ constexpr size_t CallersTried = 6;
 constexpr unsigned CallerLevels = 3;
 /// The threads of a scenario are tied to the same objects in this many tries.
 constexpr unsigned TyingRounds = 4;
+/// An object is assumed to be reached through at most this many pointers. One
+/// that lies farther away is seldom the very one that another thread has.
+constexpr unsigned TiedPointers = 3;
 /// A cycle of this many locks is tried. Longer ones are rare, and need as many
 /// threads at one moment.
 constexpr size_t CycleLength = 3;
@@ -327,6 +330,20 @@ constexpr size_t PlacesPerEdge = 4;
 constexpr size_t PartnersTried = 8;
 /// A witness lists its last so many assumptions, which are nearest to the hang.
 constexpr size_t ShownAssumptions = 6;
+
+// Monitors.
+
+/// This many ways round a wait's loop are read for the data that it tests.
+constexpr unsigned PredicatePaths = 12;
+/// A change is followed up this many calls, for a notification that comes
+/// later.
+constexpr unsigned RoleLevels = 5;
+/// This many functions that change a monitor's data are run against one wait.
+constexpr size_t RolesTried = 24;
+/// A waiter is started at this many points of one role, on each path.
+constexpr unsigned ArrivalPoints = 3;
+/// This many ways to the wait are tried at each of those points.
+constexpr unsigned WaysToSleep = 4;
 
 } // namespace wakeproof::budget
 

@@ -95,7 +95,8 @@ uint32_t BodyLowering::lowerBody() {
   if (F.Frame.Current->isInvalidDecl()) {
     F.unsupported("'" + Unit.Naming.displayName(F.Frame.Current) +
                   "', which does not compile for these types");
-    return ir::Stub;
+    // With made-up arguments, it stands for an instance that another file has.
+    return ir::Stub | (Unit.ReportsErrors ? 0 : ir::Foreign);
   }
   if (!Definition) {
     F.Stubs.lowerStub();

@@ -108,7 +108,16 @@ bool CallChoice::changesLocks(FunctionId F) const {
 bool CallChoice::isWorthEntering(FunctionId F) const {
   if (Facts.Code.hasFlag(F, Stub) && !Facts.Graph.has(F, Synchronizes))
     return !Facts.Graph.has(F, Returns);
-  return changesLocks(F) || Facts.Graph.isSmall(F) ||
+  // A getter may take a lock of its own, which makes it large.
+  const Function &Callee = Facts.Code.function(F);
+  const bool IsGetter = Facts.Code.isUsers(F) && Callee.NumParams <= 1 &&
+                        Callee.Code.size() <= budget::SmallFunction / 2 &&
+                        Facts.Graph.has(F, Acquires) &&
+                        llvm::any_of(Callee.Code, [](const Instr &I) {
+                          return I.Opcode == Op::Return && !I.Args.empty();
+                        });
+  return changesLocks(F) || Facts.Graph.isSmall(F) || IsGetter ||
+         Machine.Typed.sites().isEventMethod(F) ||
          (!Machine.Typed.sites().canHoldSite(F) &&
           Facts.Graph.has(F, Blocks | Notifies)) ||
          (Steps.Enters && Steps.Enters(Before, F, Args));
@@ -172,6 +181,14 @@ llvm::SmallVector<CallOption, 2> CallChoice::options() const {
     Options.truncate(budget::ConfirmTargets);
     Machine.HasDroppedPaths = true;
   }
+  MustEnter |= Steps.InsistsOnEntering &&
+               llvm::any_of(Targets, [&](const Target &Callee) {
+                 return Steps.Enters(Before, Callee.Function, Args);
+               });
+  if (Steps.InsistsOnEntering && MustEnter)
+    llvm::erase_if(Options, [&](const CallOption &Option) {
+      return Facts.Code.hasFlag(Option.Enters, Foreign);
+    });
   if (!MustEnter)
     Options.emplace_back();
   return Options;
@@ -191,7 +208,7 @@ bool CallChoice::take(World &W, const CallOption &Option) const {
   }
   const Function &Callee = Facts.Code.function(Option.Enters);
   CallFrame Frame{Option.Enters, 0, Option.IsCommitted,
-                  std::vector<TermId>(Callee.NumRegs)};
+                  std::vector<TermId>(Callee.NumRegs), /*IsNew=*/true};
   llvm::copy(Args.take_front(Callee.NumParams), Frame.Registers.begin());
   W.Threads[T].Stack.push_back(std::move(Frame));
   return true;
@@ -269,6 +286,8 @@ bool CallChoice::stepOver(World &W) const {
     Memory.describe(Result, (Facts.Code.name(F) + "()").str());
     if (!IsQuestion && !Facts.Code.isModel(F))
       Memory.markComputed(Result);
+    if (Facts.Code.hasFlag(F, Stub))
+      Memory.markInput(Result);
     const Interval Range = resultsOf(F);
     if (Range.Low == Range.High)
       Result = Table.integer(Range.Low);

@@ -48,12 +48,42 @@ bool Callers::startsThread(FunctionId F) const {
   return Facts.Graph.isThreadEntry(F) || Mains.contains(F);
 }
 
-bool Callers::isOpenToAnyone(FunctionId F) const {
-  return Facts.Code.isExported(F) || startsThread(F) ||
-         Facts.Virtuals.isVirtual(F) || of(F).empty() ||
+bool Callers::isRole(FunctionId F) const {
+  return startsThread(F) || of(F).empty() ||
          llvm::any_of(withModels(Facts, F), [&](FunctionId Way) {
            return Facts.Flow.isAddressTaken(Way);
          });
+}
+
+bool Callers::isOpenToAnyone(FunctionId F) const {
+  return Facts.Code.isExported(F) || Facts.Virtuals.isVirtual(F) || isRole(F);
+}
+
+FunctionId Callers::soleThreadOf(FunctionId F) const {
+  FunctionId Sole = NoFunction;
+  const llvm::BitVector Above = Facts.Graph.reaching(F);
+  for (const unsigned Caller : Above.set_bits()) {
+    if (Facts.Code.isModel(Caller) ||
+        (!startsThread(Caller) && !Facts.Graph.callers(Caller).empty()))
+      continue;
+    if (!startsThread(Caller) || Sole != NoFunction)
+      return NoFunction;
+    Sole = Caller;
+  }
+  return Sole;
+}
+
+bool Callers::hasManyThreads(FunctionId Entry) const {
+  const auto IsRepeated = [&](CodePoint Call) {
+    return Facts.Code.isInLoop(Call);
+  };
+  unsigned Forks = 0;
+  for (const ThreadStart &Start : Facts.Flow.threadStarts())
+    if (llvm::is_contained(Start.Entries, Entry))
+      Forks += 1 + (IsRepeated(Start.Fork) ||
+                    llvm::any_of(Facts.Graph.callers(Start.Fork.Function),
+                                 IsRepeated));
+  return Forks > 1;
 }
 
 bool Callers::onlyRunsIn(FunctionId F,
@@ -144,7 +174,7 @@ Confirmation Callers::confirmToTop(FunctionId F, Scenario Try,
                                    unsigned Levels) {
   Confirmation Outcome = searchFrom(F, Try);
   const std::vector<FunctionId> Above = of(F);
-  if (!Outcome.isFound() || Above.empty() || startsThread(F))
+  if (!Outcome.isFound() || isRole(F))
     return Outcome;
   if (Levels == 0)
     return {SearchResult::OverBudget};

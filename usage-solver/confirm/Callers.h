@@ -34,8 +34,14 @@ public:
   std::vector<FunctionId> of(FunctionId F) const;
   /// Whether code that we do not see may call \p F in any state.
   bool isOpenToAnyone(FunctionId F) const;
+  /// Whether \p F is run as a thread, a task or a callback, or by nobody here.
+  bool isRole(FunctionId F) const;
   /// Whether a thread holds no lock when it enters \p F.
   bool startsThread(FunctionId F) const;
+  /// The thread entry or main in whose threads alone \p F runs, or NoFunction.
+  FunctionId soleThreadOf(FunctionId F) const;
+  /// Whether one object may have several threads that begin in \p Entry.
+  bool hasManyThreads(FunctionId Entry) const;
   /// Whether \p F runs only while its object is made or destroyed.
   bool constructs(FunctionId F) const;
   bool destroys(FunctionId F) const;
@@ -45,7 +51,7 @@ public:
   Confirmation confirm(FunctionId F, Scenario Try);
   /// The same, but the witness may also need the context of a caller.
   Confirmation confirmUpward(FunctionId F, Scenario Try, unsigned Levels);
-  /// Finds a witness that runs to the end of a function which nobody calls.
+  /// Finds a witness that runs to the end of a role.
   Confirmation confirmToTop(FunctionId F, Scenario Try, unsigned Levels);
 
 private:

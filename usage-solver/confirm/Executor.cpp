@@ -3,6 +3,8 @@
 #include "usage-solver/Budgets.h"
 #include "usage-solver/confirm/ThreadRun.h"
 
+#include "llvm/Support/SaveAndRestore.h"
+
 namespace wakeproof::sites {
 
 using namespace ir;
@@ -49,6 +51,9 @@ ThreadIndex Executor::addThread(World &W, FunctionId F) {
 }
 
 bool Executor::run(World W, ThreadIndex T, const Plan &Steps) {
+  const llvm::SaveAndRestore Nested(Depth, Depth + 1);
+  if (Depth == 1)
+    SharedVisits.clear();
   return ThreadRun(*this, T, Steps).run(std::move(W));
 }
 

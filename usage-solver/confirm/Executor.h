@@ -28,6 +28,9 @@ struct Stop {
     Join,     ///< It is about to join the handle Object.
     Notify,   ///< It is about to notify Object.
     Callback, ///< It is about to call a function from outside.
+    Destroy,  ///< It is about to destroy the condition variable Object.
+    Fork,     ///< It is about to start a thread.
+    Enter,    ///< It has just entered a function that can hold a site.
     Throw,    ///< It has begun to throw.
     Write,    ///< It has written the variable at Object.
     End,      ///< Its function has returned or thrown.
@@ -49,6 +52,8 @@ struct Plan {
   /// More calls to enter. May be null.
   llvm::function_ref<bool(const World &, FunctionId, llvm::ArrayRef<TermId>)>
       Enters;
+  /// Whether a path is dropped if it cannot enter a call that Enters asks for.
+  bool InsistsOnEntering = false;
 };
 
 enum class SearchResult : uint8_t { Found, NotFound, OverBudget };
@@ -64,10 +69,8 @@ public:
 
   /// Gives \p Scenario one budget for all its runs. If it finds nothing
   /// although paths were dropped, it is repeated so that each branch gets a
-  /// path of its own.
+  /// path of its own. If it runs out, it is repeated with fewer paths.
   SearchResult search(llvm::function_ref<bool()> Scenario);
-  /// Whether the last search saw every path, at least through what it entered.
-  bool wasExhaustive() const { return !HasDroppedPaths; }
 
   /// Adds a thread that calls \p F with unknown arguments.
   ThreadIndex addThread(World &W, FunctionId F);
@@ -101,6 +104,9 @@ private:
   PathSolver Solver;
   std::map<ir::Symbol, Origins> KnownOrigins;
   llvm::DenseMap<FunctionId, std::vector<uint32_t>> ReturnDistances;
+  /// In a narrow search, nested runs at one depth share their visits.
+  llvm::DenseMap<uint64_t, unsigned> SharedVisits;
+  unsigned Depth = 0;
   size_t Fuel = 0;
   Breadth Paths = Breadth::Plain;
   bool HasDroppedPaths = false;

@@ -24,12 +24,17 @@ bool LockRuns::isAtGoal(const World &W, ThreadIndex T, const Route &Way) {
 bool LockRuns::take(World W, ThreadIndex T, const Hold &Lock,
                     llvm::function_ref<bool(World &, TermId)> Then) {
   const CodePoint Call = Machine.Typed.types().Chains.first(Lock.Chain);
+  // Typing and a run have different names for the objects that a function
+  // makes.
+  const TermId Shape = Machine.Table.rewrite(Lock.Lock, [&](TermId Part) {
+    return Machine.Table.kind(Part) == TermKind::Object ? Machine.Table.lost()
+                                                        : NoTerm;
+  });
   const auto At = [&](World &Now, const Stop &Here) {
-    return foundIf(Here.Kind == Stop::Acquired &&
-                   Executor::isAt(Now, T, Call) &&
-                   Now.Threads[T].holds(Here.Object) &&
-                   Machine.Table.mayAlias(Here.Object, Lock.Lock) &&
-                   Then(Now, Here.Object));
+    return foundIf(
+        Here.Kind == Stop::Acquired && Executor::isAt(Now, T, Call) &&
+        Now.Threads[T].holds(Here.Object) &&
+        Machine.Table.mayAlias(Here.Object, Shape) && Then(Now, Here.Object));
   };
   return Machine.run(std::move(W), T, {&routeTo({Call}), At});
 }

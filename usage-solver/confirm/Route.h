@@ -17,6 +17,8 @@ public:
   Route(const ProjectFacts &Facts, llvm::ArrayRef<CodePoint> Goals);
 
   bool isGoal(CodePoint P) const { return Goals.contains(P.key()); }
+  /// Whether \p P is a goal, or a call that may get to one.
+  bool leadsThrough(CodePoint P) const { return costAt(P) != Far; }
   /// The number of calls from \p F to a function with a goal, or Far.
   uint32_t depthOf(FunctionId F) const;
   /// Within its function and the callees, or Far.

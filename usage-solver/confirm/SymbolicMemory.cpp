@@ -28,8 +28,8 @@ CodePoint SymbolicMemory::siteOf(const SymbolicThread &Thread) const {
 
 LogIndex SymbolicMemory::log(World &W, ThreadIndex T, LogEntry::Sort Kind,
                              TermId Object, TermId Value, unsigned Other) {
-  Entries.push_back(
-      {Kind, T, W.Log, siteOf(W.Threads[T]), Object, Value, Other});
+  Entries.push_back({Kind, T, W.Log, siteOf(W.Threads[T]), Object, Value, Other,
+                     W.IsHypothetical});
   return W.Log = Entries.size() - 1;
 }
 
@@ -57,8 +57,9 @@ TermId SymbolicMemory::resolve(const World &W, TermId Value) const {
 }
 
 TermId SymbolicMemory::follow(World &W, TermId Pointer) const {
-  if (isUnknown(Table, Pointer) && W.Followed.insert(Pointer).second)
-    W.Guard.assume(Table, Pointer, true);
+  if (const TermId Base = Table.objectOf(Pointer);
+      isUnknown(Table, Base) && W.Followed.insert(Base).second)
+    W.Guard.assume(Table, Base, true);
   return resolve(W, Table.settled(Pointer));
 }
 
@@ -207,13 +208,10 @@ bool SymbolicMemory::tie(World &W, TermId A, TermId B) const {
 
 bool SymbolicMemory::assume(World &W, ThreadIndex T, TermId Condition,
                             bool Holds) {
-  const Interval Before = W.Guard.rangeOf(Table, Condition);
   if (!W.Guard.assume(Table, Condition, Holds))
     return false;
   if (!Holds)
     Condition = Table.isZero(Condition);
-  if (Holds ? !Before.has(0) : Before == Interval::of(0))
-    return true;
   log(W, T, LogEntry::Condition, Condition);
   const Term &Test = Table[Condition];
   return Test.Kind != TermKind::Binary ||

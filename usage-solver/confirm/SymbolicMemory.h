@@ -56,6 +56,9 @@ public:
   /// something, and that was not followed.
   void markComputed(TermId Unknown) { Computed.insert(Unknown); }
   bool isComputed(TermId Unknown) const { return Computed.contains(Unknown); }
+  /// The same, for a value that comes from outside the program.
+  void markInput(TermId Unknown) { Inputs.insert(Unknown); }
+  bool isInput(TermId Unknown) const { return Inputs.contains(Unknown); }
 
 private:
   TermId initialValue(World &W, ThreadIndex T, TermId Address);
@@ -68,7 +71,7 @@ private:
   Terms &Table;
   std::vector<LogEntry> Entries{LogEntry()};
   llvm::DenseMap<TermId, std::string> Descriptions;
-  llvm::DenseSet<TermId> Computed;
+  llvm::DenseSet<TermId> Computed, Inputs;
 };
 
 /// Whether \p T is a value that a run does not know, and may tie to another.

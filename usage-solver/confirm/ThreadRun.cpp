@@ -82,16 +82,18 @@ uint64_t ThreadRun::hashOf(const World &W) const {
 
 bool ThreadRun::mayVisit(World &W) {
   const uint64_t Here = hashOf(W);
+  const auto KeyOf = [&](unsigned Variant) {
+    return (Here + Variant * 0x632BE59BD9B4E019) >> 1;
+  };
+  if (Machine.Paths == Executor::Breadth::Narrow)
+    return ++Machine.SharedVisits[KeyOf(Machine.Depth)] == 1;
   unsigned Allowed = budget::PathsPerBranch;
-  if (Machine.Paths == Executor::Breadth::Narrow) {
-    Allowed = 1;
-  } else if (Machine.Paths == Executor::Breadth::Novel) {
+  if (Machine.Paths == Executor::Breadth::Novel) {
     Allowed = budget::NovelPaths;
     if (TakenBranches.insert(Here).second)
       W.Novelty = TakenBranches.size();
   }
-  const bool HasRoom =
-      ++Visits[(Here + W.Novelty * 0x632BE59BD9B4E019) >> 1] <= Allowed;
+  const bool HasRoom = ++Visits[KeyOf(W.Novelty)] <= Allowed;
   Machine.HasDroppedPaths |= !HasRoom;
   return HasRoom;
 }
@@ -118,10 +120,18 @@ Decision ThreadRun::advance(World &W, TermId Result) {
   return Decision::Proceed;
 }
 
+Decision ThreadRun::ask(World &W, const Stop &Here, TermId Result) {
+  const Decision Next = Steps.At(W, Here);
+  return Next == Decision::Proceed ? advance(W, Result) : Next;
+}
+
 Decision ThreadRun::branch(World &W, const Instr &I) {
   const TermId Condition = operand(W, I, 0);
   const Interval Range = W.Guard.rangeOf(Table, Condition);
   if (!Range.has(0) || Range == Interval::of(0)) {
+    if (!Table.integerOf(Condition) && !Table.isNeverNull(Condition))
+      Memory.log(W, T, LogEntry::Condition,
+                 Range.has(0) ? Table.isZero(Condition) : Condition);
     top(W).At = Range.has(0) ? I.Else : I.Target;
     return canReachGoal(W) ? Decision::Proceed : Decision::Abandon;
   }
@@ -377,6 +387,7 @@ TermId ThreadRun::compute(World &W, const Instr &I) {
   case Op::Input:
   case Op::Choose: {
     const TermId Value = Memory.fresh(W, T, TermKind::Unknown);
+    Memory.markInput(Value);
     if (I.Name)
       Memory.describe(Value, Facts.Code.view().text(I.Name).str());
     if (I.Opcode == Op::Choose)
@@ -408,9 +419,6 @@ TermId ThreadRun::compute(World &W, const Instr &I) {
   case Op::OnceBegin:
     // In the middle of a program's life, initializers have run.
     return Table.integer(0);
-  case Op::Fork:
-    Memory.log(W, T, LogEntry::Fork);
-    return Memory.fresh(W, T, TermKind::Object);
   default:
     return NoTerm;
   }
@@ -419,6 +427,9 @@ TermId ThreadRun::compute(World &W, const Instr &I) {
 Decision ThreadRun::step(World &W) {
   const CodePoint Here = top(W).point();
   const Instr &I = Facts.Code.instr(Here);
+  if (std::exchange(top(W).IsNew, false) &&
+      Machine.Typed.sites().canHoldSite(Here.Function))
+    return Steps.At(W, {Stop::Enter});
   switch (I.Opcode) {
   case Op::Field:
   case Op::Load:
@@ -468,11 +479,12 @@ Decision ThreadRun::step(World &W) {
   case Op::Notify:
   case Op::NotifyAll:
     return notify(W, I);
+  case Op::Fork:
+    return ask(W, {Stop::Fork}, Memory.fresh(W, T, TermKind::Object));
   case Op::Join:
-    if (const Decision Next = Steps.At(W, {Stop::Join, operand(W, I, 0)});
-        Next != Decision::Proceed)
-      return Next;
-    return advance(W);
+    return ask(W, {Stop::Join, operand(W, I, 0)}, NoTerm);
+  case Op::DestroyWait:
+    return ask(W, {Stop::Destroy, address(W, I, 0)}, NoTerm);
   default:
     return advance(W, compute(W, I));
   }

@@ -29,6 +29,8 @@ private:
   Decision wait(World &W, const ir::Instr &I);
   Decision block(World &W, const ir::Instr &I);
   Decision notify(World &W, const ir::Instr &I);
+  /// Advances if the scenario lets the thread pass \p Here.
+  Decision ask(World &W, const Stop &Here, TermId Result);
   Decision advance(World &W, TermId Result = NoTerm);
 
   TermId compute(World &W, const ir::Instr &I);

@@ -29,6 +29,20 @@ bool Tying::leadsBackTo(TermId Object) const {
   });
 }
 
+/// How many pointers with a name are read on the way to \p Path.
+static unsigned pointersOn(const ProjectFacts &Facts, TermId Path) {
+  const Terms &Table = Facts.Table;
+  unsigned Count = 0;
+  bool IsBehindPointer = false;
+  for (; Table.kind(Path) >= TermKind::Field; Path = Table[Path].Left)
+    if (Table.kind(Path) == TermKind::Contents)
+      IsBehindPointer = true;
+    else if (Table.kind(Path) == TermKind::Field &&
+             Facts.Code.isVariableField(Table[Path].Value))
+      Count += std::exchange(IsBehindPointer, false);
+  return Count;
+}
+
 bool Tying::bind(TermId Unknown, TermId Value) {
   bool Occurs = false;
   Table.rewrite(Value, [&](TermId Part) {
@@ -39,7 +53,8 @@ bool Tying::bind(TermId Unknown, TermId Value) {
   // follow, is not known to be shared.
   const auto IsShared = [&](TermId Path) {
     const TermId Root = Table.rootOf(Path);
-    return Table.kind(Root) != TermKind::Object && !Memory.isComputed(Root);
+    return Table.kind(Root) != TermKind::Object && !Memory.isComputed(Root) &&
+           pointersOn(Facts, Path) <= budget::TiedPointers;
   };
   return !Occurs && IsShared(Unknown) &&
          (IsShared(Value) || SharesNewObjects) && isUnknown(Table, Unknown) &&

@@ -16,7 +16,7 @@ namespace wakeproof::sites {
 class Tying {
 public:
   explicit Tying(const Executor &Machine)
-      : Memory(Machine.Memory), Table(Machine.Table) {}
+      : Facts(Machine.Facts), Memory(Machine.Memory), Table(Machine.Table) {}
 
   /// No pointer in memory is assumed to be another.
   bool OnlyArguments = false;
@@ -39,6 +39,7 @@ private:
   bool unify(TermId Old, TermId New);
   bool bind(TermId Unknown, TermId Value);
 
+  const ProjectFacts &Facts;
   const SymbolicMemory &Memory;
   Terms &Table;
   Bindings Ties;

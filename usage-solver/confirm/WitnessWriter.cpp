@@ -19,7 +19,8 @@ WitnessWriter::WitnessWriter(const Executor &Machine, const World &End,
     Result.Threads.push_back(Unique);
   }
   for (const LogIndex Index : Machine.Memory.history(End)) {
-    addStep(Index);
+    if (!Machine.Memory.entry(Index).IsHypothetical)
+      addStep(Index);
     addAssumption(Machine.Memory.entry(Index));
   }
   if (Result.Assumes.size() > budget::ShownAssumptions)

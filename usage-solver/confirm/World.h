@@ -20,6 +20,8 @@ struct CallFrame {
   /// The search entered it to find its goal there, and not to come back.
   bool IsCommitted = false;
   std::vector<TermId> Registers;
+  /// It has been called, and has yet to take a step.
+  bool IsNew = false;
 
   CodePoint point() const { return {Function, At}; }
 };
@@ -47,8 +49,6 @@ struct SymbolicThread {
   bool IsNotified = false;
   /// How often it has taken an unknown pointer to lead to some function.
   unsigned Guesses = 0;
-  /// The handle that its fork gave, if the run saw that.
-  TermId Handle = NoTerm;
 
   const HeldLock *find(TermId Lock) const {
     const auto *It =
@@ -75,7 +75,6 @@ struct LogEntry {
     TimeOut,
     Notify, ///< Other has a bit for each thread that it wakes.
     NotifyAll,
-    Fork,
     Throw,
     Callback,
     End,
@@ -88,6 +87,8 @@ struct LogEntry {
   TermId Object = NoTerm;
   TermId Value = NoTerm;
   unsigned Other = 0;
+  /// As World::IsHypothetical.
+  bool IsHypothetical = false;
 };
 
 /// For each unknown pointer that is tied to another, that other.
@@ -105,6 +106,10 @@ struct World {
   /// How often each instruction that makes a value or closes a loop has run.
   llvm::DenseMap<uint64_t, unsigned> Executions;
   LogIndex Log = 0;
+  /// The steps only ask what a sleeper would do, and are no part of a schedule.
+  bool IsHypothetical = false;
+  /// At how many points of this path a scenario has let a waiter in.
+  unsigned Arrivals = 0;
   /// The last branch that no earlier path had taken.
   unsigned Novelty = 0;
 };

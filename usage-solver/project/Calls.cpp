@@ -175,13 +175,12 @@ bool Calls::updateTraits(FunctionId F) {
   uint16_t All = Traits[F] | (Code.hasFlag(F, Foreign) ? CallsUnseen : 0);
   uint32_t Through = Written[F];
   const auto NoteWrite = [&](Operand Address) {
-    const Holder To = Code.holderOf(Own, Address);
-    const Reg Base =
-        To.Kind == Holder::Register ? To.Id : Project::baseOf(Own, Address);
+    if (const Reg Parameter = Code.parameterWritten(Own, Address);
+        Parameter != NoReg)
+      Through |= parameterBit(Parameter);
+    const Reg Base = Project::baseOf(Own, Address);
     const Instr *Made =
         Base == NoReg ? nullptr : Project::definition(Own, Operand::reg(Base));
-    if (Base < Own.Source.NumParams)
-      Through |= parameterBit(Base);
     if (!Made || Made->Opcode != Op::Alloc)
       All |= Writes;
   };

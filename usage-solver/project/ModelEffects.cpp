@@ -19,12 +19,8 @@ static Symbol lastFieldOf(const Body &Code, Operand Address) {
 
 void ModelEffects::addWrite(FunctionId Model, Operand Address,
                             ModelEffect &Effect) const {
-  const Body &Own = Code.body(Model);
-  const Holder Target = Code.holderOf(Own, Address);
-  const Reg Base = Target.Kind == Holder::Register
-                       ? Target.Id
-                       : Project::baseOf(Own, Address);
-  if (Base < Own.Source.NumParams)
+  if (const Reg Base = Code.parameterWritten(Code.body(Model), Address);
+      Base != NoReg)
     Effect.Written |= parameterBit(Base);
 }
 

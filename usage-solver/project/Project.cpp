@@ -9,13 +9,25 @@ using namespace ir;
 Project::Project(const Module &M, bool IsLibrary)
     : View(M), IsLibrary(IsLibrary), Bodies(M.Functions.size()),
       FieldFlags(M.Symbols.size()) {
+  llvm::BitVector IsField(M.Symbols.size());
   for (const Function &F : M.Functions)
     for (const Instr &I : F.Code)
       if (I.Opcode == Op::Field) {
         FieldFlags[I.Name] |= I.Mode & ~Outward;
         if (I.Mode & ArrayElements)
           Elements = I.Name;
+        IsField.set(I.Name);
       }
+  for (const unsigned Field : IsField.set_bits())
+    FieldsByOwner[View.text(Field).rsplit('.').first] += isVariableField(Field);
+}
+
+unsigned Project::numSiblings(Symbol Field) const {
+  return FieldsByOwner.lookup(View.text(Field).rsplit('.').first);
+}
+
+bool Project::isModelState(Symbol Name) const {
+  return View.global(Name) && View.text(Name).starts_with("__wakeproof_");
 }
 
 bool Project::isExceptionState(Symbol Name) const {
@@ -32,6 +44,12 @@ const Body &Project::body(FunctionId F) const {
   if (!Bodies[F])
     Bodies[F] = View.body(function(F).Name);
   return *Bodies[F];
+}
+
+bool Project::isInLoop(CodePoint P) const {
+  return llvm::any_of(
+      llvm::ArrayRef(body(P.Function).Code).drop_front(P.At),
+      [&](const Instr &I) { return closesLoop(I) && I.Target <= P.At; });
 }
 
 FunctionId Project::directCallee(const Instr &Call) const {
@@ -110,7 +128,6 @@ Holder Project::holderOf(const Body &Code, Operand Address) const {
       return Result;
     }
     Result.IsIndirect |= Write->Opcode == Op::Load;
-    Result.IsWhole = false;
     Address = Write->Args[0];
   }
   if (Address.isReg() || Address.Kind == Operand::Global) {
@@ -118,6 +135,35 @@ Holder Project::holderOf(const Body &Code, Operand Address) const {
     Result.Id = Address.Value;
   }
   return Result;
+}
+
+/// The object of the model that has returned \p Part, if it is such a result.
+static std::optional<Operand> containerOf(const Project &All, const Body &Code,
+                                          const Holder &Part) {
+  const Instr *Call = Part.Kind == Holder::Register
+                          ? Project::definition(Code, Operand::reg(Part.Id))
+                          : nullptr;
+  const FunctionId Callee = Call ? All.directCallee(*Call) : NoFunction;
+  if (Callee == NoFunction || !All.isModel(Callee) || Call->Args.size() < 2)
+    return std::nullopt;
+  return Call->Args[1];
+}
+
+Holder Project::targetOf(const Body &Code, Operand Address) const {
+  Holder Target = holderOf(Code, Address);
+  for (unsigned Step = 0; Step < budget::DefinitionChain; ++Step)
+    if (const std::optional<Operand> Whole = containerOf(*this, Code, Target))
+      Target = holderOf(Code, *Whole);
+    else
+      break;
+  return Target;
+}
+
+Reg Project::parameterWritten(const Body &Code, Operand Address) const {
+  const Holder Target = targetOf(Code, Address);
+  const Reg Base =
+      Target.Kind == Holder::Register ? Target.Id : baseOf(Code, Address);
+  return Base < Code.Source.NumParams ? Base : NoReg;
 }
 
 Reg Project::baseOf(const Body &Code, Operand Address) {

@@ -37,8 +37,6 @@ struct Holder {
   uint32_t Id = 0;
   /// The address was read from the holder, and does not lie inside it.
   bool IsIndirect = false;
-  /// The address is the holder's own, and not that of a part.
-  bool IsWhole = true;
 };
 
 class Project {
@@ -61,6 +59,7 @@ public:
   const ir::Instr &instr(CodePoint P) const {
     return body(P.Function).Code[P.At];
   }
+  bool isInLoop(CodePoint P) const;
   /// The function that \p Call names, or NoFunction.
   FunctionId directCallee(const ir::Instr &Call) const;
 
@@ -86,7 +85,11 @@ public:
     return !(FieldFlags[Field] & (ir::HiddenField | ir::ArrayElements));
   }
 
+  /// How many fields with a name the class of \p Field has.
+  unsigned numSiblings(ir::Symbol Field) const;
   ir::Symbol elementsField() const { return Elements; }
+  /// Whether \p Global is the models' or the lowering's own.
+  bool isModelState(ir::Symbol Global) const;
   /// Whether \p Global is where the lowering keeps a thread's exceptions.
   bool isExceptionState(ir::Symbol Global) const;
 
@@ -106,6 +109,11 @@ public:
   /// The one instruction that gives \p Value, or null.
   static const ir::Instr *definition(const Body &Code, ir::Operand Value);
   Holder holderOf(const Body &Code, ir::Operand Address) const;
+  /// The same for the target of a write, which may be a part that a model has
+  /// returned, such as the element of a vector.
+  Holder targetOf(const Body &Code, ir::Operand Address) const;
+  /// The parameter through which that write goes, or NoReg.
+  ir::Reg parameterWritten(const Body &Code, ir::Operand Address) const;
   /// The register at the start of the fields and offsets that lead to \p
   /// Address, or NoReg.
   static ir::Reg baseOf(const Body &Code, ir::Operand Address);
@@ -116,6 +124,7 @@ private:
   bool IsLibrary;
   mutable std::vector<const Body *> Bodies;
   std::vector<uint8_t> FieldFlags;
+  llvm::StringMap<unsigned> FieldsByOwner;
   ir::Symbol Elements = 0;
 };
 

@@ -3,14 +3,18 @@
 namespace wakeproof::sites {
 
 ir::Symbol ProjectFacts::variableOf(TermId Path) const {
+  return Table.cellOf(variablePart(Path));
+}
+
+TermId ProjectFacts::variablePart(TermId Path) const {
   for (;; Path = Table[Path].Left) {
     const Term &Last = Table[Path];
     if (Last.Kind == TermKind::Global ||
         (Last.Kind == TermKind::Field && !Last.Mode &&
          Code.isVariableField(Last.Value)))
-      return Last.Value;
+      return Path;
     if (Last.Kind < TermKind::Field || Last.Kind > TermKind::Reread)
-      return 0;
+      return NoTerm;
   }
 }
 

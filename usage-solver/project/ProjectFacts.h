@@ -19,6 +19,8 @@ struct ProjectFacts {
 
   /// The last variable on the way to \p Path, or 0.
   ir::Symbol variableOf(TermId Path) const;
+  /// The start of \p Path that ends in that variable, or NoTerm.
+  TermId variablePart(TermId Path) const;
   /// \p Path as the source would write it, without its parameter: "pool.lock".
   std::string spell(TermId Path) const;
 

@@ -258,11 +258,17 @@ TermId Terms::objectOf(TermId Address) const {
 
 TermId Terms::withoutObject(TermId Address) {
   const Term &Last = All[Address];
+  if (Last.Kind == TermKind::Element)
+    return element(withoutObject(Last.Left), Lost);
+  if (Last.Kind == TermKind::Contents)
+    return contents(withoutObject(Last.Left));
   if (Last.Kind != TermKind::Field)
     return Address;
-  const bool IsBehindPointer = kind(Last.Left) == TermKind::Contents;
-  return field(IsBehindPointer ? Lost : withoutObject(Last.Left), Last.Value,
-               Last.Mode);
+  const bool IsInArray = kind(Last.Left) == TermKind::Element;
+  return field(kind(Last.Left) == TermKind::Field || IsInArray
+                   ? withoutObject(Last.Left)
+                   : Lost,
+               Last.Value, Last.Mode);
 }
 
 TermId Terms::rootOf(TermId Path) const {

@@ -91,7 +91,7 @@ public:
   bool isNeverNull(TermId T) const;
   /// The term at the start of the fields and elements that lead to \p Address.
   TermId objectOf(TermId Address) const;
-  /// The fields of \p Address, selected from lost() if there are any.
+  /// \p Address with lost() for its indices, and for the object that has it.
   TermId withoutObject(TermId Address);
   /// As objectOf(), but also through pointers.
   TermId rootOf(TermId Path) const;

@@ -35,6 +35,20 @@ Variables::Variables(const Project &Code, const Calls &Graph)
           addWrite(Here, Arg, nullptr);
     }
   }
+  for (const Symbol Counter : llvm::make_first_range(Steps))
+    Facts[Counter].IsBracketed = isBracketed(Counter);
+}
+
+bool Variables::isBracketed(Symbol Counter) const {
+  const auto &[Raisers, Lowerers] = Steps.at(Counter);
+  const auto Lowers = [&](FunctionId F) {
+    return llvm::any_of(Lowerers, [&](FunctionId Lowerer) {
+      return Lowerer == F ||
+             llvm::any_of(Graph.callers(Lowerer),
+                          [&](CodePoint Call) { return Call.Function == F; });
+    });
+  };
+  return !Raisers.empty() && llvm::all_of(Raisers, Lowers);
 }
 
 /// The global or the field that \p Address is, or 0.
@@ -82,7 +96,7 @@ void Variables::addWrite(CodePoint Write, Operand Address,
   const Body &Own = Code.body(Write.Function);
   const bool IsInitial = initializes(Write.Function, Address);
   const Symbol Cell = cellAt(Own, Address);
-  const Holder Around = Code.holderOf(Own, Address);
+  const Holder Around = Code.targetOf(Own, Address);
   if (Around.Kind == Holder::Variable && Around.Id != Cell && !IsInitial)
     Facts[Around.Id].Writers.push_back(Write);
   if (!Cell)
@@ -99,6 +113,8 @@ void Variables::addWrite(CodePoint Write, Operand Address,
     return;
   }
   const int64_t Step = Value ? stepOf(Own, Stored, Cell) : 0;
+  if (Step != 0 && Around.Id == Cell)
+    Steps[Cell][Step < 0].push_back(Write.Function);
   Known.IsIncremented |= Step > 0;
   Known.IsDecremented |= Step < 0;
   Known.IsComputed |= Step == 0;

@@ -20,6 +20,9 @@ struct VariableFacts {
   /// A constant is added to it, or taken from it.
   bool IsIncremented = false;
   bool IsDecremented = false;
+  /// It counts the threads that are at some work: whatever raises it lowers it
+  /// again before it returns.
+  bool IsBracketed = false;
   /// It also gets values that are computed in another way.
   bool IsComputed = false;
   /// The destructor of a guard reads it to find or to release its lock.
@@ -42,11 +45,14 @@ public:
 private:
   void addWrite(CodePoint Write, ir::Operand Address, const ir::Operand *Value);
   bool initializes(FunctionId F, ir::Operand Address) const;
+  bool isBracketed(ir::Symbol Counter) const;
   void addGuardState(FunctionId F, unsigned Depth);
 
   const Project &Code;
   const Calls &Graph;
   llvm::DenseSet<FunctionId> Initializers;
+  /// For each counter, the functions that raise it and those that lower it.
+  std::map<ir::Symbol, std::array<std::vector<FunctionId>, 2>> Steps;
   llvm::DenseMap<ir::Symbol, VariableFacts> Facts;
   mutable std::map<ir::Symbol, llvm::BitVector> Writing;
 };

@@ -43,12 +43,31 @@ void LockJudge::record(const ClassSet &Set, Confirmation Outcome,
   }
 }
 
+/// Whether \p Lock is one of many that a loop goes through.
+static bool liesInLoop(const Typing &Types, const Hold &Lock) {
+  const Term &Path = Types.Facts.Table[Lock.Lock];
+  if (Path.Birth == 0 && !Path.IsLost)
+    return false;
+  for (ChainId Rest = Lock.Chain; Rest; Rest = Types.Chains.rest(Rest))
+    if (Types.Facts.Code.isInLoop(Types.Chains.first(Rest)))
+      return true;
+  return false;
+}
+
 void LockJudge::judgeFunction(FunctionId F) {
   const FunctionType &Type = *Typed.types()[F];
   const CallChains &Chains = Typed.types().Chains;
   for (const Imbalance &Odd : Type.Imbalances) {
     if (Reported.contains(Odd.Lock.Chain))
       continue;
+    if (Odd.Kind == Imbalance::ExtraRelease &&
+        liesInLoop(Typed.types(), Odd.Lock)) {
+      limit(Classes.of(Odd.Lock),
+            {Verdict::Bounded,
+             "a loop is taken to release just the locks that another has taken",
+             Chains.first(Odd.Lock.Chain)});
+      continue;
+    }
     const bool IsLeak = Odd.Kind <= Imbalance::LeakOnThrow;
     // A lock dies with its object.
     const bool IsDestroyed = IsLeak &&
@@ -206,7 +225,8 @@ llvm::ArrayRef<const OrderEdge *> LockJudge::realEdges(ClassId From,
   for (const OrderEdge *Edge : All) {
     if (It->second.size() == budget::PlacesPerEdge)
       break;
-    if (Edge->Outer.Mode == HoldMode::Once ||
+    if (Reported.contains(Edge->Outer.Chain) ||
+        Edge->Outer.Mode == HoldMode::Once ||
         Edge->Inner.Mode == uint8_t(HoldMode::Once) ||
         !Seen.insert(Edge->Outer.Chain).second)
       continue;

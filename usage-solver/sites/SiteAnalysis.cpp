@@ -1,6 +1,7 @@
 #include "usage-solver/sites/SiteAnalysis.h"
 
 #include "usage-solver/sites/LockJudge.h"
+#include "usage-solver/sites/WaitJudge.h"
 #include "usage-solver/typing/UsageNotation.h"
 
 namespace wakeproof::sites {
@@ -51,19 +52,19 @@ EntryResult analyzeSites(const ir::Module &M, Coverage Covers,
     Typed.classes().of(Site);
   LockRuns Runs(Typed);
   LockJudge Locks(Runs, Options.ChecksCallbacks, Result.Witnesses);
-  if (const CodePoint Unseen = findUnseenCall(Typed.Facts);
-      Unseen && Covers != Coverage::Project)
+  const CodePoint Unseen =
+      Covers == Coverage::Project ? CodePoint() : findUnseenCall(Typed.Facts);
+  if (Unseen)
     Locks.allowForOtherFiles(Unseen);
   Locks.propagate();
+  const WaitJudge Waits(Runs, /*SeesAllCode=*/!Unseen, Result.Witnesses);
 
   for (const NamedOperation &Site : Typed.sites().all()) {
     const EventKind Kind = Site.Op.Kind;
     if (Kind > EventKind::Join)
       continue;
     const SiteLimit Limit =
-        Kind == EventKind::Acquire
-            ? Locks.limitOf(Site)
-            : SiteLimit{Verdict::Unknown, "no search has reached it"};
+        Kind == EventKind::Acquire ? Locks.limitOf(Site) : Waits.limitOf(Site);
     Result.Sites.push_back(
         {Kind == EventKind::Acquire ? SiteKind::Lock
          : Kind == EventKind::Join  ? SiteKind::Join

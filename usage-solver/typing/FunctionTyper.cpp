@@ -281,13 +281,9 @@ bool FunctionTyper::synchronize(PathState &State, Label At) {
   case Op::Unsupported:
   case Op::Suspend:
   case Op::AwaitEvent:
-    // A template that fails for made-up arguments stands for code that is not
-    // here.
     addEvent(State, At,
-             {At == 0 && Facts.Code.hasFlag(F, Unreferenced) &&
-                      !Facts.Code.isModel(F)
-                  ? EventKind::Unseen
-                  : EventKind::Unsupported});
+             {Facts.Code.hasFlag(F, Foreign) ? EventKind::Unseen
+                                             : EventKind::Unsupported});
     break;
   default:
     break;

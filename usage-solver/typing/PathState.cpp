@@ -222,13 +222,16 @@ void PathState::startRound(Label Head) {
                  : NoTerm;
     });
   };
-  for (Hold H : std::exchange(Locks, {})) {
+  // One hold stands for all that the rounds so far have taken at one place.
+  const Holds Before = std::exchange(Locks, {});
+  for (Hold H : Before) {
     H.Lock = Rename(H.Lock);
-    if (Table[H.Lock].IsLost)
+    if (Table[H.Lock].IsLost || llvm::count_if(Before, [&](const Hold &Other) {
+                                  return Other.Chain == H.Chain;
+                                }) > 1)
       H.Lock = Table.withoutObject(H.Lock);
     addHold(Locks, H);
   }
-  // One hold stands for all that earlier rounds took of one class.
   for (Hold &H : Locks)
     if (Table[H.Lock].IsLost)
       H.Count = H.Count < 0 ? -1 : 1;

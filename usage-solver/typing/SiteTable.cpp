@@ -20,6 +20,12 @@ SiteTable::SiteTable(const Typing &Types)
       listOperations(F);
 }
 
+llvm::ArrayRef<NamedOperation> SiteTable::in(FunctionId F) const {
+  const auto Range = std::ranges::equal_range(
+      Named, F, {}, [](const NamedOperation &Op) { return Op.Point.Function; });
+  return {std::to_address(Range.begin()), Range.size()};
+}
+
 bool SiteTable::isDirect(ChainId Chain) const {
   while ((Chain = Types.Chains.rest(Chain)))
     if (canHoldSite(Types.functionOf(Chain)))
@@ -59,12 +65,6 @@ std::vector<const Operation *> SiteTable::directOperations(FunctionId F) const {
   return Direct;
 }
 
-static bool isInLoop(const Body &Own, Label At) {
-  return llvm::any_of(
-      llvm::ArrayRef(Own.Code).drop_front(At),
-      [&](const Instr &I) { return closesLoop(I) && I.Target <= At; });
-}
-
 bool SiteTable::onlyPassesOn(FunctionId F) const {
   const std::vector<const Operation *> Direct = directOperations(F);
   const auto Has = [&](auto Selects) { return llvm::any_of(Direct, Selects); };
@@ -74,7 +74,7 @@ bool SiteTable::onlyPassesOn(FunctionId F) const {
                TermKind::Parameter)
              return true;
            if (Op->Kind == EventKind::Wait &&
-               isInLoop(Code.body(F), Types.Chains.first(Op->Chain).At))
+               Code.isInLoop(Types.Chains.first(Op->Chain)))
              return true;
            // A guard may give one lock up to take another.
            return Op->Kind == EventKind::Acquire &&
@@ -134,10 +134,7 @@ bool SiteTable::isEventLike(FunctionId F) const {
       }))
     return false;
   const Body &Method = Code.body(F);
-  llvm::SmallDenseSet<Symbol, 8> Fields;
   for (const Instr &I : Method.Code) {
-    if (I.Opcode == Op::Field && Code.isVariableField(I.Name))
-      Fields.insert(I.Name);
     // A call that changes a part of it is a container's.
     if (const FunctionId Callee = Code.directCallee(I);
         I.Opcode == Op::Call &&
@@ -147,7 +144,9 @@ bool SiteTable::isEventLike(FunctionId F) const {
           (Facts.Graph.writtenParameters(Callee) & 1))))
       return false;
   }
-  return Fields.size() <= budget::EventFields;
+  return llvm::all_of(Direct, [&](const Operation *Op) {
+    return Code.numSiblings(Facts.variableOf(Op->Name)) <= budget::EventFields;
+  });
 }
 
 /// Whether all that \p Op calls on its way are wrappers and events.
@@ -184,7 +183,15 @@ void SiteTable::findEvents() {
     for (const FunctionId F : Typed)
       if (!Wrappers[F] && directOperations(F).empty() &&
           llvm::any_of(Types[F]->Operations, [&](const Operation &Op) {
-            return leadsToEvent(Op) && Op.Name == Facts.Table.parameter(0);
+            if (!leadsToEvent(Op))
+              return false;
+            const Symbol Named = Facts.variableOf(Op.Name);
+            return Facts.Table.kind(Facts.Table.rootOf(Op.Name)) ==
+                       TermKind::Parameter &&
+                   (Named ? Facts.Stores[Named].IsGuardState
+                          : Code.hasFlag(F, Method) &&
+                                Code.function(F).Code.size() <=
+                                    budget::SmallFunction);
           }))
         Events.set(F);
 }

@@ -33,6 +33,7 @@ public:
   explicit SiteTable(const Typing &Types);
 
   llvm::ArrayRef<NamedOperation> all() const { return Named; }
+  llvm::ArrayRef<NamedOperation> in(FunctionId F) const;
   bool isWrapper(FunctionId F) const { return Wrappers[F]; }
   /// Whether \p F waits for an event or sets it, or only passes that on.
   bool isEventMethod(FunctionId F) const { return Events[F]; }
