@@ -8,8 +8,8 @@ namespace wakeproof::sites {
 
 namespace {
 
-/// The role is thread 0, and the waiter thread 1.
 constexpr ThreadIndex Role = 0;
+constexpr ThreadIndex FirstWaiter = 1;
 
 class WakeupSearch {
 public:
@@ -23,18 +23,19 @@ public:
   std::string OutsideData;
 
 private:
-  /// The waiter has tested its predicate, and has fallen asleep unless
-  /// Overtakes.
+  /// The waiter has tested its predicate.
   struct Arrival {
     const Stop &Sleep;
     const Sleeper &Waiter;
-    /// The role runs between the waiter's test and its sleep.
-    bool Overtakes;
   };
 
   std::vector<CodePoint> writes() const;
   bool areOneThread(FunctionId Start) const;
-  bool letWaiterArrive(const World &W, bool Overtakes);
+  bool overtakes() const { return Sought == Cause::ChangedWithoutMutex; }
+  bool letWaiterArrive(const World &W);
+  bool mayMissWaiter(const World &W, const Stop &Notify) const;
+  bool letFirstWaiterEnd(World W, const Arrival &Met,
+                         llvm::function_ref<bool(World &)> Then);
   bool change(World W, const Arrival &Met);
   bool finish(World W, const Arrival &Met, LogIndex Write);
   bool startsOtherWork(const World &W, const Stop &Here) const;
@@ -57,6 +58,10 @@ private:
   Tying Ties;
   const Route &ToWrite;
   std::optional<Witness> Found;
+  /// What this run looks for. With ChangedWithoutMutex the role runs between
+  /// the waiter's test and its sleep. With WrongWaiter, another waiter came
+  /// first.
+  Cause Sought = Cause::NoNotify;
 };
 
 std::vector<CodePoint> WakeupSearch::writes() const {
@@ -97,7 +102,17 @@ std::optional<Witness> WakeupSearch::from(FunctionId Start) {
       (Facts.Code.hasFlag(Start, ir::Destructor) &&
        !Facts.Graph.runsInOwnThread(Waits.waiter())))
     return std::nullopt;
-  for (const bool Overtakes : {false, true}) {
+  const FunctionId Thread = Runs.Above.soleThreadOf(Waits.waiter());
+  for (const Cause Kind :
+       {Cause::NoNotify, Cause::ChangedWithoutMutex, Cause::WrongWaiter}) {
+    // An event remembers a notification that comes too early. Only for a pool
+    // is it certain that two threads wait at once.
+    if ((Kind != Cause::NoNotify &&
+         (Waits.Wait.UsesEvent || !Waits.mayNotify(Start))) ||
+        (Kind == Cause::WrongWaiter &&
+         (Thread == NoFunction || !Runs.Above.hasManyThreads(Thread))))
+      continue;
+    Sought = Kind;
     const auto IsInWriter = [&](const World &W) {
       return llvm::any_of(W.Threads[Role].Stack, [&](const CallFrame &Frame) {
         return Frame.Function == Writer;
@@ -115,11 +130,11 @@ std::optional<Witness> WakeupSearch::from(FunctionId Start) {
                     Now.Threads[Role].Stack.back().Function == Writer;
       if (!IsGap || ++Now.Arrivals > budget::ArrivalPoints)
         return IsGap ? Decision::Abandon : Decision::Proceed;
-      return foundIf(letWaiterArrive(Now, Overtakes));
+      return foundIf(letWaiterArrive(Now));
     };
     const bool IsSolved = Ties.solve([&](World W) {
       Machine.addThread(W, Start);
-      if (Start == Writer && letWaiterArrive(W, Overtakes))
+      if (Start == Writer && letWaiterArrive(W))
         return true;
       std::vector<CodePoint> Inside;
       for (const auto [At, I] : llvm::enumerate(Facts.Code.body(Writer).Code))
@@ -135,19 +150,53 @@ std::optional<Witness> WakeupSearch::from(FunctionId Start) {
   return std::nullopt;
 }
 
-bool WakeupSearch::letWaiterArrive(const World &W, bool Overtakes) {
-  // The event remembers a notification that comes too early.
-  if (Overtakes && Waits.Wait.UsesEvent)
-    return false;
+bool WakeupSearch::letWaiterArrive(const World &W) {
   unsigned Ways = 0;
   bool IsDone = false;
   Waits.arrive(W, [&](World &Now, const Stop &Sleep, const Sleeper &Waiter) {
-    if (!Overtakes)
+    if (!overtakes())
       Machine.fallAsleep(Now, Waiter.Thread, Sleep);
-    IsDone = !Waiter.Data.empty() && change(Now, {Sleep, Waiter, Overtakes});
+    if (Sought == Cause::WrongWaiter && Waiter.Thread == FirstWaiter)
+      IsDone = letWaiterArrive(Now);
+    else if (Sleep.Object != Now.Threads[FirstWaiter].WaitSet && !overtakes())
+      IsDone = Ties.request(Now.Threads[FirstWaiter].WaitSet, Sleep.Object);
+    else
+      IsDone = !Waiter.Data.empty() && change(Now, {Sleep, Waiter});
     return IsDone || ++Ways == budget::WaysToSleep;
   });
   return IsDone;
+}
+
+/// Whether the waiter may sleep on although the role makes the call \p Notify.
+bool WakeupSearch::mayMissWaiter(const World &W, const Stop &Notify) const {
+  const bool WakesOne =
+      !Notify.Mode && !W.Threads[FirstWaiter].IsNotified &&
+      llvm::none_of(W.Threads[Role].Stack, [&](const CallFrame &Frame) {
+        return Facts.Code.isInLoop(Frame.point());
+      });
+  return overtakes() || (Sought == Cause::WrongWaiter && WakesOne);
+}
+
+/// The waiter that was woken runs to its end, and does not pass the wake-up on.
+bool WakeupSearch::letFirstWaiterEnd(World W, const Arrival &Met,
+                                     llvm::function_ref<bool(World &)> Then) {
+  if (!W.Threads[FirstWaiter].IsNotified || !Waits.wake(W, FirstWaiter))
+    return false;
+  const auto At = [&](World &Now, const Stop &Here) {
+    if (Here.Kind == Stop::End)
+      return foundIf(Then(Now));
+    return Here.Kind == Stop::Wait || Here.Kind == Stop::Callback ||
+                   (Here.Kind == Stop::Notify &&
+                    Table.mayAlias(Here.Object, Met.Waiter.WaitSet))
+               ? Decision::Abandon
+               : Decision::Proceed;
+  };
+  const auto Enters = [&](const World &, FunctionId F,
+                          llvm::ArrayRef<TermId> Args) {
+    return Waits.touchesData(F, Args) || Waits.mayNotify(F);
+  };
+  return Runs.Above.startsThread(Waits.waiter()) &&
+         Machine.run(std::move(W), FirstWaiter, {nullptr, At, Enters, true});
 }
 
 /// Runs the role until it has changed what the waiter tested.
@@ -155,7 +204,7 @@ bool WakeupSearch::change(World W, const Arrival &Met) {
   const auto At = [&](World &Now, const Stop &Here) {
     if (Here.Kind == Stop::Wait || Here.Kind == Stop::Block ||
         Here.Kind == Stop::Join ||
-        (Here.Kind == Stop::Notify && !Met.Overtakes &&
+        (Here.Kind == Stop::Notify && !overtakes() &&
          Table.mayAlias(Here.Object, Met.Waiter.WaitSet) &&
          llvm::any_of(Now.Threads[Role].Held,
                       [](const HeldLock &H) { return H.Count > 0; })))
@@ -223,7 +272,7 @@ bool WakeupSearch::finish(World W, const Arrival &Met, LogIndex Write) {
           llvm::any_of(Waits.Notifiers, [&](const NamedOperation *Notifier) {
             return Executor::isAt(Now, Role, Notifier->Point);
           }))
-        return Met.Overtakes ? Decision::Proceed : Decision::Abandon;
+        return mayMissWaiter(Now, Here) ? Decision::Proceed : Decision::Abandon;
       return startsOtherWork(Now, Here) ? Decision::Abandon : Decision::Proceed;
     case Stop::Destroy:
       // Nobody may call an object while it is destroyed.
@@ -287,7 +336,7 @@ bool WakeupSearch::skipsNotifyByChance(const World &W, const Arrival &Met,
           (IsState ? !Facts.Stores[Facts.variableOf(Part)].IsBracketed
                    : !Machine.Memory.isComputed(Part) &&
                          !Machine.Memory.isInput(Part)))
-        Chance = Part;
+        Chance = IsState || !Chance ? Part : Chance;
     });
   }
   if (Chance)
@@ -379,7 +428,8 @@ bool WakeupSearch::wouldLeave(const World &W, const Arrival &Met,
 
 bool WakeupSearch::judge(World W, const Arrival &Met, LogIndex Write,
                          const Stop &Last) {
-  bool HasNotified = false, HeldMutex = false;
+  LogIndex Notified = 0;
+  bool HeldMutex = false;
   llvm::SmallVector<TermId, 2> Held;
   for (const LogIndex Index : Machine.Memory.history(W)) {
     const LogEntry &Entry = Machine.Memory.entry(Index);
@@ -390,31 +440,37 @@ bool WakeupSearch::judge(World W, const Arrival &Met, LogIndex Write,
     else if (Entry.Kind == LogEntry::Unlock)
       llvm::erase(Held, Entry.Object);
     HeldMutex |= Index == Write && llvm::is_contained(Held, Met.Waiter.Mutex);
-    HasNotified |=
-        (Entry.Kind == LogEntry::Notify || Entry.Kind == LogEntry::NotifyAll) &&
-        Entry.Object == Met.Waiter.WaitSet;
+    if ((Entry.Kind == LogEntry::Notify || Entry.Kind == LogEntry::NotifyAll) &&
+        Entry.Object == Met.Waiter.WaitSet)
+      Notified = Index;
   }
   // A change with neither the mutex nor a notification is made while no thread
   // waits, as in a reset, unless the role then waits for the thread.
-  if (Met.Overtakes ? !HasNotified : !HeldMutex && Last.Kind != Stop::Join)
+  if (overtakes() ? !Notified : !HeldMutex && Last.Kind != Stop::Join)
     return false;
   if (Last.Kind == Stop::Wait)
     Machine.fallAsleep(W, Role, Last);
-  if (Met.Overtakes)
+  if (overtakes())
     Machine.fallAsleep(W, Met.Waiter.Thread, Met.Sleep);
-  World Proof;
-  if (!wouldLeave(W, Met, Proof) ||
-      (!Met.Overtakes && skipsNotifyByChance(W, Met, Write)))
-    return false;
-  Found = witnessOf(Proof, Met, Write, Last);
-  return true;
+  const auto IsLost = [&](World &End) {
+    World Proof;
+    if (!wouldLeave(End, Met, Proof) ||
+        (!overtakes() && skipsNotifyByChance(End, Met, Write)))
+      return false;
+    Found = witnessOf(Proof, Met,
+                      Sought == Cause::WrongWaiter ? Notified : Write, Last);
+    return true;
+  };
+  if (Sought != Cause::WrongWaiter)
+    return IsLost(W);
+  return Last.Kind == Stop::Join &&
+         letFirstWaiterEnd(std::move(W), Met, IsLost);
 }
 
 Witness WakeupSearch::witnessOf(const World &End, const Arrival &Met,
                                 LogIndex Write, const Stop &Last) const {
   WitnessWriter Out(Machine, End, Fault::LostWakeup, Met.Waiter.Data);
-  Out.Result.Because =
-      Met.Overtakes ? Cause::ChangedWithoutMutex : Cause::NoNotify;
+  Out.Result.Because = Sought;
   Out.setKeyStep(Write);
   Out.addStuck(Met.Waiter.Thread, Obstacle::Sleep, Met.Waiter.WaitSet);
   const FunctionId Thread = Runs.Above.soleThreadOf(Waits.waiter());

@@ -63,6 +63,10 @@ private:
   std::set<Label> Work;
   size_t Fuel;
   bool IsOverBudget = false;
+  /// A model that sets a mutex's kind keeps all its paths, one for each kind.
+  const bool SetsKind = Facts.Code.isModel(F) &&
+                        Facts.Graph.has(F, SetsLockKind) &&
+                        Facts.Graph.isSmall(F);
 };
 
 void FunctionTyper::markSelector(Operand Value) {
@@ -119,15 +123,19 @@ void FunctionTyper::enqueue(PathState State, Label At) {
     State.dropDead(LastUse, At);
   std::vector<Pending> &Here = States[At];
   const bool IsCrowded = Here.size() >= budget::SelectorStates;
-  for (Pending &Known : Here)
-    if (IsCrowded ? sameCounts(Known.State.Locks, State.Locks)
-                  : !Known.State.differsFrom(State, Selectors)) {
-      if (Known.State.merge(State, At, IsLoopHead[At])) {
-        Known.IsNew = true;
-        Work.insert(At);
-      }
-      return;
+  const auto Twin = llvm::find_if(Here, [&](const Pending &Known) {
+    if (IsCrowded)
+      return sameCounts(Known.State.Locks, State.Locks);
+    return (!SetsKind || At >= Returned) &&
+           !Known.State.differsFrom(State, Selectors);
+  });
+  if (Twin != Here.end()) {
+    if (Twin->State.merge(State, At, IsLoopHead[At])) {
+      Twin->IsNew = true;
+      Work.insert(At);
     }
+    return;
+  }
   if (Here.size() == budget::LockStates) {
     IsOverBudget = true;
     return;
