@@ -250,8 +250,7 @@ BuiltinLowering::lowerBuiltin(const FunctionDecl *Function, const CallExpr *E) {
     Name = Name.drop_front(2);
   if (const auto Result = memoryBuiltin(Name, E))
     return Result;
-  if (isOneOf(Name, {"sprintf", "snprintf"}) &&
-      !identifierOf(Function).ends_with("_chk"))
+  if (isOneOf(Name, {"sprintf", "snprintf"}))
     if (const auto Length = F.Variadics.printToBuffer(E, Name == "snprintf"))
       return Length;
   if (!IsCompilers)

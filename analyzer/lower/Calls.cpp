@@ -267,7 +267,7 @@ Operand CallLowering::call(const CallExpr *E, std::optional<Operand> Result) {
     const Operand Value =
         callDirect(Function, WithResult(Values), /*AsBase=*/false, IsTested);
     F.Stubs.overwriteArguments(E, Values);
-    return Value;
+    return F.Stubs.countOfScanned(E).value_or(Value);
   });
 }
 

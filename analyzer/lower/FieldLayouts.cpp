@@ -44,7 +44,9 @@ std::string FieldLayouts::shapeOf(QualType Type) const {
     return "[" + shapeOf(Array->getElementType());
   if (const RecordDecl *Record = Type->getAsRecordDecl())
     return "{" + nameOf(Record).str();
-  if (Type->isPointerType() || Type->isReferenceType())
+  // A uintptr_t holds an address as well as a pointer does.
+  if (Type->isPointerType() || Type->isReferenceType() ||
+      Context.hasSameUnqualifiedType(Type, Context.getUIntPtrType()))
     return "*";
   const char *Kind = Type->isFloatingType()                     ? "f"
                      : Type->isSignedIntegerOrEnumerationType() ? "i"

@@ -348,6 +348,18 @@ std::optional<Operand> StubLowering::readStandardStream(const Expr *E) {
                            /*IsThreadLocal=*/false);
 }
 
+std::optional<Operand> StubLowering::countOfScanned(const CallExpr *E) {
+  const FunctionDecl *Callee = E->getDirectCallee();
+  const StringRef Name = plainName(Callee);
+  if (!Name.ends_with("scanf") || !Callee->isVariadic() ||
+      !Callee->isExternC() || !Unit.Origin.isLibrary(Callee))
+    return std::nullopt;
+  return Code.compute(
+      Op::Input,
+      {integer(-1), integer(E->getNumArgs() - Callee->getNumParams())},
+      modeOf(ir::InputKind::Number), Unit.intern(Name));
+}
+
 void StubLowering::overwriteArguments(const CallExpr *E,
                                       ArrayRef<Operand> Args) {
   const FunctionDecl *Callee = E->getDirectCallee();

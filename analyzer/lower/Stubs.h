@@ -24,6 +24,9 @@ public:
   /// from the types of its pointer arguments.
   void overwriteArguments(const clang::CallExpr *E,
                           llvm::ArrayRef<Operand> Args);
+  /// Yields the result of a form of scanf(), which assigns at most as many
+  /// items as it has arguments. Returns nothing for any other call.
+  std::optional<Operand> countOfScanned(const clang::CallExpr *E);
   /// Returns nothing unless \p E names a stream of the C library, such as
   /// stdin.
   std::optional<Operand> readStandardStream(const clang::Expr *E);

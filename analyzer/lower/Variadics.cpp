@@ -83,7 +83,9 @@ Operand VariadicLowering::nextArgument(const VAArgExpr *E) {
 
 std::optional<Operand> VariadicLowering::printToBuffer(const CallExpr *E,
                                                        bool HasSize) {
-  const unsigned FormatAt = HasSize ? 2 : 1;
+  // A fortified form also takes a flag and the size of the object.
+  const bool IsFortified = identifierOf(E->getDirectCallee()).ends_with("_chk");
+  const unsigned FormatAt = (HasSize ? 2 : 1) + (IsFortified ? 2 : 0);
   const auto *Format =
       FormatAt < E->getNumArgs()
           ? dyn_cast<StringLiteral>(E->getArg(FormatAt)->IgnoreParenImpCasts())

@@ -402,6 +402,7 @@ __WAKEPROOF_C int __wakeproof_pthread_yield(void) {
   __wakeproof_ir_yield();
   return 0;
 }
+__WAKEPROOF_C void __wakeproof__drop_specifics(void);
 /// Unwinds, as glibc does. After main's, the last thread ends the program.
 __WAKEPROOF_C void __wakeproof_pthread_exit(void *result) {
   void *others;
@@ -411,6 +412,7 @@ __WAKEPROOF_C void __wakeproof_pthread_exit(void *result) {
     __wakeproof_ir_rethrow(__wakeproof_ir_make_exception("thread exit"));
   }
   __wakeproof__run_thread_hooks();
+  __wakeproof__drop_specifics();
   others = __wakeproof_ir_alloc("the other threads");
   __wakeproof_ir_atomic_begin(__wakeproof_blocking, &__wakeproof__live_threads);
   if (__wakeproof__live_threads)
@@ -439,6 +441,12 @@ __WAKEPROOF_C void __wakeproof__drop_specific(void *object) {
   entry->value = 0;
   if (value && entry->key->destroy)
     entry->key->destroy(value);
+}
+/// The keys of main have no hooks, since exit() leaves their values alone.
+__WAKEPROOF_C void __wakeproof__drop_specifics(void) {
+  struct __wakeproof__specific *entry;
+  for (entry = __wakeproof__specifics; entry; entry = entry->next)
+    __wakeproof__drop_specific(entry);
 }
 __WAKEPROOF_C struct __wakeproof__specific *
 __wakeproof__find_specific(__wakeproof_word key) {

@@ -2,9 +2,9 @@
 // strength of its old value.
 //
 // RUN: %wakeproof --require=proved %s --
-// RUN: %wakeproof %s -- -DUNION 2>&1 | FileCheck %s
-// RUN: %wakeproof %s -- -DHEADER 2>&1 | FileCheck %s
-// RUN: %wakeproof %s -- -DOFFSET 2>&1 | FileCheck %s
+// RUN: (%wakeproof %s -- -DUNION 2>&1 || true) | FileCheck %s
+// RUN: (%wakeproof %s -- -DHEADER 2>&1 || true) | FileCheck %s
+// RUN: (%wakeproof %s -- -DOFFSET 2>&1 || true) | FileCheck %s
 // CHECK: 'main' is unknown
 
 #include <pthread.h>

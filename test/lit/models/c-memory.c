@@ -2,6 +2,7 @@
 // a union, and addresses that are copied as bytes.
 // RUN: %{variants} %s
 #include "Inputs/expect.h"
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -28,6 +29,7 @@ int main(void) {
   struct Locked Locked = {PTHREAD_MUTEX_INITIALIZER, 3};
   struct Item Items[2] = {{0, 9}, {0, 4}}, *Second = &Items[1], *Copied;
   union Event Event;
+  union { uintptr_t Bits; struct Link Link; } Word;
   char Bytes[16];
 
   EXPECT(((struct Header *)&Channel)->Kind == 7 && *(int *)&Channel == 7);
@@ -39,6 +41,8 @@ int main(void) {
   EXPECT(bsearch(Second, Items, 2, sizeof Items[0], byValue) == Second);
   ((struct Link *)&Items[0])->Next = (struct Link *)Second;
   EXPECT(Items[0].Next->Value == 9);
+  copy(&Word.Link.Next, &Second, sizeof Second);
+  EXPECT(Word.Bits == (uintptr_t)Second);
   memcpy(Bytes, &Second, sizeof Second);
   memcpy(&Copied, Bytes, sizeof Copied);
   EXPECT(Copied == Second);

@@ -43,6 +43,12 @@ int main(void) {
   // AT_EXIT: [deadlock-self-lock]
   atexit(hang);
   errx(1, "no input");
+#elif defined KEY
+  // KEY: [deadlock-self-lock]
+  pthread_key_t Key;
+  pthread_key_create(&Key, (void (*)(void *))hang);
+  pthread_setspecific(Key, &Key);
+  pthread_exit(0);
 #elif defined STORE
   // STORE: 1 entry: 1 {{unknown|deadlock}}
   __asm__ volatile("movl $0, (%0); pause" : : "r"(&Index));

@@ -30,6 +30,7 @@ int main(int Count, char **Arguments) {
   EXPECT(gettid() == getpid());
   EXPECT((sysconf(_SC_OPEN_MAX) > 9) == (sysconf(_SC_OPEN_MAX) > 9));
   EXPECT(poll(&One, 1, 0) <= 1 && read(0, Line, 8) <= 8);
+  EXPECT(scanf("%7s", Line) <= 1);
   if (close(3) != 0)
     EXPECT(errno != 0 && (errno == EIO) == (errno == EIO));
   errno = EPIPE;
