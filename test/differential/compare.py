@@ -5,7 +5,11 @@ The reference is any command that takes a source file where {} stands, runs it
 under many schedules, and exits with 0 if all ended and with 1 if one hung. It may
 start its output with "crash" to say that the program aborted instead.
 
-Exits with 1 on a false proof, a failed run, or a rewrite that changes a verdict.
+With --library, each program is also analyzed without its main. A finding there
+is a false alarm if the program was generated without a slip.
+
+Exits with 1 on a false proof, a false alarm, a failed run, or a rewrite that
+changes a verdict.
 A finding that the reference does not reproduce is listed, and needs reading.
 """
 
@@ -17,13 +21,17 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from pathlib import Path
 
+import c_generator
 import generator
 import mutants
 
-FAULTS = {"false proof", "failed run", "changed verdict"}
+FAULTS = {"false proof", "false alarm", "failed run", "changed verdict"}
 QUIET = {"both hang", "proved and ends", "same verdict", "does not compile"}
+QUIET |= {"library quiet", "library with a slip reported", "library with a slip quiet"}
+GENERATORS = {"c": c_generator.program, "cpp": generator.program}
 
 
 def verdict(tool: str, source: Path, flags: list[str]) -> str:
@@ -34,7 +42,10 @@ def verdict(tool: str, source: Path, flags: list[str]) -> str:
         return "does not compile"
     if run.returncode not in (0, 1):
         return "failed run"
-    return str(json.loads(run.stdout)["verdicts"][0]["verdict"])
+    if run.returncode == 1:
+        return "deadlock"
+    entries = json.loads(run.stdout)["verdicts"]
+    return str(entries[0]["verdict"]) if entries else "unknown"
 
 
 def against_reference(tool: str, reference: str, source: Path) -> str:
@@ -53,6 +64,15 @@ def against_reference(tool: str, reference: str, source: Path) -> str:
     return f"{ours} and {'hangs' if hangs else 'ends'}"
 
 
+def without_main(tool: str, source: Path) -> str:
+    ours = verdict(tool, source, ["-DLIBRARY"])
+    if ours in ("does not compile", "failed run"):
+        return ours
+    if int(source.stem.removeprefix("seed")) % 2:
+        return f"library with a slip {'reported' if ours == 'deadlock' else 'quiet'}"
+    return "false alarm" if ours == "deadlock" else "library quiet"
+
+
 def against_original(tool: str, original: Path, source: Path) -> str:
     for flags in (list[str](), ["-DBUG"]):
         ours = verdict(tool, source, flags)
@@ -67,8 +87,8 @@ def programs(options: argparse.Namespace) -> Iterator[tuple[Path, str, Path]]:
     """Each program's path, its text, and the file that it was made from."""
     if options.mode == "generate":
         for seed in range(options.first, options.first + options.count):
-            path = options.keep / f"seed{seed}.cpp"
-            yield path, generator.program(seed), path
+            path = options.keep / f"seed{seed}.{options.language}"
+            yield path, GENERATORS[options.language](seed), path
     for original in options.files:
         edit = mutants.mutants if options.mode == "mutate" else mutants.rewrites
         for name, text in edit(original.read_text()):
@@ -86,26 +106,33 @@ def main() -> int:
     parser.add_argument("--reference", help="needed except to rewrite")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=100, help="how many seeds")
+    parser.add_argument("--language", choices=GENERATORS, default="cpp")
+    parser.add_argument("--library", action="store_true", help="also without main")
     parser.add_argument("--keep", type=Path, default=Path("build/differential"))
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_intermixed_args()
     if options.mode != "rewrite" and not options.reference:
         parser.error(f"{options.mode} needs --reference")
+    if options.library and options.mode != "generate":
+        parser.error("--library needs generated programs")
     options.keep.mkdir(parents=True, exist_ok=True)
 
-    def judge(program: tuple[Path, str, Path]) -> str:
+    def judge(program: tuple[Path, str, Path]) -> list[str]:
         path, text, original = program
         path.write_text(text)
         if options.mode == "rewrite":
-            outcome = against_original(options.tool, original, path)
+            outcomes = [against_original(options.tool, original, path)]
         else:
-            outcome = against_reference(options.tool, options.reference, path)
-        if outcome not in QUIET:
-            print(f"{path}: {outcome}", flush=True)
-        return outcome
+            outcomes = [against_reference(options.tool, options.reference, path)]
+        if options.library:
+            outcomes.append(without_main(options.tool, path))
+        for outcome in outcomes:
+            if outcome not in QUIET:
+                print(f"{path}: {outcome}", flush=True)
+        return outcomes
 
     with ThreadPoolExecutor(options.jobs) as pool:
-        tally = Counter(pool.map(judge, programs(options)))
+        tally = Counter(chain.from_iterable(pool.map(judge, programs(options))))
     for outcome, count in sorted(tally.items()):
         print(f"{count:5} {outcome}")
     return 1 if FAULTS & tally.keys() or not tally else 0

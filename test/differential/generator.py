@@ -2,7 +2,7 @@
 
 A program is a sequence of exchanges between threads. Since all threads take part
 in the same order, it is correct. An odd seed then gets a slip, which mostly but
-not always makes it hang.
+not always makes it hang. With -DLIBRARY there is no main.
 """
 
 import random
@@ -277,11 +277,12 @@ def program(seed: int) -> str:
         [
             *(f"#include <{header}>" for header in HEADERS),
             *draft.classes,
+            "#ifndef LIBRARY",
             f"struct Shared {{ std::mutex outer; {parts} }};",
             *(
                 f"static void run{n}(Shared &s) {{\n  " + "\n  ".join(script) + "\n}"
                 for n, script in enumerate(draft.scripts)
             ),
-            f"int main() {{\n  {home}\n  {launch(dice)}\n}}\n",
+            f"int main() {{\n  {home}\n  {launch(dice)}\n}}\n#endif\n",
         ]
     )
