@@ -72,6 +72,8 @@ public:
   llvm::ArrayRef<InstanceId> targets(Point P) const {
     return TargetLists[TargetListOf[index(P)]];
   }
+  /// The representative class of the register that \p P writes.
+  AliasClass resultClass(Point P) { return regClass(P.Instance, instr(P).Dst); }
   /// The representative class of an argument, or NoClass for a constant.
   AliasClass classOf(Point P, unsigned Arg);
   /// The one name for all fields that have the layout of the one that \p P

@@ -70,6 +70,11 @@ void Relevance::indexWriters() {
   Graph.forEachPoint([&](Point P, const Instr &I) {
     if (I.Opcode == Op::Fork)
       Forks.push_back(P);
+    if (I.Dst != NoReg &&
+        (I.Opcode == Op::Lost ||
+         (I.Opcode == Op::Alloc &&
+          (Graph.Instances[P.Instance].Function->Source.Flags & Stub))))
+      Opaque.insert(Graph.resultClass(P));
     if (I.Opcode == Op::AtomicBegin)
       Sections.push_back(P);
     if (I.Opcode != Op::Store && I.Opcode != Op::OnceEnd &&
@@ -116,6 +121,10 @@ bool Relevance::isSeed(Point P, const Instr &I) {
     return I.mode<JumpKind>() == JumpKind::EndlessLoop ||
            (closesLoop(I) && loopPolls(P));
   case Op::Call:
+    // A pointer that came from elsewhere, as from dlsym, leads to unseen code.
+    if (I.Args[0].isReg() && Graph.targets(P).empty() &&
+        Opaque.contains(Graph.classOf(P, 0)))
+      return true;
     // Recursion with no way out is an endless loop too.
     return (Flow.callTraits(P) & (ControlFlow::Stays | ControlFlow::Returns |
                                   ControlFlow::Throws)) == ControlFlow::Stays &&

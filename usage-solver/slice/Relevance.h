@@ -75,6 +75,8 @@ private:
   std::vector<uint8_t> Demands;
   llvm::DenseSet<AliasClass> Tracked;
   llvm::DenseSet<AliasClass> Havocked;
+  /// The values that are not followed, or that a function with no body made.
+  llvm::DenseSet<AliasClass> Opaque;
   /// Where characters are written other than by name.
   llvm::DenseSet<AliasClass> Buffers;
   llvm::DenseMap<AliasClass, llvm::SmallVector<Point, 2>> Writers;

@@ -4,6 +4,10 @@
 // RUN: %wakeproof %s -- -DLOCKS 2>&1 | FileCheck %s --check-prefix=BESIDE
 // RUN: %wakeproof %s -- -DLOCKS -DHANDS_OVER 2>&1 | FileCheck %s --check-prefix=GIVEN
 
+
+// RUN: %wakeproof %s -- -DLOADS 2>&1 | FileCheck %s --check-prefix=LOADED
+
+#include <dlfcn.h>
 #include <pthread.h>
 #include <stdio.h>
 
@@ -15,6 +19,11 @@ static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 
 int main(void) {
   puts("the C library is known");
+#ifdef LOADS
+  int (*plugin)(void) = (int (*)(void))dlsym(0, "plugin");
+  // LOADED: :[[@LINE+1]]:{{.*}} is unknown: it is not known which function is called here
+  return plugin ? plugin() : 1;
+#endif
 #ifdef LOCKS
   pthread_mutex_lock(&mutex);
   pthread_mutex_unlock(&mutex);
