@@ -209,21 +209,12 @@ constexpr uint64_t ClassShares = 12;
 /// clients are too large to finish, and what can be found in them is found
 /// early.
 constexpr size_t LargeSlice = 4000;
-/// A slice of more statements is only surveyed, since not even its smallest
-/// client would finish.
+/// A slice of more statements gets no client, since not even the smallest would
+/// finish.
 constexpr size_t HugeSlice = 8 * budget::LargeSlice;
 /// The next larger client costs at least about this many times as much, so it
 /// is not started with less left.
 constexpr uint64_t ClientGrowth = 4;
-/// A survey gets one of this many shares of the budget, since it comes on top
-/// of the clients.
-constexpr uint64_t SurveyShares = 4;
-/// One method gets one of this many shares of a survey, so that a few large
-/// ones leave some for the rest.
-constexpr uint64_t SearchesInSurvey = 32;
-/// A pair of methods gets this many of those shares, since their steps
-/// interleave.
-constexpr uint64_t SharesOfPair = 4;
 
 // Facts about a whole project.
 

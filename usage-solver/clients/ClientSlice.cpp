@@ -10,9 +10,10 @@ using namespace ir;
 
 ClientSlice::ClientSlice(ModuleView &View, const Entry &E,
                          std::vector<Symbol> Methods,
-                         const SolverOptions &Options)
+                         const SolverOptions &Options,
+                         llvm::ArrayRef<Symbol> SetUp)
     : Class(E), Methods(std::move(Methods)),
-      Code(slice(View, addClientHarness(View, E, this->Methods),
+      Code(slice(View, addClientHarness(View, E, this->Methods, SetUp),
                  !Options.Policy.isAny())),
       Context(Code, Entry::Client, Options.Policy),
       Budget(1 + Options.MaxMarkings / budget::ClassShares *

@@ -16,7 +16,8 @@ namespace wakeproof {
 class ClientSlice {
 public:
   ClientSlice(ModuleView &View, const ir::Entry &E,
-              std::vector<ir::Symbol> Methods, const SolverOptions &Options);
+              std::vector<ir::Symbol> Methods, const SolverOptions &Options,
+              llvm::ArrayRef<ir::Symbol> SetUp = {});
 
   /// Whether anything but the harness synchronizes, or polls.
   bool synchronizes() const;

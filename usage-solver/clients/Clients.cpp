@@ -2,8 +2,7 @@
 
 #include "usage-solver/Budgets.h"
 #include "usage-solver/clients/ClientSlice.h"
-#include "usage-solver/clients/Manners.h"
-#include "usage-solver/clients/Survey.h"
+#include "usage-solver/clients/LockingProtocol.h"
 #include "usage-solver/verdict/Conclusion.h"
 
 #include "llvm/Support/FormatVariadic.h"
@@ -71,32 +70,43 @@ private:
   std::optional<Caveat> judge(std::unique_ptr<ClientSlice> Clients) {
     Clients->Context.ClientsCanJoin = CanJoin;
     if (Clients->Code.Code.size() > budget::HugeSlice && !Options.DumpStream)
-      return survey(*Clients, Options, Result);
-    std::vector<Symbol> Usable;
+      return tooLarge(*Clients);
+    std::vector<Symbol> Usable, SetUp;
     {
       SearchDriver Probe(Clients->Context, {1, 1});
       Probe.searchUpTo(Clients->Budget / budget::ClientGrowth + 1);
-      Manners Shown;
+      LockingProtocol Shown;
       Shown.observe(Probe.exploration());
       if (llvm::any_of(Clients->Methods,
                        [&](Symbol M) { return Shown.isInDoubt(M); })) {
         SearchDriver Twice(Clients->Context, {1, 2});
         Twice.searchUpTo(Clients->Budget / budget::ClientGrowth + 1);
-        Shown.reconsider(Twice.exploration());
+        Shown.observeLater(Twice.exploration());
       }
       if (Shown.isGuard(E))
         return std::nullopt;
       for (const Symbol Method : Clients->Methods)
         if (const Caveat *Why = Shown.whyUnfollowed(Method))
           leaveOut(*Why);
+        else if (Shown.initializesLock(Method))
+          SetUp.push_back(Method);
         else if (!Shown.locksOnPurpose(Method))
           Usable.push_back(Method);
     }
     if (Usable != Clients->Methods)
-      Clients =
-          std::make_unique<ClientSlice>(View, E, std::move(Usable), Options);
+      Clients = std::make_unique<ClientSlice>(View, E, std::move(Usable),
+                                              Options, SetUp);
     Clients->Context.ClientsCanJoin = CanJoin;
     return Clients->synchronizes() ? search(*Clients) : LeftOut;
+  }
+
+  Caveat tooLarge(const ClientSlice &Clients) {
+    Result.StoppedEarly = true;
+    return {Verdict::Unknown,
+            llvm::formatv("its slice of {0} statements is too large for a "
+                          "synthesized client; "
+                          "its sites have verdicts of their own",
+                          Clients.Code.Code.size())};
   }
 
   Caveat search(ClientSlice &Clients) {
@@ -126,12 +136,6 @@ private:
         inspect(Client, Options, Result);
         break;
       }
-    }
-    if (Result.Witnesses.empty() && !Options.DumpStream &&
-        (!Largest || (Largest->Threads < 2 && !Clients.Methods.empty()))) {
-      const Caveat Narrower = survey(Clients, Options, Result);
-      if (!Largest || Largest->Threads == 0)
-        return Narrower;
     }
     if (!Largest)
       keepWorse(Worst, {Verdict::Unknown, pastBudget(Clients.Budget)});

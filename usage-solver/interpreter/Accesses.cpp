@@ -125,6 +125,9 @@ void Accesses::store(const Statement &S) {
     if (Event *E = Tx.trace(Action::Write, Tx.cellOf(Address)))
       E->Seen = V;
   }
+  if (Mode.TracksPermits && IsQuiet && !Address.IsPrivate &&
+      Mem.get(Address) != V)
+    Result.Configures.emplace_back(Tx.clientCall(), Tx.cellOf(Address));
   if (Tx.inSection())
     UndoLog.emplace_back(Address, Mem.get(Address));
   Mem.set(Address,
@@ -174,7 +177,7 @@ Value Accesses::readHavocked(Value Address, Value Stored) {
     if (Kind == AllLost || (Kind == UnsetIsLost && Stored.isZero()))
       return Tx.lost();
     if (Kind == UnsetIsInput && Stored.isZero()) {
-      Stored = In.anyNumber({INT64_MIN, INT64_MAX});
+      Stored = Mem.newInput({INT64_MIN, INT64_MAX});
       if (Stored.isZero())
         Stored = Value::of(Value::StoredZero, 0);
       Mem.set(Address, Stored);

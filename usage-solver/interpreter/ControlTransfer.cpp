@@ -72,7 +72,7 @@ void ControlTransfer::branch(const Statement &S) {
 /// they would give new states for ever.
 void ControlTransfer::forgetLoopCounters(const Statement &Exit,
                                          Value Unfollowed) {
-  const int64_t Limit = Mode.Pinned ? 1 : budget::GuessedRounds;
+  const int64_t Limit = budget::GuessedRounds;
   const Frame &Top = T.Frames.back();
   for (Site Latch = Top.At; Latch < std::max(Exit.Target, Exit.Else); ++Latch) {
     if (!closesLoop(P.Code[Latch]) || P.Code[Latch].Target > Top.At)

@@ -118,8 +118,6 @@ struct Edge {
   /// It skipped a construct that might have woken or started a thread.
   bool SkipsConstruct = false;
   llvm::SmallVector<AliasClass, 0> Clobbers;
-  /// It took a pinned input, so it is not all that the thread could do.
-  bool IsPinned = false;
   bool WritesData = false;
   /// It read an atomic, or read a shared number under a lock.
   bool Polls = false;
@@ -170,6 +168,9 @@ struct Edge {
   ir::Symbol During = 0;
   ir::Symbol ReturnsHolding = 0;
   llvm::SmallVector<ir::Symbol, 0> ReleasesIn;
+  /// The calls that set a model's attribute, such as a mutex's kind, each with
+  /// the cell.
+  llvm::SmallVector<std::pair<ir::Symbol, CellId>, 0> Configures;
 };
 
 /// Whether a proof may rest on \p E: it is exact, and no fault in itself.

@@ -9,34 +9,9 @@ namespace wakeproof::step {
 
 using namespace ir;
 
-/// Marks the edge and returns true if the next input is to be pinned. In a
-/// section it never is, since another value could keep the thread from
-/// blocking.
-bool Inputs::claimPinnedInput() {
-  const std::optional<int64_t> Pinned = Mode.Pinned;
-  if (!Pinned || Tx.inSection())
-    return false;
-  if (Event *E = Result.IsPinned ? nullptr : Tx.trace(Action::Input)) {
-    E->Label = "each number";
-    E->Detail = "is " + std::to_string(*Pinned) + ", or as near as it can be";
-  }
-  return Result.IsPinned = true;
-}
-
-Value Inputs::anyNumber(Range Bounds) {
-  if (!claimPinnedInput())
-    return Mem.newInput(Bounds);
-  return Value::integer(std::clamp(*Mode.Pinned, Bounds.Low, Bounds.High));
-}
-
 Value Inputs::chooseAlternative(const Statement &S) {
-  const llvm::ArrayRef<uint32_t> Methods = Mode.Methods;
-  if (S.Mode == ClientsMethod && !Methods.empty())
-    return Value::integer(Methods[Tx.choose(Methods.size())]);
-  if (S.Mode == 0 && S.Name != 0)
+  if (S.Name != 0)
     Tx.limit(Verdict::Bounded, P.View->text(S.Name));
-  if (S.Mode == 0 && claimPinnedInput())
-    return Value();
   return Value::integer(Tx.choose(sample(Mem.arg(0)).Data));
 }
 
@@ -44,13 +19,12 @@ Value Inputs::input(const Statement &S) {
   if (S.mode<InputKind>() == InputKind::Clock)
     return Mem.pointInTime();
   if (S.mode<InputKind>() == InputKind::Text)
-    return claimPinnedInput() ? Value::integer(Names.text("input"))
-                              : Mem.newInput({0, INT32_MAX});
+    return Mem.newInput({0, INT32_MAX});
   const Value Low = sample(Mem.arg(0));
   const Value High = sample(Mem.arg(1));
   if (Low.Kind != Value::Integer || High.Kind != Value::Integer)
     return Tx.lost();
-  return anyNumber({Low.Data, High.Data < Low.Data ? INT64_MAX : High.Data});
+  return Mem.newInput({Low.Data, High.Data < Low.Data ? INT64_MAX : High.Data});
 }
 
 void Inputs::narrow(Value Input, Range Part) {

@@ -7,8 +7,7 @@
 /// Invariants:
 /// 1. A range is never empty and only shrinks, so two tests of one input never
 ///    contradict.
-/// 2. Where only some values of a range are tried, the edge has a limit or is
-///    marked as pinned.
+/// 2. Where only some values of a range are tried, the edge has a limit.
 
 #ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_INPUTS_H
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_INPUTS_H
@@ -29,8 +28,6 @@ public:
   /// The results of Op::Input and Op::Choose.
   Value input(const Statement &S);
   Value chooseAlternative(const Statement &S);
-  /// A new input, or its pinned value.
-  Value anyNumber(Range Bounds);
   /// Settles an input on one value: any of a few, or else a small one.
   Value sample(Value Input, bool IsText = false);
   /// Compares an input with a constant, and narrows it to agree with the
@@ -41,7 +38,6 @@ public:
   Value derive(Value Input, Derivation How);
 
 private:
-  bool claimPinnedInput();
   void narrow(Value Input, Range Part);
   void checkDerived(Value Input);
 

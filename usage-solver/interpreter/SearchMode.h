@@ -8,11 +8,6 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_INTERPRETER_SEARCHMODE_H
 #define WAKEPROOF_USAGE_SOLVER_INTERPRETER_SEARCHMODE_H
 
-#include "llvm/ADT/SmallVector.h"
-
-#include <cstdint>
-#include <optional>
-
 namespace wakeproof {
 
 struct SearchMode {
@@ -36,10 +31,6 @@ struct SearchMode {
   /// Locks that Refinements does not call for are left out of the net. Implies
   /// that the search is reduced.
   bool ElidesLocks = false;
-  /// Each input takes this value, or the nearest that it can.
-  std::optional<int64_t> Pinned;
-  /// The positions of the methods that a client may call. Empty for all.
-  llvm::SmallVector<uint32_t, 2> Methods;
 
   bool isConsistent() const {
     return (!Instants || Controls) &&

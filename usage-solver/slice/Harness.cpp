@@ -64,11 +64,11 @@ void repeat(Builder &B, Operand Count,
 
 /// Calls any one of \p Callees, between marks that name it.
 Operand callAny(Builder &B, llvm::ArrayRef<Symbol> Callees,
-                llvm::ArrayRef<Operand> Args, ClientPick What = ClientsChoice) {
+                llvm::ArrayRef<Operand> Args) {
   const Reg Result = B.newReg();
   B.copy(Result, Operand::integer(0));
   const Operand Chosen =
-      B.compute(Op::Choose, Operand::integer(Callees.size()), What);
+      B.compute(Op::Choose, Operand::integer(Callees.size()));
   const Label Done = B.newLabel();
   for (auto [Index, Callee] : llvm::enumerate(Callees)) {
     const Label This = B.newLabel();
@@ -93,7 +93,7 @@ Operand callAny(Builder &B, llvm::ArrayRef<Symbol> Callees,
 void emitOptionalRest(Builder &B) {
   const Label Rest = B.newLabel();
   const Label Go = B.newLabel();
-  B.branch(B.compute(Op::Choose, Operand::integer(2), ClientsChoice), Rest, Go);
+  B.branch(B.compute(Op::Choose, Operand::integer(2)), Rest, Go);
   B.place(Rest);
   const Operand Never = B.compute(Op::Alloc);
   B.emit(Op::AtomicBegin, Never, static_cast<uint8_t>(AtomicKind::Blocking));
@@ -112,21 +112,19 @@ Symbol addClientThread(ModuleView &View, const Entry &E,
     const Label Go = B.newLabel();
     B.branch(Index, MayStop, Go);
     B.place(MayStop);
-    B.branch(B.compute(Op::Choose, Operand::integer(2), ClientsChoice), Go,
-             Done);
+    B.branch(B.compute(Op::Choose, Operand::integer(2)), Go, Done);
     B.place(Go);
     if (E.NeedsSecondInstance) {
       const Label Swap = B.newLabel();
       const Label Keep = B.newLabel();
-      B.branch(B.compute(Op::Choose, Operand::integer(2), ClientsChoice), Swap,
-               Keep);
+      B.branch(B.compute(Op::Choose, Operand::integer(2)), Swap, Keep);
       B.place(Swap);
       const Operand First = B.compute(Op::Copy, Operand::reg(0));
       B.copy(0, Operand::reg(1));
       B.copy(1, First);
       B.place(Keep);
     }
-    callAny(B, Methods, {Operand::reg(0), Operand::reg(1)}, ClientsMethod);
+    callAny(B, Methods, {Operand::reg(0), Operand::reg(1)});
   });
   return finish(View, B);
 }
@@ -143,10 +141,12 @@ Symbol addProgramHarness(ModuleView &View, const Entry &E) {
 }
 
 Symbol addClientHarness(ModuleView &View, const Entry &E,
-                        llvm::ArrayRef<Symbol> Methods) {
+                        llvm::ArrayRef<Symbol> Methods,
+                        llvm::ArrayRef<Symbol> SetUp) {
   const Symbol Client = addClientThread(View, E, Methods);
   llvm::SmallVector<Symbol> Roots(Methods);
   llvm::append_range(Roots, E.Constructors);
+  llvm::append_range(Roots, SetUp);
   Roots.push_back(E.Destructor);
   const llvm::DenseSet<Symbol> Mentioned = mentionedBy(View, Roots);
 
@@ -156,6 +156,9 @@ Symbol addClientHarness(ModuleView &View, const Entry &E,
   llvm::SmallVector<Operand, 2> Instances = {callAny(B, E.Constructors, {})};
   if (E.NeedsSecondInstance)
     Instances.push_back(callAny(B, E.Constructors, {}));
+  for (const Operand Instance : Instances)
+    for (const Symbol Method : SetUp)
+      callAny(B, Method, {Instance, Instance});
   const Operand Handles = B.compute(Op::Alloc);
   repeat(B, Operand::reg(0), [&](Operand Index, Label) {
     const Operand Handle =

@@ -15,11 +15,12 @@ namespace wakeproof {
 /// For an entry of kind Main or Process.
 ir::Symbol addProgramHarness(ModuleView &View, const ir::Entry &E);
 
-/// A function of (threads, calls). It constructs an instance, lets each thread
-/// make up to that many calls of \p Methods, joins them, and keeps or destroys
-/// it.
+/// A function of (threads, calls). It constructs an instance, calls each of \p
+/// SetUp once, lets each thread make up to that many calls of \p Methods, joins
+/// them, and keeps or destroys it.
 ir::Symbol addClientHarness(ModuleView &View, const ir::Entry &E,
-                            llvm::ArrayRef<ir::Symbol> Methods);
+                            llvm::ArrayRef<ir::Symbol> Methods,
+                            llvm::ArrayRef<ir::Symbol> SetUp = {});
 
 } // namespace wakeproof
 

@@ -56,9 +56,6 @@ enum Mark : uint8_t {
   Throws,
 };
 
-/// Modes of Op::Choose that only a synthesized client uses.
-enum ClientPick : uint8_t { ClientsChoice = 1, ClientsMethod };
-
 struct Routine {
   const ir::Function *Source = nullptr;
   Site First = 0;

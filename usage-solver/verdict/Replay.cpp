@@ -52,11 +52,6 @@ bool Replay::record(unsigned Actor, Event Did, const Move &M) {
   StateTable &States = Run.Transitions.Context.States;
   Line L{Actor, std::move(Did)};
   const Action Kind = L.Did.Kind;
-  if (Kind == Action::Input && Run.mode().Pinned &&
-      llvm::any_of(Lines, [&](const Line &Earlier) {
-        return Earlier.Did.Label == L.Did.Label;
-      }))
-    return true;
   if (Site &First = Threads[Actor].First;
       L.Did.Outermost != NoSite && !Run.program().routineAt(First).isUsers())
     First = L.Did.Outermost;

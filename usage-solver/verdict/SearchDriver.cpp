@@ -47,31 +47,18 @@ void SearchDriver::searchUpTo(uint64_t MaxMarkings) {
   }
 }
 
-/// Whether a cycle of the component takes a pinned input. Such a cycle is no
-/// hang, since another input might leave it.
-static bool circlesOnPinnedInput(const Exploration &Run,
-                                 llvm::ArrayRef<NodeId> Component) {
-  return Run.mode().Pinned && llvm::any_of(Component, [&](NodeId N) {
-           return llvm::any_of(Run.graph().firings(N), [&](const Firing &F) {
-             const Edge &E = Run.Net.edge(F.Transition);
-             return E.IsPinned && !E.IsSpurious;
-           });
-         });
-}
-
 void SearchDriver::judgeComponents() {
   assert(Version == Context.Learnt.Version && "the graph may lack schedules");
   const auto Components = Run->graph().terminalComponents(
       [&](const Firing &F) { return !Run->Net.edge(F.Transition).IsSpurious; });
   for (const std::vector<NodeId> &Component : Components) {
-    if (!Judged.insert(Component.front()) ||
-        circlesOnPinnedInput(*Run, Component))
+    if (!Judged.insert(Component.front()))
       continue;
     record(Component.front(),
            assignBlame(*Run, buildWaitForGraph(*Run, Component)));
   }
   // A process of the calculus ends only with its last thread.
-  if (Context.EntryKind != ir::Entry::Process && !Run->mode().Pinned)
+  if (Context.EntryKind != ir::Entry::Process)
     Stalls->run([&](NodeId First, Blame Verdict) {
       record(First, std::move(Verdict));
     });

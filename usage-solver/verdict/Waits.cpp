@@ -12,12 +12,23 @@ static bool isUsersCode(const Program &P, Site At) {
   return userSite(P, Frame{At}) != NoSite;
 }
 
-static bool isInWaitWrapper(const Program &P, Site At) {
-  const llvm::StringRef Full =
-      P.View->text(P.routineAt(At).Source->DisplayName);
-  llvm::StringRef Name = Full.substr(Full.rfind(':') + 1);
-  Name.consume_front_insensitive("timed");
-  return Name.ltrim('_').equals_insensitive("wait");
+/// Whether the routine of \p At does nothing but wait, so that its callers name
+/// what is waited for. It writes no data, and wakes and starts no thread.
+static bool onlyWaits(const Program &P, Site At) {
+  llvm::SmallSetVector<RoutineId, 16> Reached;
+  Reached.insert(P.Code[At].Routine);
+  for (size_t Next = 0; Next < Reached.size(); ++Next)
+    for (const Statement &S : P.codeOf(Reached[Next])) {
+      if (llvm::is_contained(
+              {ir::Op::Notify, ir::Op::NotifyAll, ir::Op::Fork, ir::Op::Join},
+              S.Opcode) ||
+          (S.Opcode == ir::Op::Store && P.Routines[S.Routine].isUsers()))
+        return false;
+      for (const RoutineId Callee : llvm::make_second_range(S.Targets))
+        if (Callee != NoRoutine)
+          Reached.insert(Callee);
+    }
+  return true;
 }
 
 std::vector<SourcePlace> waitsAmong(const TransitionCache &Transitions,
@@ -36,7 +47,7 @@ std::vector<SourcePlace> waitsAmong(const TransitionCache &Transitions,
       if (!isUsersCode(P, F.At))
         continue;
       Waits.insert(P.View->place(P.Code[F.At].Loc));
-      if (!isInWaitWrapper(P, F.At))
+      if (!onlyWaits(P, F.At))
         break;
     }
   }
@@ -58,7 +69,7 @@ std::vector<SourcePlace> waitsIn(const Program &P) {
     const Site At = Sites[Next];
     if (isUsersCode(P, At))
       Waits.insert(P.View->place(P.Code[At].Loc));
-    if (!isUsersCode(P, At) || isInWaitWrapper(P, At))
+    if (!isUsersCode(P, At) || onlyWaits(P, At))
       for (const Site Call : Callers[P.Code[At].Routine])
         Sites.insert(Call);
   }
