@@ -11,6 +11,7 @@ namespace wakeproof::lower {
 namespace {
 
 constexpr std::pair<llvm::StringLiteral, Op> Instructions[] = {
+    {"or_limit", Op::Copy},
     {"text", Op::Text},
     {"input", Op::Input},
     {"input_of", Op::Input},

@@ -11,9 +11,10 @@ namespace {
 
 /// The intrinsics of the models that only compute.
 constexpr llvm::StringLiteral DataIntrinsics[] = {
-    "text", "input", "input_of",     "choose",    "lost",   "alloc",
-    "load", "store", "havoc",        "equal",     "exit",   "yield",
-    "idle", "self",  "choose_among", "reference", "member", "has"};
+    "text",      "input",  "input_of", "choose",  "lost",
+    "alloc",     "load",   "store",    "havoc",   "equal",
+    "exit",      "yield",  "idle",     "self",    "choose_among",
+    "reference", "member", "has",      "or_limit"};
 
 /// The members that the standard asks of a lock, a wait set or a thread. In a
 /// template, the name is all that is known of a call on a dependent type.

@@ -88,7 +88,7 @@ private:
       for (const Symbol Method : Clients->Methods)
         if (const Caveat *Why = Shown.whyUnfollowed(Method))
           leaveOut(*Why);
-        else if (Shown.initializesLock(Method))
+        else if (Shown.setsUp(Method))
           SetUp.push_back(Method);
         else if (!Shown.locksOnPurpose(Method))
           Usable.push_back(Method);

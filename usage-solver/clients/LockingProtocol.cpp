@@ -10,6 +10,8 @@ void LockingProtocol::observe(const Exploration &Run) {
   for (const EdgeId Id : Run.firedEdges()) {
     const Edge &Did = Run.Transitions.edge(Id);
     Holding.insert(Did.ReturnsHolding);
+    Initializing.insert(Did.LosesThread);
+    LeavesThread |= !Did.Orphans.Bounds.empty();
     Releasing.insert(Did.ReleasesIn.begin(), Did.ReleasesIn.end());
     if (Did.Ends == Ending::Misuse &&
         (Did.Misuse == MisuseKind::UnlockWithoutLock ||
@@ -42,6 +44,7 @@ void LockingProtocol::findInitializers(const Exploration &Run) {
 void LockingProtocol::observeLater(const Exploration &Run) {
   LockingProtocol Later;
   Later.observe(Run);
+  Initializing.insert(Later.Initializing.begin(), Later.Initializing.end());
   // If a second method lets go, then that is how the lock is given back.
   if (Later.NeedingLock.empty() &&
       llvm::all_of(Later.Releasing, [&](Symbol Method) {

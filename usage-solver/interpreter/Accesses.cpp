@@ -1,5 +1,7 @@
 #include "usage-solver/interpreter/Accesses.h"
 
+#include "usage-solver/interpreter/ThreadControl.h"
+
 namespace wakeproof::step {
 
 using namespace ir;
@@ -38,6 +40,12 @@ static std::optional<Value> member(Catalog &Names, Value Address,
 }
 
 Value Accesses::copy(const Statement &S) {
+  auto IsLimit = [&](Operand Arg) {
+    const Value V = Mem.operand(Arg);
+    return V.Kind == Value::Integer && V.Data >= LeastLimit;
+  };
+  if (S.Args.size() > 1 && llvm::all_of(llvm::drop_begin(S.Args), IsLimit))
+    return Mem.arg(1);
   Value V = Mem.arg(0);
   if ((S.Mode & OnlyReference) && V.Kind != Value::Address &&
       V.Kind != Value::Function)
@@ -128,11 +136,26 @@ void Accesses::store(const Statement &S) {
   if (Mode.TracksPermits && IsQuiet && !Address.IsPrivate &&
       Mem.get(Address) != V)
     Result.Configures.emplace_back(Tx.clientCall(), Tx.cellOf(Address));
+  if (Mode.TracksPermits && V.Kind == Value::Handle &&
+      losesThread(Mem.get(Address), V))
+    Result.LosesThread = Tx.clientCall();
   if (Tx.inSection())
     UndoLog.emplace_back(Address, Mem.get(Address));
   Mem.set(Address,
           S.MayBeHavocked && V.isZero() ? Value::of(Value::StoredZero, 0) : V);
   Tx.next();
+}
+
+/// Whether the handle \p New, of a thread that this step has forked, replaces
+/// the handle \p Old of one that has yet to be joined.
+bool Accesses::losesThread(Value Old, Value New) {
+  if (Old.Kind != Value::Handle || Result.Acts.empty() ||
+      Result.Acts.back().Kind != Act::Fork)
+    return false;
+  if (Names.group(Old.Data).KnownBy != Identity::Named)
+    return Mem.flag(Old.Data, Hidden::Unjoined) > (Old == New ? 1 : 0);
+  const int64_t Now = Mem.flag(Old.Data, Hidden::Status);
+  return Old != New && (Now == Running || Now == Ended);
 }
 
 void Accesses::undoStores() {

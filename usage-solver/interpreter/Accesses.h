@@ -38,6 +38,7 @@ public:
 private:
   /// What a cell that holds \p Stored reads as, given the havocs above it.
   Value readHavocked(Value Address, Value Stored);
+  bool losesThread(Value Old, Value New);
 
   Memory &Mem;
   Inputs &In;

@@ -108,6 +108,8 @@ std::optional<RoutineId> ControlTransfer::callee(const Statement &S) {
 }
 
 void ControlTransfer::call(const Statement &S) {
+  Result.BeginsExit |= S.Exits;
+  Result.Fails |= S.ExitsWithFailure;
   const RoutineId Callee = callee(S).value_or(NoRoutine);
   if (Callee == NoRoutine)
     return Tx.next(Tx.lost());

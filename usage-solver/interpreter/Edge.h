@@ -123,7 +123,9 @@ struct Edge {
   bool Polls = false;
   /// It compared a time in a way that may come out either way.
   bool TestsClock = false;
-  /// It ends the program with a status that says failure.
+  /// It calls exit(), so only the handlers are left to run.
+  bool BeginsExit = false;
+  /// It does that or ends the program, with a status that says failure.
   bool Fails = false;
   /// Before any write it went round a loop that it had started in.
   bool Retests = false;
@@ -167,6 +169,9 @@ struct Edge {
   /// The call in which it ended, or met its limit.
   ir::Symbol During = 0;
   ir::Symbol ReturnsHolding = 0;
+  /// The call that stores a new thread's handle over one that is still to be
+  /// joined.
+  ir::Symbol LosesThread = 0;
   llvm::SmallVector<ir::Symbol, 0> ReleasesIn;
   /// The calls that set a model's attribute, such as a mutex's kind, each with
   /// the cell.

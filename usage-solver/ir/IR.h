@@ -179,7 +179,13 @@ enum CopyFlags : uint8_t {
   ToEnclosing = 2,
   /// d = 0 unless a is an address or a function.
   OnlyReference = 4,
+  /// d = b instead if b and all further Args are limits: constants of at least
+  /// LeastLimit that were only copied. That is how programs write "never". An
+  /// analysis may take d to be a.
+  OrLimit = 8,
 };
+
+constexpr int64_t LeastLimit = INT32_MAX;
 
 enum ForkFlags : uint8_t {
   /// The parent never touches the object at b again.

@@ -14,7 +14,7 @@ constexpr StringLiteral LockModes = "plain recursive shared";
 
 // Summaries store these names: after renaming one, raise SummaryVersion.
 constexpr OpInfo Table[] = {
-    {Op::Copy, "copy", 1, 1, "", "address enclosing reference"},
+    {Op::Copy, "copy", 1, 3, "", "address enclosing reference limit"},
     {Op::Binary, "binary", 2, 2,
      "add sub mul div udiv rem urem and or xor shl shr ushr eq ne lt le ult "
      "ule"},

@@ -72,6 +72,7 @@ public:
   llvm::ArrayRef<InstanceId> targets(Point P) const {
     return TargetLists[TargetListOf[index(P)]];
   }
+  AliasClass regClass(InstanceId Id, ir::Reg R);
   /// The representative class of the register that \p P writes.
   AliasClass resultClass(Point P) { return regClass(P.Instance, instr(P).Dst); }
   /// The representative class of an argument, or NoClass for a constant.
@@ -105,7 +106,6 @@ private:
   void followNewCode(Watcher &W);
   void follow(Point P, ir::Operand Code);
   void bind(Point Call, ir::Symbol Function);
-  AliasClass regClass(InstanceId Id, ir::Reg R);
   void flow(InstanceId Id, ir::Operand Value, AliasClass Into);
 
   uint32_t NumPoints = 0;

@@ -1,5 +1,6 @@
 #include "usage-solver/slice/Program.h"
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/ir/Text.h"
 #include "usage-solver/slice/Exposure.h"
 #include "usage-solver/slice/MissingFunctions.h"
@@ -131,6 +132,8 @@ private:
     };
     if (Relevant.keeps(P) && I.Opcode == Op::Load && Relevant.losesBytesAt(P))
       return Instr{Op::Lost, 0, I.Dst, 0, NoLabel, NoLabel, I.Loc, {}};
+    if (Relevant.meetsNoLimit(P))
+      I.Args.truncate(1);
     if (Relevant.keeps(P) || I.Opcode == Op::Exit || I.Opcode == Op::Throw)
       return I;
     if (!Paths.Reachable.test(P.At) || (Paths.Doomed.test(P.At) && isFatal(P)))
@@ -194,16 +197,41 @@ private:
     }
   }
 
+  /// Whether \p Value is a copy of constants, of which none is 0.
+  bool isNonzero(InstanceId Id, Operand Value, unsigned Depth) const {
+    if (!Value.isReg())
+      return Value.Value != 0;
+    if (Depth == 2 * budget::ConstantCopies)
+      return false;
+    const Instance &Owner = Graph.Instances[Id];
+    const Body &Function = *Owner.Function;
+    auto PassesNonzero = [&](Point Call) {
+      const auto Args = llvm::ArrayRef(Graph.instr(Call).Args).drop_front();
+      return std::cmp_less(Value.Value, Args.size()) &&
+             isNonzero(Call.Instance, Args[Value.Value], Depth + 1);
+    };
+    auto WritesNonzero = [&](Label At) {
+      const Instr &I = Function.Code[At];
+      return I.Opcode == Op::Copy &&
+             (Function.Source.Code[At].Opcode == Op::Alloc ||
+              isNonzero(Id, I.Args[0], Depth + 1));
+    };
+    return (Value.Value >= Function.Source.NumParams ||
+            llvm::all_of(Owner.Callers, PassesNonzero)) &&
+           llvm::all_of(Function.definitions(Value.Value), WritesNonzero);
+  }
+
   void annotateCall(Statement &S, Point P) {
     const llvm::ArrayRef<InstanceId> Callees = Graph.targets(P);
-    // Each library function that does nothing but exit takes the status first.
-    S.ExitsWithFailure =
+    S.Exits =
         Callees.size() == 1 &&
         Graph.Instances[Callees[0]].Function->isLibrary() &&
         (Flow.callTraits(P) & (ControlFlow::Exits | ControlFlow::Returns)) ==
             ControlFlow::Exits &&
-        S.Args.size() > 1 && S.Args[1].Kind == Operand::Integer &&
-        S.Args[1].Value != 0;
+        !Graph.Instances[P.Instance].Function->isLibrary();
+    // Each library function that does nothing but exit takes the status first.
+    S.ExitsWithFailure =
+        S.Exits && S.Args.size() > 1 && isNonzero(P.Instance, S.Args[1], 0);
     for (const InstanceId Callee : Callees)
       S.Targets.emplace_back(Graph.Instances[Callee].Function->Source.Name,
                              routineFor(Callee));

@@ -38,7 +38,8 @@ struct Statement : ir::Instr {
   Site Fatal = NoSite;
   /// For the Jump of an endless loop: exit() or a throw may leave the loop.
   bool CanBreakOut = false;
-  /// For a Call: it ends the program with a status that says failure.
+  /// For a Call: it runs exit() or its like, and the status says failure.
+  bool Exits = false;
   bool ExitsWithFailure = false;
   /// For a Call or Fork. NoRoutine stands for a function with nothing left.
   llvm::SmallVector<std::pair<ir::Symbol, RoutineId>, 1> Targets;

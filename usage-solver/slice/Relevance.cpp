@@ -2,6 +2,8 @@
 
 #include "usage-solver/Budgets.h"
 
+#include "llvm/ADT/Sequence.h"
+
 namespace wakeproof {
 
 using namespace ir;
@@ -20,6 +22,7 @@ bool synchronizes(Op Opcode) {
 Relevance::Relevance(CallGraph &Graph, ControlFlow &Flow, bool KeepYields)
     : Graph(Graph), Flow(Flow), KeepYields(KeepYields) {
   indexWriters();
+  indexLimits();
   FollowsBytes = Graph.numPoints() < budget::GraphWithBytes;
   compute();
   // Large programs pass all their buffers through the same few functions, so
@@ -105,6 +108,34 @@ void Relevance::indexWriters() {
       return true;
     });
   });
+}
+
+void Relevance::indexLimits() {
+  Graph.forEachPoint([&](Point P, const Instr &I) {
+    for (const auto [Position, Arg] : llvm::enumerate(I.Args)) {
+      if (Arg.Kind != Operand::Integer || Arg.Value < LeastLimit)
+        continue;
+      if (I.Opcode == Op::Copy && I.Dst != NoReg)
+        Limits.insert(Graph.resultClass(P));
+      else if (I.Opcode == Op::Return)
+        Limits.insert(Graph.Classes.find(Graph.Instances[P.Instance].Result));
+      else if (I.Opcode == Op::Store && Graph.classOf(P, 0) != NoClass)
+        Limits.insert(
+            Graph.Classes.find(Graph.Classes.content(Graph.classOf(P, 0))));
+      for (const InstanceId Callee : Graph.targets(P))
+        if (Position - 1 < Graph.Instances[Callee].Function->Source.NumParams)
+          Limits.insert(Graph.regClass(Callee, Position - 1));
+    }
+  });
+}
+
+bool Relevance::meetsNoLimit(Point P) const {
+  const Instr &I = Graph.instr(P);
+  return I.Opcode == Op::Copy && (I.Mode & OrLimit) &&
+         llvm::any_of(llvm::seq<unsigned>(1, I.Args.size()), [&](unsigned Arg) {
+           return I.Args[Arg].isReg() &&
+                  !Limits.contains(Graph.classOf(P, Arg));
+         });
 }
 
 bool Relevance::isSeed(Point P, const Instr &I) {
@@ -238,7 +269,7 @@ void Relevance::propagate(Point P) {
     }
     return;
   }
-  if (I.Opcode == Op::Load && losesBytesAt(P))
+  if ((I.Opcode == Op::Load && losesBytesAt(P)) || meetsNoLimit(P))
     return;
   for (const Operand Arg : I.Args)
     need(P.Instance, Arg);

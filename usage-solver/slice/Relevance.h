@@ -25,6 +25,10 @@ public:
 
   /// Whether \p P touches the bytes of a buffer, and those are not followed.
   bool losesBytesAt(Point P) const;
+  /// Whether \p P asks if a value is a limit, and no limit can flow there.
+  /// Times stay out of the slice then, since they would give new states for
+  /// ever.
+  bool meetsNoLimit(Point P) const;
   /// Whether such a write may go to cells that are tracked.
   bool dropsWrites() const { return DropsWrites; }
   bool keeps(Point P) const { return Kept.test(Graph.index(P)); }
@@ -49,6 +53,7 @@ private:
 
   void compute();
   void indexWriters();
+  void indexLimits();
   bool isSeed(Point P, const ir::Instr &I);
   bool loopPolls(Point Latch);
   void keep(Point P);
@@ -75,6 +80,8 @@ private:
   std::vector<uint8_t> Demands;
   llvm::DenseSet<AliasClass> Tracked;
   llvm::DenseSet<AliasClass> Havocked;
+  /// The values among which is a constant of at least ir::LeastLimit.
+  llvm::DenseSet<AliasClass> Limits;
   /// The values that are not followed, or that a function with no body made.
   llvm::DenseSet<AliasClass> Opaque;
   /// Where characters are written other than by name.

@@ -59,11 +59,12 @@ private:
   void take(const Firing &F) {
     const Move &M = Run.Net.move(F.Transition);
     const Edge &E = Run.Net.edge(F.Transition);
-    if (!M.Ends)
+    // What the handlers of exit() do frees nobody either.
+    if (!M.Ends && !E.BeginsExit)
       Reached.insert(F.Target);
     IsCutOff |= M.Ends == CutOff;
-    Ends |= M.Ends.has_value();
-    EndsWell |= M.Ends == Exited && !E.Fails;
+    Ends |= M.Ends || E.BeginsExit;
+    EndsWell |= (M.Ends == Exited || E.BeginsExit) && !E.Fails;
     const GroupId Mover = Run.Transitions.States.info(E.From).Group;
     for (Waiter &W : Waiters) {
       bool GetsOn = false;

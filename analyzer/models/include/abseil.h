@@ -35,10 +35,15 @@ struct Condition {
 };
 
 #define __WAKEPROOF_BOTH_TIMEOUTS(name, body)                                  \
+  bool name##Timed(const Condition &condition) body                            \
   template <class Time>                                                        \
-  bool name##WithTimeout(const Condition &condition, const Time &) body        \
+  bool name##WithTimeout(const Condition &condition, const Time &time) {       \
+    return is_never(time) ? (name(condition), true) : name##Timed(condition);  \
+  }                                                                            \
   template <class Time>                                                        \
-  bool name##WithDeadline(const Condition &condition, const Time &) body
+  bool name##WithDeadline(const Condition &condition, const Time &time) {      \
+    return name##WithTimeout(condition, time);                                 \
+  }
 
 /// Also the wait set of those who await a condition. Whenever a writer lets go,
 /// they all test theirs again.
@@ -166,11 +171,12 @@ struct CondVar : synchronization {
   }
   void Wait(void *mutex) { sleep<__wakeproof_untimed>(mutex); }
   /// These two return whether the time ran out.
-  template <class Time> bool WaitWithTimeout(void *mutex, const Time &) {
-    return !sleep<__wakeproof_timed>(mutex);
+  template <class Time> bool WaitWithTimeout(void *mutex, const Time &time) {
+    return is_never(time) ? (Wait(mutex), false)
+                          : !sleep<__wakeproof_timed>(mutex);
   }
-  template <class Time> bool WaitWithDeadline(void *mutex, const Time &) {
-    return !sleep<__wakeproof_timed>(mutex);
+  template <class Time> bool WaitWithDeadline(void *mutex, const Time &time) {
+    return WaitWithTimeout(mutex, time);
   }
   void Signal() { __wakeproof_ir_notify(this); }
   void SignalAll() { __wakeproof_ir_notify_all(this); }
@@ -181,12 +187,13 @@ struct Notification : __wakeproof_std::latch {
   void Notify() { __wakeproof_ir_store(__wakeproof_polled, &count, 0); }
   bool HasBeenNotified() const { return try_wait(); }
   void WaitForNotification() const { wait(); }
-  template <class Time> bool WaitForNotificationWithTimeout(const Time &) const {
-    return try_wait();
+  template <class Time>
+  bool WaitForNotificationWithTimeout(const Time &time) const {
+    return is_never(time) ? (wait(), true) : try_wait();
   }
   template <class Time>
-  bool WaitForNotificationWithDeadline(const Time &) const {
-    return try_wait();
+  bool WaitForNotificationWithDeadline(const Time &time) const {
+    return WaitForNotificationWithTimeout(time);
   }
 };
 

@@ -31,17 +31,22 @@ namespace __wakeproof_std {
 
 // The waits of a class that has sleep<Mode>(lock).
 #define __WAKEPROOF_TIMED_WAITS(name)                                          \
-  template <class Lock, class Time> int name(Lock &lock, const Time &) {       \
-    return sleep<__wakeproof_timed>(lock) ? no_timeout : timeout;              \
+  template <class Lock, class Time> int name(Lock &lock, const Time &time) {   \
+    return sleep_until(lock, time) ? no_timeout : timeout;                     \
   }                                                                            \
   template <class Lock, class Time, class Predicate>                           \
-  bool name(Lock &lock, const Time &, Predicate &&ready) {                     \
+  bool name(Lock &lock, const Time &time, Predicate &&ready) {                 \
     while (!ready())                                                           \
-      if (!sleep<__wakeproof_timed>(lock))                                     \
+      if (!sleep_until(lock, time))                                            \
         return static_cast<bool>(ready());                                     \
     return true;                                                               \
   }
 #define __WAKEPROOF_WAITS                                                      \
+  template <class Lock, class Time>                                            \
+  bool sleep_until(Lock &lock, const Time &time) {                             \
+    return is_never(time) ? sleep<__wakeproof_untimed>(lock)                   \
+                          : sleep<__wakeproof_timed>(lock);                    \
+  }                                                                            \
   template <class Lock> void wait(Lock &lock) {                                \
     sleep<__wakeproof_untimed>(lock);                                          \
   }                                                                            \

@@ -84,8 +84,8 @@ struct counting_semaphore : synchronization, __wakeproof__semaphore {
   template <class Time> bool try_acquire_for(const Time &) {
     return try_acquire();
   }
-  template <class Time> bool try_acquire_until(const Time &) {
-    return try_acquire();
+  template <class Time> bool try_acquire_until(const Time &time) {
+    return is_never(time) ? (acquire(), true) : try_acquire();
   }
   void release(long count) { __wakeproof__give(this, count); }
   static long max() { return Max; }

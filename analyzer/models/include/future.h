@@ -181,7 +181,9 @@ template <class T, bool IsShared> struct basic_future : state_owner {
   template <class Time> int wait_for(const Time &) const {
     return checked()->status();
   }
-  template <class Time> int wait_until(const Time &) const {
+  template <class Time> int wait_until(const Time &time) const {
+    if (is_never(time))
+      wait();
     return checked()->status();
   }
   template <class Result> Result get() const {

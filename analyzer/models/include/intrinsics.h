@@ -113,6 +113,13 @@ void *__wakeproof_ir_alloc(const char *name);
 __wakeproof_word __wakeproof_ir_load(int mode, __wakeproof_address cell);
 void __wakeproof_ir_store(int mode, __wakeproof_address cell,
                           __wakeproof_word value);
+enum { __wakeproof_or_limit = 8 };
+/// The first of the values if all are constants that stand for "no limit", and
+/// else 0.
+#define __WAKEPROOF_LIMIT(...)                                                 \
+  __wakeproof_ir_or_limit(__wakeproof_or_limit, 0, __VA_ARGS__)
+__wakeproof_word __wakeproof_ir_or_limit(int mode, __wakeproof_word otherwise,
+                                         ...);
 /// No single instruction: it compares part by part, by the first one's type.
 int __wakeproof_ir_equal(__wakeproof_address left, __wakeproof_address right);
 /// The address of a field in a struct of the system's, such as

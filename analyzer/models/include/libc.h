@@ -169,6 +169,14 @@ __WAKEPROOF_C int __wakeproof_fgetc(void *file) {
 
 // Time.
 
+/// The field that timespec lacks stands beside its own. It is __LONG_MAX__ if
+/// the time was read from the calendar's clock.
+struct __wakeproof__reading {
+  long is_calendar_time;
+};
+#define __WAKEPROOF_IS_CALENDAR_TIME(time)                                     \
+  (((struct __wakeproof__reading *)(time))->is_calendar_time)
+
 __WAKEPROOF_C long __wakeproof_time(void *result) {
   long now = __wakeproof_ir_input_of(__wakeproof_any_time, "time()");
   if (result)
@@ -180,6 +188,7 @@ __WAKEPROOF_C long __wakeproof_clock(void) {
 }
 __WAKEPROOF_C int __wakeproof_clock_gettime(int clock, void *result) {
   __wakeproof_ir_havoc(__wakeproof_as_input, result);
+  __WAKEPROOF_IS_CALENDAR_TIME(result) = clock == 0 ? __LONG_MAX__ : 0;
   return 0;
 }
 __WAKEPROOF_C int __wakeproof_gettimeofday(void *result, void *zone) {

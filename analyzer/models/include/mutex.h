@@ -8,7 +8,9 @@ template <int Mode> struct basic_mutex : synchronization {
   void lock() { __wakeproof_ir_acquire(Mode, this); }
   bool try_lock() { return __wakeproof_ir_try_acquire(Mode, this); }
   template <class Time> bool try_lock_for(const Time &) { return try_lock(); }
-  template <class Time> bool try_lock_until(const Time &) { return try_lock(); }
+  template <class Time> bool try_lock_until(const Time &time) {
+    return is_never(time) ? (lock(), true) : try_lock();
+  }
   void unlock() { __wakeproof_ir_release(this); }
 
   void lock_shared() { __wakeproof_ir_acquire(__wakeproof_shared, this); }

@@ -23,7 +23,6 @@ __WAKEPROOF_IGNORED_1(pthread_barrier_destroy)
 __WAKEPROOF_IGNORED_1(pthread_barrierattr_destroy)
 __WAKEPROOF_IGNORED_1(pthread_barrierattr_init)
 __WAKEPROOF_IGNORED_1(pthread_condattr_destroy)
-__WAKEPROOF_IGNORED_1(pthread_condattr_init)
 __WAKEPROOF_IGNORED_1(pthread_mutex_destroy)
 __WAKEPROOF_IGNORED_1(pthread_mutexattr_destroy)
 __WAKEPROOF_IGNORED_1(pthread_rwlock_destroy)
@@ -38,8 +37,6 @@ __WAKEPROOF_IGNORED_2(pthread_attr_setschedparam)
 __WAKEPROOF_IGNORED_2(pthread_attr_setschedpolicy)
 __WAKEPROOF_IGNORED_2(pthread_attr_setscope)
 __WAKEPROOF_IGNORED_2(pthread_attr_setstacksize)
-__WAKEPROOF_IGNORED_2(pthread_cond_init)
-__WAKEPROOF_IGNORED_2(pthread_condattr_setclock)
 __WAKEPROOF_IGNORED_2(pthread_mutexattr_setprotocol)
 __WAKEPROOF_IGNORED_2(pthread_setname_np)
 __WAKEPROOF_IGNORED_2(pthread_spin_init)
@@ -119,8 +116,12 @@ __WAKEPROOF_C int __wakeproof_pthread_mutex_trylock(void *mutex) {
     return 0;
   return __wakeproof_ebusy;
 }
+#define __WAKEPROOF_IS_NEVER(time)                                             \
+  __WAKEPROOF_LIMIT(__WAKEPROOF_MEMBER((void *)(time), "timespec.tv_sec"))
 __WAKEPROOF_C int __wakeproof_pthread_mutex_timedlock(void *mutex,
                                                       const void *time) {
+  if (__WAKEPROOF_IS_NEVER(time))
+    return __wakeproof_pthread_mutex_lock(mutex);
   if (__WAKEPROOF_KIND(mutex) == __wakeproof_errorcheck_mutex &&
       __wakeproof_ir_holds(mutex))
     return __wakeproof_edeadlk;
@@ -142,9 +143,33 @@ __WAKEPROOF_C int __wakeproof_pthread_mutex_unlock(void *mutex) {
 
 // Condition variables.
 
+/// The field is __LONG_MAX__ if timeouts go by a clock other than the calendar's.
 struct __wakeproof_pthread_cond_t {
-  int unused;
+  long counts_from_boot;
 };
+struct __wakeproof_pthread_condattr_t {
+  long counts_from_boot;
+};
+#define __WAKEPROOF_COUNTS_FROM_BOOT(type, object)                             \
+  (((struct __wakeproof_##type *)(object))->counts_from_boot)
+
+__WAKEPROOF_C int __wakeproof_pthread_condattr_init(void *attributes) {
+  __WAKEPROOF_COUNTS_FROM_BOOT(pthread_condattr_t, attributes) = 0;
+  return 0;
+}
+__WAKEPROOF_C int __wakeproof_pthread_condattr_setclock(void *attributes,
+                                                        int clock) {
+  __WAKEPROOF_COUNTS_FROM_BOOT(pthread_condattr_t, attributes) =
+      clock == 0 ? 0 : __LONG_MAX__;
+  return 0;
+}
+__WAKEPROOF_C int __wakeproof_pthread_cond_init(void *condition,
+                                                const void *attributes) {
+  __WAKEPROOF_COUNTS_FROM_BOOT(pthread_cond_t, condition) =
+      attributes ? __WAKEPROOF_COUNTS_FROM_BOOT(pthread_condattr_t, attributes)
+                 : 0;
+  return 0;
+}
 
 __WAKEPROOF_C int __wakeproof_pthread_cond_destroy(void *condition) {
   __wakeproof_ir_destroy_wait(condition);
@@ -163,12 +188,19 @@ __WAKEPROOF_C int __wakeproof_pthread_cond_wait(void *condition, void *mutex) {
 __WAKEPROOF_C int __wakeproof_pthread_cond_timedwait(void *condition,
                                                      void *mutex,
                                                      const void *time) {
+  // On a clock that counts from boot, a calendar time is decades away.
+  if (__WAKEPROOF_IS_NEVER(time) ||
+      __WAKEPROOF_LIMIT(__WAKEPROOF_COUNTS_FROM_BOOT(pthread_cond_t, condition),
+                        __WAKEPROOF_IS_CALENDAR_TIME(time)))
+    return __wakeproof_pthread_cond_wait(condition, mutex);
   return __WAKEPROOF_COND_WAIT(__wakeproof_timed) ? 0 : __wakeproof_etimedout;
 }
 __WAKEPROOF_C int __wakeproof_pthread_cond_clockwait(void *condition,
                                                      void *mutex, int clock,
                                                      const void *time) {
-  return __wakeproof_pthread_cond_timedwait(condition, mutex, time);
+  if (__WAKEPROOF_IS_NEVER(time))
+    return __wakeproof_pthread_cond_wait(condition, mutex);
+  return __WAKEPROOF_COND_WAIT(__wakeproof_timed) ? 0 : __wakeproof_etimedout;
 }
 __WAKEPROOF_C int __wakeproof_pthread_cond_signal(void *condition) {
   __wakeproof_ir_notify(condition);
@@ -512,6 +544,8 @@ __WAKEPROOF_C int __wakeproof_sem_trywait(void *semaphore) {
   return __wakeproof__fail(__wakeproof_eagain);
 }
 __WAKEPROOF_C int __wakeproof_sem_timedwait(void *semaphore, const void *time) {
+  if (__WAKEPROOF_IS_NEVER(time))
+    return __wakeproof_sem_wait(semaphore);
   __wakeproof__cancellation_point();
   if (__wakeproof__try_take((struct __wakeproof__semaphore *)semaphore, 1))
     return 0;

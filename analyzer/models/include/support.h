@@ -208,6 +208,29 @@ template <class Result, class T> Result ordering(T order) {
 }
 #endif
 
+// Whether a timeout never comes: the greatest time point, or Abseil's infinite
+// duration or future.
+template <class T>
+typename enable_if<!!sizeof(typename T::clock *), bool>::type
+is_never(const T &time, rank<1>) {
+  return __WAKEPROOF_LIMIT((long long)time.time_since_epoch().count()) ==
+         __LONG_LONG_MAX__;
+}
+template <class T>
+typename enable_if<!!sizeof(((T *)0)->rep_hi_ + 0), bool>::type
+is_never(const T &time, rank<2>) {
+  return __WAKEPROOF_LIMIT((long long)time.rep_hi_) == __LONG_LONG_MAX__;
+}
+template <class T>
+typename enable_if<!!sizeof(((T *)0)->rep_.rep_hi_ + 0), bool>::type
+is_never(const T &time, rank<3>) {
+  return is_never(time.rep_, rank<2>());
+}
+template <class T> bool is_never(const T &, rank<0>) { return false; }
+template <class T> bool is_never(const T &time) {
+  return is_never(time, rank<3>());
+}
+
 } // namespace __wakeproof
 
 inline void __wakeproof__attach_allocator(__wakeproof::allocating *container,

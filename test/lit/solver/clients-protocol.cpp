@@ -37,3 +37,30 @@ public:
 private:
   pthread_mutex_t mutex, pause = PTHREAD_MUTEX_INITIALIZER;
 };
+
+// A second call of start() would lose the thread, so one signal is enough.
+class Sweeper {
+public:
+  void start() { pthread_create(&thread, 0, run, this); }
+  void stop() {
+    pthread_mutex_lock(&mutex);
+    stops = true;
+    pthread_cond_signal(&changed);
+    pthread_mutex_unlock(&mutex);
+    pthread_join(thread, 0);
+  }
+
+private:
+  static void *run(void *object) {
+    Sweeper *self = static_cast<Sweeper *>(object);
+    pthread_mutex_lock(&self->mutex);
+    while (!self->stops)
+      pthread_cond_wait(&self->changed, &self->mutex);
+    pthread_mutex_unlock(&self->mutex);
+    return 0;
+  }
+  pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+  pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
+  pthread_t thread = 0;
+  bool stops = false;
+};
