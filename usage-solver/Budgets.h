@@ -281,6 +281,12 @@ constexpr unsigned LeakRounds = 3;
 /// search. Each candidate has its own, so one hides no other.
 constexpr size_t ConfirmSteps = 150'000;
 constexpr size_t NoveltySteps = 40'000;
+/// All candidates of one kind get their full budget until they have taken this
+/// many steps, and so many more for each instruction of the project. After that
+/// each gets less and less, down to the least.
+constexpr size_t ProjectSteps = 6'000'000;
+constexpr size_t StepsPerInstruction = 1;
+constexpr size_t LeastSteps = 3000;
 /// One question to Z3 counts as this many steps.
 constexpr size_t SolverCallSteps = 2000;
 /// Z3's resource units for one question, about a quarter of a second.

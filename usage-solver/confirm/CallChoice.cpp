@@ -2,6 +2,8 @@
 
 #include "usage-solver/Budgets.h"
 
+#include "llvm/Support/xxhash.h"
+
 namespace wakeproof::sites {
 
 using namespace ir;
@@ -256,11 +258,9 @@ bool CallChoice::stepOver(World &W) const {
     Memory.log(W, T, LogEntry::Callback);
   if (Traits & Writes)
     Memory.havocIf(W, T, [&](TermId Cell) {
-      const Symbol Variable = Facts.variableOf(Cell);
-      return Variable && !Facts.Stores[Variable].isStable() &&
-             Table.kind(Table.objectOf(Cell)) != TermKind::Object &&
-             llvm::any_of(Targets, [&](const Target &Callee) {
-               return Facts.Stores.writing(Variable)[Callee.Function];
+      const llvm::BitVector *Writers = Memory.writersOf(Cell);
+      return Writers && llvm::any_of(Targets, [&](const Target &Callee) {
+               return (*Writers)[Callee.Function];
              });
     });
   // The fields of other objects are covered above, each by its own writers.
@@ -276,11 +276,12 @@ bool CallChoice::stepOver(World &W) const {
   const bool IsQuestion =
       !(Traits & Writes) || Unknown ||
       (Targets.size() == 1 && Facts.Code.hasFlag(Targets[0].Function, Foreign));
-  TermId Result = Table.local(
-      TermKind::Unknown, IsQuestion ? 0 : Call.At,
-      int64_t(IsQuestion ? 0 : Call.Function) << 24 | Round, Pointer);
-  for (const TermId Arg : Args)
-    Result = Table.local(TermKind::Unknown, 0, -int64_t(Arg), Result);
+  llvm::SmallVector<uint64_t, 8> Key = {Round, IsQuestion ? 0 : Call.key()};
+  llvm::append_range(Key, Args);
+  const uint64_t Hash = llvm::xxh3_64bits(llvm::ArrayRef(
+      reinterpret_cast<const uint8_t *>(Key.data()), Key.size_in_bytes()));
+  TermId Result = Table.local(TermKind::Unknown, 0,
+                              static_cast<int64_t>(Hash >> 1), Pointer);
   if (Targets.size() == 1 && !MayLeave) {
     const FunctionId F = Targets.front().Function;
     Memory.describe(Result, (Facts.Code.name(F) + "()").str());

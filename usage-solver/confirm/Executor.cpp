@@ -11,18 +11,31 @@ using namespace ir;
 
 Executor::Executor(const TypedProject &Typed)
     : Typed(Typed), Facts(Typed.Facts), Table(Facts.Table), Memory(Typed),
-      Solver(Table) {}
+      Solver(Table) {
+  for (const Function &F : Facts.Code.module().Functions)
+    Allowance += budget::StepsPerInstruction * F.Code.size();
+}
 
 SearchResult Executor::search(llvm::function_ref<bool()> Scenario) {
   const auto Attempt = [&](Breadth How, size_t Steps) {
     Memory.clear();
     Fuel = Steps;
     Paths = How;
-    if (Scenario())
+    const bool IsFound = Scenario();
+    Spent += Steps - Fuel;
+    if (IsFound)
       return SearchResult::Found;
     return Fuel == 0 ? SearchResult::OverBudget : SearchResult::NotFound;
   };
-  HasDroppedPaths = false;
+  // Candidates can outnumber a project's functions. Late ones get less, but
+  // each still gets its own search.
+  const size_t Overdraft = Spent / Allowance;
+  HasDroppedPaths = Overdraft != 0;
+  if (Overdraft != 0)
+    return Attempt(
+        Breadth::Narrow,
+        std::max(budget::LeastSteps,
+                 budget::ConfirmSteps >> std::min<size_t>(2 * Overdraft, 32)));
   const SearchResult Plain = Attempt(Breadth::Plain, budget::ConfirmSteps);
   if (Plain == SearchResult::OverBudget) {
     HasDroppedPaths = true;

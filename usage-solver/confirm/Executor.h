@@ -10,6 +10,7 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_CONFIRM_EXECUTOR_H
 #define WAKEPROOF_USAGE_SOLVER_CONFIRM_EXECUTOR_H
 
+#include "usage-solver/Budgets.h"
 #include "usage-solver/confirm/PathSolver.h"
 #include "usage-solver/confirm/Route.h"
 #include "usage-solver/confirm/SymbolicMemory.h"
@@ -31,6 +32,7 @@ struct Stop {
     Destroy,  ///< It is about to destroy the condition variable Object.
     Fork,     ///< It is about to start a thread.
     Enter,    ///< It has just entered a function that can hold a site.
+    Leave,    ///< It has just left a function that can hold a site.
     Throw,    ///< It has begun to throw.
     Write,    ///< It has written the variable at Object.
     End,      ///< Its function has returned or thrown.
@@ -72,6 +74,9 @@ public:
   /// path of its own. If it runs out, it is repeated with fewer paths.
   SearchResult search(llvm::function_ref<bool()> Scenario);
 
+  /// Lets the searches that follow have a full allowance of their own.
+  void renewAllowance() { Spent = 0; }
+
   /// Adds a thread that calls \p F with unknown arguments.
   ThreadIndex addThread(World &W, FunctionId F);
   /// Returns whether the scenario found what it looks for.
@@ -108,6 +113,9 @@ private:
   llvm::DenseMap<uint64_t, unsigned> SharedVisits;
   unsigned Depth = 0;
   size_t Fuel = 0;
+  /// The steps that all searches have taken, and that they may take in full.
+  size_t Spent = 0;
+  size_t Allowance = budget::ProjectSteps;
   Breadth Paths = Breadth::Plain;
   bool HasDroppedPaths = false;
 };

@@ -42,14 +42,24 @@ Confirmation confirmLeak(LockRuns &Runs, const Imbalance &Leak) {
   Executor &Machine = Runs.Machine;
   const FunctionId Origin = Machine.Typed.types().functionOf(Leak.Lock.Chain);
   const bool NeedsThrow = Leak.Kind == Imbalance::LeakOnThrow;
+  // Where locks are handed over, a caller may well give this one back.
+  const bool MayBeHandedOver = Machine.Typed.handovers().hasReleaser(
+      Machine.Typed.classes().of(Leak.Lock));
   const Route *Toward = NeedsThrow ? &routeToThrows(Runs) : nullptr;
   const auto Try = [&](FunctionId Start) {
     std::optional<Witness> Found;
     const auto Ends = [&](World &Now, const Stop &Here, TermId Lock) {
-      // A caller that takes the lock again does not rule the leak out.
-      const bool Hangs = Start != Origin && Here.Kind == Stop::Acquire &&
-                         Here.Holder && Here.Object == Lock;
-      if ((Hangs || Here.Kind == Stop::End) && Machine.isFeasible(Now))
+      // From a caller, it is enough that nothing will give the lock back.
+      const bool HasLeft =
+          llvm::none_of(Now.Threads[0].Stack, [&](const CallFrame &Frame) {
+            return Frame.Function == Origin;
+          });
+      const bool IsKept =
+          !MayBeHandedOver || Here.Kind == Stop::End ||
+          (Here.Kind == Stop::Acquire && Here.Holder && Here.Object == Lock) ||
+          (Here.Kind == Stop::Wait && !(Here.Mode & Timed) &&
+           Now.Threads[0].find(Lock)->Count > (Here.Mutex == Lock));
+      if (HasLeft && IsKept && Machine.isFeasible(Now))
         Found = leakWitness(Machine, Now, Lock);
       return foundIf(Found.has_value());
     };
@@ -72,9 +82,6 @@ Confirmation confirmLeak(LockRuns &Runs, const Imbalance &Leak) {
                                  : LockRuns::Judge(Ends));
     return Found;
   };
-  // Where locks are handed over, a caller may well give this one back.
-  const bool MayBeHandedOver = Machine.Typed.handovers().hasReleaser(
-      Machine.Typed.classes().of(Leak.Lock));
   return MayBeHandedOver && !NeedsThrow
              ? Runs.Above.confirmToTop(Origin, Try, budget::CallerLevels)
              : Runs.Above.confirm(Origin, Try);

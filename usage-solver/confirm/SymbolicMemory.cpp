@@ -152,14 +152,27 @@ void SymbolicMemory::store(World &W, ThreadIndex T, TermId Address,
     log(W, T, LogEntry::Write, Address, Value);
 }
 
+const llvm::BitVector *SymbolicMemory::writersOf(TermId Address) {
+  auto [It, IsNew] = Writers.try_emplace(Address);
+  if (!IsNew || Table.kind(Table.objectOf(Address)) == TermKind::Object)
+    return It->second;
+  if (const ir::Symbol Variable = Facts.variableOf(Address);
+      Variable && !Facts.Stores[Variable].isStable())
+    It->second = &Facts.Stores.writing(Variable);
+  return It->second;
+}
+
 void SymbolicMemory::havocIf(World &W, ThreadIndex T,
                              llvm::function_ref<bool(TermId)> Selects) {
   llvm::SmallVector<TermId> Cells;
-  for (const TermId Address : llvm::make_first_range(W.Memory))
+  for (const TermId Address : llvm::make_first_range(W.Memory)) {
+    if (!Selects(Address))
+      continue;
     if (const ir::Symbol Name = Table.cellOf(Address);
         !Facts.Stores[Name].IsGuardState && !Facts.Graph.isLockKind(Name) &&
-        !(Facts.Code.fieldFlags(Name) & ir::DynamicClass) && Selects(Address))
+        !(Facts.Code.fieldFlags(Name) & ir::DynamicClass))
       Cells.push_back(Address);
+  }
   llvm::sort(Cells);
   for (const TermId Address : Cells) {
     // A pointer that has been followed keeps its object, as in typing.
@@ -167,7 +180,13 @@ void SymbolicMemory::havocIf(World &W, ThreadIndex T,
     if (W.Followed.contains(Value) || W.Aliases.contains(Value) ||
         Table.kind(Value) == TermKind::Function)
       continue;
-    const TermId New = fresh(W, T, TermKind::Reread, Table.contents(Address));
+    // What was null, and is not any more, cannot be the object that was there.
+    const bool WasZero = W.Guard.rangeOf(Table, Value) == Interval::of(0);
+    const TermId New =
+        fresh(W, T, WasZero ? TermKind::Unknown : TermKind::Reread,
+              Table.contents(Address));
+    if (WasZero)
+      describe(New, Facts.spell(Address));
     Value = New;
     limitToStoredValues(W, T, Address, New);
   }

@@ -43,6 +43,10 @@ public:
   void havocIf(World &W, ThreadIndex T,
                llvm::function_ref<bool(TermId)> Selects);
 
+  /// The functions that may change the shared cell at \p Address. Null if none
+  /// does, or if the cell belongs to an object that the run has made.
+  const llvm::BitVector *writersOf(TermId Address);
+
   /// Each returns false if the run cannot go on.
   bool assume(World &W, ThreadIndex T, TermId Condition, bool Holds);
   bool limit(World &W, ThreadIndex T, TermId Value, Interval Range);
@@ -71,6 +75,7 @@ private:
   Terms &Table;
   std::vector<LogEntry> Entries{LogEntry()};
   llvm::DenseMap<TermId, std::string> Descriptions;
+  llvm::DenseMap<TermId, const llvm::BitVector *> Writers;
   llvm::DenseSet<TermId> Computed, Inputs;
 };
 

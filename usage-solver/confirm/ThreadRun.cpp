@@ -197,9 +197,12 @@ Decision ThreadRun::leave(World &W, TermId Result, bool Throws) {
                  ? Decision::Found
                  : Decision::Abandon;
     }
+    const bool IsOwn = Machine.Typed.sites().canHoldSite(Stack.back().Function);
     Stack.pop_back();
-    if (!Throws)
-      return advance(W, Result ? Result : Table.integer(0));
+    if (!Throws) {
+      advance(W, Result ? Result : Table.integer(0));
+      return IsOwn ? Steps.At(W, {Stop::Leave}) : Decision::Proceed;
+    }
     if (const Label Handler = Facts.Code.instr(Stack.back().point()).Else;
         Handler != NoLabel) {
       Stack.back().At = Handler;

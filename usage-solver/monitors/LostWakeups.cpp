@@ -454,7 +454,8 @@ bool WakeupSearch::judge(World W, const Arrival &Met, LogIndex Write,
     Machine.fallAsleep(W, Met.Waiter.Thread, Met.Sleep);
   const auto IsLost = [&](World &End) {
     World Proof;
-    if (!wouldLeave(End, Met, Proof) ||
+    if (End.Threads[Met.Waiter.Thread].IsNotified ||
+        !wouldLeave(End, Met, Proof) ||
         (!overtakes() && skipsNotifyByChance(End, Met, Write)))
       return false;
     Found = witnessOf(Proof, Met,

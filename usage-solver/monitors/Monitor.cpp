@@ -53,6 +53,13 @@ void Monitor::findPredicate(FunctionId Start) {
 }
 
 bool Monitor::changes(ir::Symbol Variable) const {
+  // An event's own state is the data of its own monitor.
+  if (Wait.UsesEvent &&
+      (Variable == Facts.variableOf(Wait.Op.Name) ||
+       llvm::any_of(Facts.Stores[Variable].Writers, [&](CodePoint Write) {
+         return Machine.Typed.sites().isEventMethod(Write.Function);
+       })))
+    return false;
   auto [It, IsNew] = Changes.try_emplace(Variable);
   if (IsNew)
     It->second =
@@ -144,10 +151,7 @@ Sleeper Monitor::describeRound(const World &W, ThreadIndex T,
                !Facts.Stores[Table.cellOf(Cell)].IsGuardState &&
                !Facts.Graph.isLockKind(Table.cellOf(Cell)) &&
                !Facts.Code.isModelState(Facts.variableOf(Cell)) &&
-               !W.Followed.contains(Entry.Value) &&
-               !(Wait.UsesEvent &&
-                 Table.startsWith(
-                     Cell, Machine.Typed.namedPart(W.Threads[T].WaitSet)))) {
+               !W.Followed.contains(Entry.Value)) {
       if (!Round.Mutex && !Held.empty())
         Round.Mutex = Held.front();
       if (!llvm::is_contained(Round.Data, Cell))

@@ -114,7 +114,7 @@ private:
   std::pair<TermId, TermId> split(TermId T);
 
   std::deque<Term> All;
-  llvm::DenseMap<std::tuple<uint64_t, uint64_t, int64_t>, TermId> Index;
+  llvm::DenseMap<std::tuple<uint64_t, uint64_t, uint64_t>, TermId> Index;
   TermId Lost;
 };
 

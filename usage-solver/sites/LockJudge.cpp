@@ -15,6 +15,7 @@ LockJudge::LockJudge(LockRuns &Runs, bool ChecksCallbacks,
       judgeFunction(F);
   for (const OrderEdge &Edge : Typed.order().edges())
     judgeEdge(Edge);
+  Runs.Machine.renewAllowance();
   judgeCycles();
 }
 
@@ -79,6 +80,15 @@ void LockJudge::judgeFunction(FunctionId F) {
                                        : confirmMisuse(Runs, Odd);
     if (Outcome.isFound())
       Reported.insert(Odd.Lock.Chain);
+    // A release too many leaves no thread waiting at the lock's sites.
+    if (!IsLeak && Outcome.Result == SearchResult::OverBudget) {
+      limit(Classes.of(Odd.Lock),
+            {Verdict::Bounded,
+             "a path that by its type gives it up without holding it is taken "
+             "not to run; the search for such a run was past its budget",
+             Chains.first(Odd.Lock.Chain)});
+      continue;
+    }
     record(Classes.of(Odd.Lock), std::move(Outcome),
            IsLeak ? "a path may leave it locked"
                   : "a path may give it up without holding it",

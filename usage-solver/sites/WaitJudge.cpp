@@ -11,6 +11,7 @@ WaitJudge::WaitJudge(LockRuns &Runs, bool SeesAllCode,
                      std::vector<Witness> &Witnesses)
     : Runs(Runs), Typed(Runs.Machine.Typed), SeesAllCode(SeesAllCode),
       Witnesses(Witnesses) {
+  Runs.Machine.renewAllowance();
   // A call that may sleep in several ways is judged by one without a timeout.
   for (const bool IsTimed : {false, true})
     for (const NamedOperation &Site : Typed.sites().all())

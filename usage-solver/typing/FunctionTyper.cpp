@@ -77,7 +77,8 @@ void FunctionTyper::markSelector(Operand Value) {
       continue;
     Selectors.set(Next.Value);
     for (const Label At : Own.definitions(Next.Value))
-      if (Own.Code[At].Opcode == Op::Copy || Own.Code[At].Opcode == Op::Field)
+      if (Own.Code[At].Opcode == Op::Copy || Own.Code[At].Opcode == Op::Wrap ||
+          Own.Code[At].Opcode == Op::Field)
         Sources.push_back(Own.Code[At].Args[0]);
   }
 }

@@ -38,9 +38,10 @@ void ObjectClasses::addKind(FunctionId F, const Operation &Set) {
   if (!IsPlaced && !IsPlain && Root != TermKind::Global &&
       Root != TermKind::Parameter)
     UnplacedKinds.push_back(Set.Object);
-  for (const ClassId Id : of(F, Set.Object))
-    (IsPlain ? Classes[Id].IsInitializedPlain
-             : Classes[Id].IsInitializedOtherwise) = true;
+  for (const ClassId Id : of(F, Set.Object)) {
+    Classes[Id].IsInitializedPlain |= IsPlain || !Table.integerOf(Set.Other);
+    Classes[Id].IsInitializedOtherwise |= !IsPlain;
+  }
 }
 
 bool ObjectClasses::surelyHasKind(FunctionId F, TermId Path) const {
