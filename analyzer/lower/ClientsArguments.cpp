@@ -40,6 +40,21 @@ Recipe sometimes(Recipe Make) {
   };
 }
 
+/// Whether \p Type is a C struct with a pthread_mutex_t in it.
+bool holdsPlainMutex(UnitLowering &Unit, QualType Type) {
+  const RecordDecl *Record = Type->getAsRecordDecl();
+  const auto *Class = Type->getAsCXXRecordDecl();
+  if (!Record || !Record->getDefinition() || (Class && !Class->isCLike()))
+    return false;
+  return llvm::any_of(Record->getDefinition()->fields(),
+                      [&](const FieldDecl *Field) {
+                        return !Field->hasInClassInitializer() &&
+                               (Unit.Naming.displayName(Field->getType()) ==
+                                    "pthread_mutex_t" ||
+                                holdsPlainMutex(Unit, Field->getType()));
+                      });
+}
+
 /// A class such as a status is made by its default constructor, but a callback
 /// need not report the same each time.
 void varyOutcome(FunctionLowering &F, Operand At, QualType Type) {
@@ -289,6 +304,9 @@ Recipe ArgumentMaker::standIn(const CXXRecordDecl *Class) {
 
 Recipe ArgumentMaker::userObject(QualType Type) {
   const CXXRecordDecl *Class = Type->getAsCXXRecordDecl();
+  // Only the function that sets up a C handle knows its mutex's kind.
+  if (holdsPlainMutex(Unit, Type))
+    return {};
   if (!Class || Class->isAggregate())
     return withInputFields(Type, defaultValue(Type));
   if (Class->isAbstract())

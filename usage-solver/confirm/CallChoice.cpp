@@ -287,7 +287,9 @@ bool CallChoice::stepOver(World &W) const {
     Memory.describe(Result, (Facts.Code.name(F) + "()").str());
     if (!IsQuestion && !Facts.Code.isModel(F))
       Memory.markComputed(Result);
-    if (Facts.Code.hasFlag(F, Stub))
+    if (Facts.Code.hasFlag(F, Stub) &&
+        llvm::none_of(Facts.Code.function(F).Code,
+                      [](const Instr &I) { return I.Opcode == Op::Lost; }))
       Memory.markInput(Result);
     const Interval Range = resultsOf(F);
     if (Range.Low == Range.High)

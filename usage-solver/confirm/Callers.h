@@ -36,6 +36,7 @@ public:
   bool isOpenToAnyone(FunctionId F) const;
   /// Whether \p F is run as a thread, a task or a callback, or by nobody here.
   bool isRole(FunctionId F) const;
+  bool isMain(FunctionId F) const { return Mains.contains(F); }
   /// Whether a thread holds no lock when it enters \p F.
   bool startsThread(FunctionId F) const;
   /// The thread entry or main in whose threads alone \p F runs, or NoFunction.

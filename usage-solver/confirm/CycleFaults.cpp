@@ -38,12 +38,14 @@ public:
   CycleSearch(LockRuns &Runs, llvm::ArrayRef<const OrderEdge *> Cycle)
       : Runs(Runs), Machine(Runs.Machine), Typed(Machine.Typed), Cycle(Cycle),
         Ties(Machine), Holds(Cycle.size()), Wants(Cycle.size()) {
+    for (const OrderEdge *Edge : Cycle)
+      Starts.push_back(Edge->Call.Function);
     // Objects of one class that point to each other form a list or a tree, and
     // are locked along it.
     Ties.OnlyArguments = overlap(classesOf(0), classesOf(1));
   }
 
-  Confirmation run();
+  Confirmation run(unsigned Levels);
 
 private:
   const ClassSet &classesOf(size_t Index) const {
@@ -59,6 +61,7 @@ private:
   const TypedProject &Typed;
   llvm::ArrayRef<const OrderEdge *> Cycle;
   Tying Ties;
+  std::vector<FunctionId> Starts;
   std::vector<TermId> Holds;
   std::vector<Stop> Wants;
   std::optional<Witness> Found;
@@ -128,7 +131,7 @@ bool CycleSearch::close(World &W) {
 bool CycleSearch::runThread(World W, ThreadIndex T) {
   if (T == Cycle.size())
     return close(W);
-  Machine.addThread(W, Cycle[T]->Call.Function);
+  Machine.addThread(W, Starts[T]);
   const Route &Way = Runs.routeToLocks(classesOf(T + 1));
   const auto At = [&](World &Now, const Stop &Here, TermId Lock) {
     if (Here.Kind != Stop::Acquire || Now.Threads[T].find(Here.Object) ||
@@ -141,13 +144,32 @@ bool CycleSearch::runThread(World W, ThreadIndex T) {
   return Runs.whileHolding(std::move(W), T, Cycle[T]->Outer, &Way, At);
 }
 
-Confirmation CycleSearch::run() {
+Confirmation CycleSearch::run(unsigned Levels) {
   if (hasGate())
     return {};
+  Found.reset();
   const SearchResult Result = Machine.search([&] {
     return Ties.solve([&](World W) { return runThread(std::move(W), 0); });
   });
-  return {Result, std::move(Found)};
+  Confirmation Outcome{Result, std::move(Found)};
+  // A helper that is handed its locks takes them in the order of its callers.
+  for (size_t T = 0; T < Cycle.size() && Outcome.isFound() && Levels > 0; ++T) {
+    const FunctionId Helper = Starts[T];
+    if (!overlap(classesOf(T), classesOf(T + 1)) ||
+        Runs.Above.isOpenToAnyone(Helper))
+      continue;
+    const std::vector<FunctionId> Above = Runs.Above.of(Helper);
+    Confirmation Upper;
+    for (const FunctionId Caller :
+         llvm::ArrayRef(Above).take_front(budget::PlacesPerEdge))
+      if (!Upper.isFound()) {
+        Starts[T] = Caller;
+        Upper.merge(run(Levels - 1));
+      }
+    Starts[T] = Helper;
+    return Upper;
+  }
+  return Outcome;
 }
 
 /// Thread 0 blocks under a lock, and thread 1 needs that lock.
@@ -232,7 +254,7 @@ std::optional<Witness> BlockedPartnerSearch::run(FunctionId Start,
 
 Confirmation confirmCycle(LockRuns &Runs,
                           llvm::ArrayRef<const OrderEdge *> Cycle) {
-  return CycleSearch(Runs, Cycle).run();
+  return CycleSearch(Runs, Cycle).run(budget::CallerLevels + 1);
 }
 
 /// Whether thread 0 has tested something that \p Entry changes, such as a flag

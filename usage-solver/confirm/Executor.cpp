@@ -70,12 +70,31 @@ bool Executor::run(World W, ThreadIndex T, const Plan &Steps) {
   return ThreadRun(*this, T, Steps).run(std::move(W));
 }
 
+/// A whole program computes all its state, so a witness may choose only input,
+/// and among the constants that a variable gets.
+bool Executor::needsLostValue(TermId Condition) const {
+  bool Needs = false;
+  Table.rewrite(Condition, [&](TermId Part) {
+    if (!isUnknown(Table, Part) || Table.kind(Part) == TermKind::Parameter)
+      return Table.isNeverNull(Part) ? Part : NoTerm;
+    const Symbol Variable = Facts.variableOf(Part);
+    Needs |=
+        Variable ? Facts.Stores[Variable].IsComputed : !Memory.isInput(Part);
+    return Part;
+  });
+  return Needs;
+}
+
 bool Executor::isFeasible(const World &W, llvm::ArrayRef<TermId> More) {
   std::vector<TermId> Conditions(More);
   for (const LogIndex Index : Memory.history(W))
     if (const LogEntry &Entry = Memory.entry(Index);
         Entry.Kind == LogEntry::Condition || Entry.Kind == LogEntry::Domain)
       Conditions.push_back(Entry.Object);
+  if (!Facts.Code.isLibrary() &&
+      llvm::any_of(Conditions,
+                   [&](TermId Condition) { return needsLostValue(Condition); }))
+    return false;
   // Pointers that lead to different objects differ, and none is null.
   llvm::SmallVector<TermId> Pointers(W.Followed.begin(), W.Followed.end());
   llvm::sort(Pointers);

@@ -104,6 +104,7 @@ private:
 
   /// The number of steps from \p P to a return.
   uint32_t distanceToReturn(CodePoint P);
+  bool needsLostValue(TermId Condition) const;
   const Origins &originsOf(ir::Symbol Variable);
 
   PathSolver Solver;

@@ -45,6 +45,12 @@ Confirmation confirmLeak(LockRuns &Runs, const Imbalance &Leak) {
   // Where locks are handed over, a caller may well give this one back.
   const bool MayBeHandedOver = Machine.Typed.handovers().hasReleaser(
       Machine.Typed.classes().of(Leak.Lock));
+  // The program ends with main.
+  if (Runs.Above.isMain(Origin) ||
+      (!NeedsThrow && !Runs.Above.startsThread(Origin) &&
+       Runs.Above.isOpenToAnyone(Origin) &&
+       Machine.Typed.handovers().mayBeForOutside(Leak.Lock)))
+    return {};
   const Route *Toward = NeedsThrow ? &routeToThrows(Runs) : nullptr;
   const auto Try = [&](FunctionId Start) {
     std::optional<Witness> Found;

@@ -226,12 +226,12 @@ bool SymbolicMemory::tie(World &W, TermId A, TermId B) const {
 }
 
 bool SymbolicMemory::assume(World &W, ThreadIndex T, TermId Condition,
-                            bool Holds) {
+                            bool Holds, ir::Label NotTaken) {
   if (!W.Guard.assume(Table, Condition, Holds))
     return false;
   if (!Holds)
     Condition = Table.isZero(Condition);
-  log(W, T, LogEntry::Condition, Condition);
+  log(W, T, LogEntry::Condition, Condition, NoTerm, NotTaken);
   const Term &Test = Table[Condition];
   return Test.Kind != TermKind::Binary ||
          static_cast<BinaryOp>(Test.Mode) != BinaryOp::Eq ||

@@ -48,7 +48,8 @@ public:
   const llvm::BitVector *writersOf(TermId Address);
 
   /// Each returns false if the run cannot go on.
-  bool assume(World &W, ThreadIndex T, TermId Condition, bool Holds);
+  bool assume(World &W, ThreadIndex T, TermId Condition, bool Holds,
+              ir::Label NotTaken);
   bool limit(World &W, ThreadIndex T, TermId Value, Interval Range);
 
   /// What messages call an unknown that is no variable's value.

@@ -128,10 +128,15 @@ Decision ThreadRun::ask(World &W, const Stop &Here, TermId Result) {
 Decision ThreadRun::branch(World &W, const Instr &I) {
   const TermId Condition = operand(W, I, 0);
   const Interval Range = W.Guard.rangeOf(Table, Condition);
+  const auto NotTaken = [&, Here = top(W).point()](const World &In,
+                                                   bool Holds) {
+    return Memory.siteOf(In.Threads[T]) != Here ? 0 : Holds ? I.Else : I.Target;
+  };
   if (!Range.has(0) || Range == Interval::of(0)) {
     if (!Table.integerOf(Condition) && !Table.isNeverNull(Condition))
       Memory.log(W, T, LogEntry::Condition,
-                 Range.has(0) ? Table.isZero(Condition) : Condition);
+                 Range.has(0) ? Table.isZero(Condition) : Condition, NoTerm,
+                 NotTaken(W, !Range.has(0)));
     top(W).At = Range.has(0) ? I.Else : I.Target;
     return canReachGoal(W) ? Decision::Proceed : Decision::Abandon;
   }
@@ -149,7 +154,8 @@ Decision ThreadRun::branch(World &W, const Instr &I) {
     return Result;
   };
   const auto Take = [&](World &In, bool Holds) {
-    const bool IsFeasible = Memory.assume(In, T, Condition, Holds);
+    const bool IsFeasible =
+        Memory.assume(In, T, Condition, Holds, NotTaken(In, Holds));
     top(In).At = Holds ? I.Target : I.Else;
     return IsFeasible;
   };

@@ -61,7 +61,8 @@ struct SymbolicThread {
 struct LogEntry {
   enum Sort : uint8_t {
     Start,     ///< The thread calls its function.
-    Condition, ///< Object is not 0.
+    Condition, ///< Object is not 0. Other is the label of the way not taken, if
+               ///< the branch is at Where, and else 0.
     Domain,    ///< The same, for a reason outside the run.
     Alias,     ///< The unknown Object is Value.
     Read,      ///< The cell at Object holds Value.

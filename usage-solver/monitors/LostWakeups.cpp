@@ -323,7 +323,9 @@ bool WakeupSearch::skipsNotifyByChance(const World &W, const Arrival &Met,
       forEachUnknown(Entry.Value, [&](TermId Part) { Tested.insert(Part); });
     if (Entry.Thread != Role || Entry.Kind != LogEntry::Condition ||
         Index < Write || !Entry.Where ||
-        ToNotify.distanceFrom(Entry.Where) == Route::Far)
+        ToNotify.distanceFrom({Entry.Where.Function,
+                               Entry.Other ? Entry.Other : Entry.Where.At}) ==
+            Route::Far)
       continue;
     bool TestsData = false;
     forEachUnknown(Entry.Object,
@@ -404,16 +406,24 @@ bool WakeupSearch::wouldLeave(const World &W, const Arrival &Met,
                          Here.Object == Met.Waiter.Mutex);
     if (!Leaves)
       return Here.Kind == Stop::Wait ? Decision::Abandon : Decision::Proceed;
+    // What it tests after its loop is free, but not what it tests in there.
     TermId Free = NoTerm;
-    for (const LogIndex Index : Machine.Memory.history(Now))
-      if (const LogEntry &Entry = Machine.Memory.entry(Index);
-          Index > Start && Entry.Kind == LogEntry::Condition && !Free) {
+    llvm::DenseSet<uint64_t> LoopTests;
+    for (const LogIndex Index : Machine.Memory.history(Now)) {
+      const LogEntry &Entry = Machine.Memory.entry(Index);
+      if (Entry.Kind != LogEntry::Condition || !Entry.IsHypothetical)
+        continue;
+      if (Index <= Start)
+        LoopTests.insert(Entry.Where.key());
+      else
         forEachUnknown(Entry.Object, [&](TermId Part) {
-          if (Table.kind(Part) == TermKind::Reread ||
-              Table.kind(Part) == TermKind::Unknown)
+          if (Table.kind(Part) != TermKind::Contents &&
+              Table.kind(Part) != TermKind::Parameter &&
+              (!Machine.Memory.isInput(Part) ||
+               LoopTests.contains(Entry.Where.key())))
             Free = Part;
         });
-      }
+    }
     if (Free)
       blameOutside(Free);
     if (Free || !Machine.isFeasible(Now, restingState(Now, Met)))

@@ -130,6 +130,18 @@ bool Monitor::wake(World &W, ThreadIndex T) const {
   return Machine.wakeUp(W, T);
 }
 
+/// A record on the waiter's stack is shared if it has the condition variable.
+static bool isThreadsOwn(const ProjectFacts &Facts, TermId Cell,
+                         TermId WaitSet) {
+  const TermId Root = Facts.Table.rootOf(Cell);
+  const ir::Symbol Name = Facts.Table.cellOf(Root);
+  if (const ir::Global *Global =
+          Name ? Facts.Code.view().global(Name) : nullptr)
+    return Global->IsThreadLocal || Facts.Code.isModelState(Name);
+  return Facts.Table.kind(Root) == TermKind::Object &&
+         !Facts.Table.startsWith(WaitSet, Root);
+}
+
 Sleeper Monitor::describeRound(const World &W, ThreadIndex T,
                                LogIndex Start) const {
   Terms &Table = Machine.Table;
@@ -150,7 +162,7 @@ Sleeper Monitor::describeRound(const World &W, ThreadIndex T,
                changes(Facts.variableOf(Cell)) &&
                !Facts.Stores[Table.cellOf(Cell)].IsGuardState &&
                !Facts.Graph.isLockKind(Table.cellOf(Cell)) &&
-               !Facts.Code.isModelState(Facts.variableOf(Cell)) &&
+               !isThreadsOwn(Facts, Cell, W.Threads[T].WaitSet) &&
                !W.Followed.contains(Entry.Value)) {
       if (!Round.Mutex && !Held.empty())
         Round.Mutex = Held.front();

@@ -230,15 +230,17 @@ llvm::SparseBitVector<> ValueFlow::argumentTokens(CodePoint Call) const {
 
 /// Whether the model \p F is itself a call through a pointer, as the call
 /// operator of std::function is, and not a destructor or a copy.
-static bool invokesArgument(const Project &Code, FunctionId F) {
-  if (Code.hasFlag(F, Constructor | Destructor))
-    return false;
-  const Body &Own = Code.body(F);
-  // The real function only passes its arguments on to its model.
-  const FunctionId Model = Code.directCallee(Own.Code.front());
-  return llvm::any_of(
-      Code.body(Model == NoFunction ? F : Model).Code,
-      [](const Instr &I) { return I.Opcode == Op::Call && I.Args[0].isReg(); });
+static bool invokesArgument(const Project &Code, FunctionId F,
+                            bool IsModel = false) {
+  return !Code.hasFlag(F, Constructor | Destructor) &&
+         llvm::any_of(Code.body(F).Code, [&](const Instr &I) {
+           // The real function only passes its arguments on to its model.
+           const FunctionId Callee = Code.directCallee(I);
+           return I.Opcode == Op::Call &&
+                  (Callee == NoFunction ||
+                   (!IsModel &&
+                    invokesArgument(Code, Callee, /*IsModel=*/true)));
+         });
 }
 
 bool ValueFlow::resolve(CodePoint Call, IndirectCall &Known) {

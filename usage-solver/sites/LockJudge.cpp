@@ -80,12 +80,16 @@ void LockJudge::judgeFunction(FunctionId F) {
                                        : confirmMisuse(Runs, Odd);
     if (Outcome.isFound())
       Reported.insert(Odd.Lock.Chain);
-    // A release too many leaves no thread waiting at the lock's sites.
-    if (!IsLeak && Outcome.Result == SearchResult::OverBudget) {
+    // Types see a throw behind most large calls, and a release too many leaves
+    // no thread waiting.
+    if (Odd.Kind != Imbalance::Leak &&
+        Outcome.Result == SearchResult::OverBudget) {
       limit(Classes.of(Odd.Lock),
             {Verdict::Bounded,
-             "a path that by its type gives it up without holding it is taken "
-             "not to run; the search for such a run was past its budget",
+             std::string(
+                 IsLeak ? "no exception is taken to pass while it is held"
+                        : "no path is taken to give it up without holding it") +
+                 "; the search for one that does was past its budget",
              Chains.first(Odd.Lock.Chain)});
       continue;
     }

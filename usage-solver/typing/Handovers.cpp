@@ -13,7 +13,7 @@ Handovers::Handovers(const Typing &Types, const SiteTable &Sites,
       const ClassSet &Lock = Classes.of(Given);
       Released.insert(Lock.begin(), Lock.end());
       if (Facts.Code.isExported(F) || Facts.Flow.isAddressTaken(F) ||
-          Facts.Virtuals.isVirtual(F))
+          Facts.Virtuals.isVirtual(F) || Facts.Graph.callers(F).empty())
         PubliclyReleased.insert(Lock.begin(), Lock.end());
     };
     for (const Operation &Op : Types[F]->Operations)
@@ -26,8 +26,12 @@ Handovers::Handovers(const Typing &Types, const SiteTable &Sites,
         if (H.Count < 0 && !End.Throws)
           AddReleaser(H);
     for (const Imbalance &Odd : Types[F]->Imbalances)
-      if (Odd.Kind == Imbalance::ExtraRelease)
+      if (Odd.Kind == Imbalance::ExtraRelease &&
+          !performs(F, EventKind::Acquire, Odd.Lock.Lock)) {
         AddReleaser(Odd.Lock);
+        const ClassSet &Lock = Classes.of(Odd.Lock);
+        SometimesReleased.insert(Lock.begin(), Lock.end());
+      }
   }
 }
 
@@ -41,6 +45,19 @@ bool Handovers::hasReleaser(const ClassSet &Lock) const {
 
 bool Handovers::hasPublicReleaser(const ClassSet &Lock) const {
   return hasAny(PubliclyReleased, Lock);
+}
+
+bool Handovers::performs(FunctionId F, EventKind Kind, TermId Lock) const {
+  return llvm::any_of(Types[F]->Operations, [&](const Operation &Op) {
+    return Op.Kind == Kind && Op.Object == Lock;
+  });
+}
+
+bool Handovers::mayBeForOutside(const Hold &Kept) const {
+  const ClassSet &Lock = Classes.of(Kept);
+  return hasPublicReleaser(Lock) && (hasAny(SometimesReleased, Lock) ||
+                                     !performs(Types.functionOf(Kept.Chain),
+                                               EventKind::Release, Kept.Lock));
 }
 
 bool Handovers::isOnPurpose(FunctionId F, const Hold &Kept) const {

@@ -18,18 +18,23 @@ public:
 
   /// Whether some function gives up such a lock for its caller.
   bool hasReleaser(const ClassSet &Lock) const;
-  /// Whether code outside the project can call one that does.
-  bool hasPublicReleaser(const ClassSet &Lock) const;
+  /// Whether a caller outside the project may be meant to undo \p Kept: no
+  /// sibling path gives the lock back, or its releaser asks first if it is
+  /// held.
+  bool mayBeForOutside(const Hold &Kept) const;
   /// The innermost functions that return with a lock for no purpose.
   std::vector<FunctionId> findLeaks() const;
 
 private:
+  /// Whether code outside the project can call a releaser.
+  bool hasPublicReleaser(const ClassSet &Lock) const;
+  bool performs(FunctionId F, EventKind Kind, TermId Lock) const;
   bool isOnPurpose(FunctionId F, const Hold &Kept) const;
 
   const Typing &Types;
   const SiteTable &Sites;
   const ObjectClasses &Classes;
-  llvm::DenseSet<ClassId> Released, PubliclyReleased;
+  llvm::DenseSet<ClassId> Released, PubliclyReleased, SometimesReleased;
   /// The acquisitions that some caller undoes.
   llvm::DenseSet<ChainId> Undone;
 };
