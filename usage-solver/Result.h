@@ -65,6 +65,8 @@ struct ScheduleStep {
   /// The locks that the thread holds just before the step.
   std::vector<std::string> Held;
   SourcePlace Place;
+  /// The calls that led to Place, innermost first, where they are known.
+  std::vector<SourcePlace> Callers;
 };
 
 enum class Obstacle : uint8_t {
@@ -93,6 +95,8 @@ struct StuckThread {
   std::vector<std::string> Held;
   /// Its edges in the wait-for graph.
   std::vector<unsigned> WaitsFor;
+  /// The function that each of Callers is in, where that is known.
+  std::vector<std::string> CallerFunctions;
 };
 
 /// One for each check.
@@ -188,6 +192,14 @@ struct SiteResult {
   SourcePlace ReasonPlace;
 };
 
+/// A thread can take a lock of the class Inner while it holds one of Outer.
+struct LockNesting {
+  std::string Outer;
+  std::string Inner;
+  SourcePlace Place;
+  bool IsOnCycle = false;
+};
+
 struct EntryResult {
   std::string Entry;
   SourcePlace EntryPlace;
@@ -209,6 +221,7 @@ struct EntryResult {
   /// Only the analysis of sites has any. Its result is no entry's: it has no
   /// name and no verdict, and its place is that of the program's main, if any.
   std::vector<SiteResult> Sites;
+  std::vector<LockNesting> Nestings;
 
   bool isOfSites() const { return Entry.empty(); }
 };

@@ -221,6 +221,7 @@ StuckThread &WitnessWriter::addStuck(ThreadIndex T, Obstacle At,
       continue;
     if (Stuck.Place.Line != 0) {
       Stuck.Callers.push_back(Code.place(Frame.point()));
+      Stuck.CallerFunctions.emplace_back(Code.name(Frame.Function));
       continue;
     }
     Stuck.Place = Code.place(Frame.point());

@@ -210,7 +210,7 @@ struct Event {
   Site At = NoSite;
   Site Outermost = NoSite;
   llvm::SmallVector<CellId, 2> Held;
-  /// For Action::End, which also stands for getting no further.
+  /// The thread's frames. Action::End also stands for getting no further.
   llvm::SmallVector<Frame, 0> Stack;
 };
 

@@ -119,7 +119,7 @@ std::string threadName(const Program &P, Site First, llvm::StringRef Handle) {
     if (Callees.size() == 1)
       R = Callees.front();
     if (Name() == "lambda")
-      return "thread@" + std::to_string(Line);
+      return "lambda at line " + std::to_string(Line);
   }
   llvm::StringRef Shown = Name();
   if (!Shown.consume_back("::operator()") && Shown.contains("::"))

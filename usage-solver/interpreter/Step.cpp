@@ -133,11 +133,16 @@ void Step::execute(const Statement &S) {
     return Flow.unwind();
   case Op::Exit:
     return Flow.exit(S.mode<ExitKind>());
-  case Op::Unsupported:
-    Tx.limit(Verdict::Unknown, "the analysis cannot follow " +
-                                   Tx.Context.Names.Code.View->text(S.Name) +
-                                   "; a model in .wakeproof.yaml would help");
+  case Op::Unsupported: {
+    const llvm::StringRef What = Tx.Context.Names.Code.View->text(S.Name);
+    // A model can only stand for a function, whose name is in quotes.
+    Tx.limit(Verdict::Unknown,
+             "the analysis cannot follow " + What +
+                 (What.starts_with("'")
+                      ? "; a model in .wakeproof.yaml would help"
+                      : ""));
     return Clobber.skipConstruct() ? Tx.next() : Tx.stop(Ending::CutOff);
+  }
   case Op::Misuse:
     return Tx.misuse(S.mode<MisuseKind>(),
                      S.Args.empty() ? Value() : Mem.arg(0));

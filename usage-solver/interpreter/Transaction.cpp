@@ -102,8 +102,7 @@ Event *Transaction::trace(Action Kind, CellId Object) {
       E.Outermost = userSite(P, F);
   for (const HeldLock &H : T.Held)
     E.Held.push_back(cellOf(H.Lock));
-  if (Kind == Action::End)
-    E.Stack.assign(T.Frames.begin(), T.Frames.end());
+  E.Stack.assign(T.Frames.begin(), T.Frames.end());
   return &E;
 }
 

@@ -50,6 +50,7 @@ EntryResult analyzeSites(const ir::Module &M, Coverage Covers,
   // Classes are made as they are asked for, and each must be judged.
   for (const NamedOperation &Site : Typed.sites().all())
     Typed.classes().of(Site);
+  Result.Nestings = Typed.order().nestings();
   LockRuns Runs(Typed);
   LockJudge Locks(Runs, Options.ChecksCallbacks, Result.Witnesses);
   const CodePoint Unseen =

@@ -127,6 +127,16 @@ llvm::ArrayRef<ClassId> LockOrder::alwaysHeldIn(FunctionId F) const {
   return It->second = std::move(Held);
 }
 
+std::vector<LockNesting> LockOrder::nestings() const {
+  std::vector<LockNesting> All;
+  for (const auto &[From, Targets] : Graph)
+    for (const auto &[To, Reasons] : Targets)
+      All.push_back({Classes[From].Name, Classes[To].Name,
+                     Types.Facts.Code.place(Reasons.front()->Call),
+                     From == To || areOnCycle(From, To)});
+  return All;
+}
+
 void LockOrder::print(llvm::raw_ostream &OS) const {
   const auto Quoted = [](const std::string &Text) {
     return '"' + llvm::DOT::EscapeString(Text) + '"';

@@ -5,6 +5,7 @@
 #ifndef WAKEPROOF_USAGE_SOLVER_TYPING_LOCKORDER_H
 #define WAKEPROOF_USAGE_SOLVER_TYPING_LOCKORDER_H
 
+#include "usage-solver/Result.h"
 #include "usage-solver/typing/ObjectClasses.h"
 
 #include "llvm/Support/raw_ostream.h"
@@ -44,6 +45,8 @@ public:
   /// The same, just before \p Call.
   std::vector<ClassId> alwaysHeldAt(CodePoint Call) const;
 
+  /// One for each pair of classes.
+  std::vector<LockNesting> nestings() const;
   /// As a DOT graph.
   void print(llvm::raw_ostream &OS) const;
 

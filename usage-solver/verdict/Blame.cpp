@@ -80,6 +80,10 @@ private:
     const ir::Location Loc = location(Who);
     H.Identity = Identity.empty() ? std::vector{Loc.File, Loc.Line, Loc.Column}
                                   : Identity.vec();
+    // Behind a wrapper, the faults of different objects share one location.
+    if (const CellId C = Waiters[Who].Blocked.Object;
+        Identity.empty() && C != NoCell)
+      H.Identity.push_back(Run.Context.Names.cell(C).Family);
     H.Identity.push_back(static_cast<uint32_t>(Kind));
     return true;
   }

@@ -208,6 +208,9 @@ private:
                      place(Did.At)};
       if (Did.Object != NoCell)
         S.Object = name(Did.Object);
+      StuckThread Frames;
+      locate(Frames, Did.Stack);
+      S.Callers = std::move(Frames.Callers);
       if (const ir::Function *Callee = Did.Kind == Action::Call
                                            ? P.View->function(Did.Other)
                                            : nullptr) {
@@ -229,6 +232,8 @@ private:
         continue;
       if (Stuck.Place.Line != 0) {
         Stuck.Callers.push_back(place(F.At));
+        Stuck.CallerFunctions.emplace_back(
+            P.View->text(P.routineAt(F.At).Source->DisplayName));
         continue;
       }
       Stuck.Place = place(F.At);
