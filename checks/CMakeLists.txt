@@ -11,6 +11,7 @@ add_custom_command(OUTPUT ${page}
   COMMAND ${CMAKE_COMMAND} -DOUTPUT=${page} -P Embed.cmake
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/page
   DEPENDS page/Embed.cmake page/report.html page/report.css page/report.js
+    page/overview.js
   VERBATIM)
 target_sources(WakeproofChecks PRIVATE ${page})
 target_include_directories(WakeproofChecks PRIVATE ${PROJECT_BINARY_DIR})

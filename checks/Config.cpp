@@ -47,7 +47,7 @@ public:
     yaml::document_iterator Document = Stream.begin();
     if (readMap(Document->getRoot(),
                 {"version", "checks", "exclude", "budgets", "require",
-                 "scheduler", "fairness", "models"},
+                 "scheduler", "fairness", "models", "baseline"},
                 [&](StringRef Key, yaml::Node *Value) {
                   return readSetting(Key, Value);
                 }) &&
@@ -209,6 +209,14 @@ private:
     std::string Text;
     if (!readText(Value, Text))
       return false;
+    if (Key == "baseline") {
+      SmallString<128> File(sys::path::is_absolute(Text)
+                                ? ""
+                                : sys::path::parent_path(Result.Path));
+      sys::path::append(File, Text);
+      Result.BaselineFile = File.str();
+      return !Text.empty() || fail(Value, "'baseline' needs a file");
+    }
     if (Key == "require")
       return check(Value, parseRequirement(Text).moveInto(Result.Require));
     return Text == "1" ||
@@ -224,21 +232,23 @@ private:
 
 } // namespace
 
+bool globExcludes(StringRef Glob, StringRef Folder, StringRef File) {
+  const std::string Path = Glob.starts_with("/") ? "/" + pathFromRoot(File, "/")
+                                                 : pathFromRoot(File, Folder);
+  const std::optional<GlobPattern> Pattern = expectedToStdOptional(
+      GlobPattern::create(trimGlob(Glob), MaxBraceExpansions));
+  for (StringRef Part = Path; Pattern && !Part.empty();
+       Part = sys::path::parent_path(Part))
+    // The "./" lets "*/test" match a folder at the top as well.
+    if (Pattern->match(Part) ||
+        (Glob.starts_with("*") && Pattern->match("./" + Part.str())))
+      return true;
+  return false;
+}
+
 bool Config::excludes(StringRef File) const {
-  if (Exclude.empty())
-    return false;
-  const std::string Relative = pathFromRoot(File, sys::path::parent_path(Path));
-  const std::string Absolute = "/" + pathFromRoot(File, "/");
-  return any_of(Exclude, [&](StringRef Text) {
-    const std::optional<GlobPattern> Glob = expectedToStdOptional(
-        GlobPattern::create(trimGlob(Text), MaxBraceExpansions));
-    for (StringRef Part = Text.starts_with("/") ? Absolute : Relative;
-         Glob && !Part.empty(); Part = sys::path::parent_path(Part))
-      // The "./" lets "*/test" match a folder at the top as well.
-      if (Glob->match(Part) ||
-          (Text.starts_with("*") && Glob->match("./" + Part.str())))
-        return true;
-    return false;
+  return any_of(Exclude, [&](StringRef Glob) {
+    return globExcludes(Glob, sys::path::parent_path(Path), File);
   });
 }
 

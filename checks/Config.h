@@ -34,6 +34,8 @@ struct Config {
   /// Globs for CheckFilter::apply(), before those of the command line.
   std::string Checks;
   std::vector<std::string> Exclude;
+  /// The path of the baseline from the current folder, or empty.
+  std::string BaselineFile;
   /// budgets: markings.
   std::optional<uint64_t> MaxMarkings;
   std::optional<Verdict> Require;
@@ -46,6 +48,10 @@ struct Config {
   /// or a folder above it.
   bool excludes(llvm::StringRef File) const;
 };
+
+/// As Config::excludes(), for one glob that starts from \p Folder.
+bool globExcludes(llvm::StringRef Glob, llvm::StringRef Folder,
+                  llvm::StringRef File);
 
 /// An error names \p Path, the line and the cause.
 llvm::Expected<Config> parseConfig(llvm::StringRef Text, llvm::StringRef Path);

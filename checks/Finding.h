@@ -37,8 +37,14 @@ struct BlockedThread {
   std::string Awaits;
   /// The innermost line outside the library, which may lie in a wrapper.
   SourcePlace Place;
-  /// The function that Place is in.
+};
+
+/// A statement without which there would be no fault.
+struct FaultPart {
+  SourcePlace Place;
+  /// Each is empty where it is not known.
   std::string Function;
+  std::string Object;
 };
 
 /// Replaces Length bytes at Place, which lie on one line.
@@ -67,10 +73,12 @@ struct Finding {
   std::vector<Note> Assumes;
   /// What to change, and where.
   Note Advice;
+  /// They depend neither on the schedule nor on the analysis that found it.
+  std::vector<FaultPart> Parts;
   /// Stays the same when lines move or the checkout does.
   std::string Fingerprint;
-  /// What it was when findings stood inside wrappers, for older baselines.
-  std::string FormerFingerprint;
+  /// What baselines of version 1 call each witness of this cause.
+  std::vector<std::string> FormerFingerprints;
   /// Only a repair that ReportOptions::ConfirmFix accepted.
   std::optional<Fix> Repair;
   Witness Evidence;

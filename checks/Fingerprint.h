@@ -15,6 +15,14 @@ namespace wakeproof {
 /// look alike. Baselines store the result: a change here needs a new version.
 void assignFingerprints(llvm::ArrayRef<Finding *> Findings, Sources &Files);
 
+/// \p Fingerprint without the number that tells like findings apart.
+inline llvm::StringRef hashOf(llvm::StringRef Fingerprint) {
+  return Fingerprint.rsplit(':').first;
+}
+
+/// The hash of the text that identifies a finding.
+std::string hashIdentity(llvm::StringRef Identity);
+
 } // namespace wakeproof
 
 #endif

@@ -14,11 +14,9 @@ struct Printer {
 };
 
 /// In the order of Format.
-constexpr Printer Printers[] = {{"text", printText},
-                                {"json", printJson},
-                                {"sarif", printSarif},
-                                {"github", printGitHub},
-                                {"html", printHtml}};
+constexpr Printer Printers[] = {
+    {"text", printText},     {"json", printJson},     {"sarif", printSarif},
+    {"github", printGitHub}, {"gitlab", printGitLab}, {"html", printHtml}};
 
 } // namespace
 
@@ -36,6 +34,12 @@ Expected<Format> parseFormat(StringRef Name) {
 void printReport(const Report &R, Format As, Sources &Files, raw_ostream &OS,
                  const FormatOptions &Options) {
   Printers[static_cast<size_t>(As)].Print({R, Files, OS, Options});
+}
+
+bool isListed(const SiteResult &Site, const FormatOptions &Options) {
+  return Site.Outcome < (Options.ListsSites
+                             ? Verdict::Proved
+                             : Options.Required.value_or(Verdict::Deadlock));
 }
 
 SourcePlace shownPlace(SourcePlace Place, const FormatOptions &Options) {

@@ -11,7 +11,7 @@
 
 namespace wakeproof {
 
-enum class Format : uint8_t { Text, Json, Sarif, GitHub, Html };
+enum class Format : uint8_t { Text, Json, Sarif, GitHub, GitLab, Html };
 
 llvm::Expected<Format> parseFormat(llvm::StringRef Name);
 
@@ -21,17 +21,25 @@ struct FormatOptions {
   /// and JSON name files as the report does, and the other formats use the
   /// current folder.
   std::string Root;
-  /// Whether the totals give the reason for each site that is not proved.
+  /// Whether each entry and site that is not proved is listed with its reason.
   bool ListsSites = false;
+  /// What is weaker than this is always listed.
+  std::optional<Verdict> Required;
+  /// Whether only findings and errors are printed.
+  bool IsQuiet = false;
 };
 
 /// What goes to standard output.
 void printReport(const Report &R, Format As, Sources &Files,
                  llvm::raw_ostream &OS, const FormatOptions &Options = {});
 
-/// What goes to standard error: the reason for each verdict that is bounded
-/// or unknown, then one line that counts findings and verdicts. It does not
-/// repeat the reasons in Report::Failures.
+/// What goes to standard error before the report: the reasons of verdicts that
+/// are not proved. Unless asked for more, it gives only the first few.
+void printReasons(const Report &R, llvm::raw_ostream &OS,
+                  const FormatOptions &Options = {});
+
+/// What goes to standard error after the report: whether the requirement
+/// failed, and one line that counts findings and verdicts.
 void printTotals(const Report &R, llvm::raw_ostream &OS,
                  const FormatOptions &Options = {});
 

@@ -2,9 +2,11 @@
 
 #include "checks/Fingerprint.h"
 #include "checks/Fixes.h"
+#include "checks/FormerFingerprint.h"
 #include "checks/NoLint.h"
 #include "checks/SiteMerger.h"
 #include "checks/wording/Diagnosis.h"
+#include "checks/wording/Names.h"
 
 #include "llvm/ADT/IntEqClasses.h"
 #include "llvm/ADT/STLExtras.h"
@@ -45,15 +47,19 @@ std::vector<Candidate> wordWitnesses(const SiteMerger &Merged, Sources &Files,
           {Result->EntryPlace.File, "internal error: " + Flaw.str()});
       continue;
     }
-    const Witness W = Merged.atSites(*Original);
+    const Witness W = withoutIdleThreads(Merged.atSites(*Original));
     const Story S(W, Files);
     Diagnosis D = diagnose(S);
     Finding F = describe(S, D);
     F.Entry = Result->isOfSites() ? W.Threads.front() : Result->Entry;
-    for (auto [Blocked, Stuck] : zip(F.Blocked, Original->Stuck)) {
-      Blocked.Place = Stuck.Place;
-      Blocked.Function = Stuck.Function;
-    }
+    F.Blocked = blockedThreads(Story(*Original, Files));
+    F.FormerFingerprints = {formerFingerprint(*Original, Files)};
+    // The two analyses name an object in their own ways, but share its site.
+    for (FaultPart &Part : F.Parts)
+      if (const SiteResult *Site = Merged.siteAt(Part.Place)) {
+        Part.Function = withoutPlace(Site->Function);
+        Part.Object = identifierOf(Site->Object);
+      }
     Candidates.push_back({std::move(F), std::move(D.Causes)});
   }
   sort(Candidates, [](const Candidate &A, const Candidate &B) {
@@ -103,6 +109,9 @@ Candidate &merge(ArrayRef<Candidate *> Group) {
   if (Shown == Group.end())
     return *Group.front();
   Finding &F = (*Shown)->Worded;
+  for (const Candidate *Other : Group)
+    if (Other != *Shown)
+      append_range(F.FormerFingerprints, Other->Worded.FormerFingerprints);
   std::set<SourcePlace> Named;
   for (const StuckThread &Stuck : F.Evidence.Stuck)
     Named.insert(Stuck.Place);
@@ -138,6 +147,22 @@ std::vector<EntryVerdict> collectVerdicts(ArrayRef<EntryResult> Results) {
   return Verdicts;
 }
 
+std::vector<LockNesting> collectNestings(ArrayRef<EntryResult> Results) {
+  std::vector<LockNesting> All;
+  for (const EntryResult &R : Results)
+    append_range(All, R.Nestings);
+  sort(All, [](const LockNesting &A, const LockNesting &B) {
+    return std::tie(A.Outer, A.Inner, B.IsOnCycle, A.Place) <
+           std::tie(B.Outer, B.Inner, A.IsOnCycle, B.Place);
+  });
+  All.erase(llvm::unique(All,
+                         [](const LockNesting &A, const LockNesting &B) {
+                           return A.Outer == B.Outer && A.Inner == B.Inner;
+                         }),
+            All.end());
+  return All;
+}
+
 } // namespace
 
 Report makeReport(ArrayRef<EntryResult> Results, Sources &Files,
@@ -146,6 +171,7 @@ Report makeReport(ArrayRef<EntryResult> Results, Sources &Files,
   R.Verdicts = collectVerdicts(Results);
   const SiteMerger Merged(Results);
   R.Sites = Merged.sites();
+  R.Nestings = collectNestings(Results);
   std::vector<Candidate> Candidates = wordWitnesses(Merged, Files, R);
   applyFilters(Candidates, Files, Options, R);
 
@@ -176,8 +202,13 @@ bool touches(const Finding &F, function_ref<bool(StringRef)> Matches) {
   const auto IsInFile = [&](const auto &Part) {
     return !Part.Place.File.empty() && Matches(Part.Place.File);
   };
-  return IsInFile(F) || any_of(F.Blocked, IsInFile) ||
-         any_of(notesOf(F), IsInFile);
+  const auto PassesThrough = [&](const StuckThread &Stuck) {
+    return any_of(Stuck.Callers,
+                  [&](const SourcePlace &Call) { return Matches(Call.File); });
+  };
+  return IsInFile(F) || IsInFile(F.Blocked.front()) ||
+         any_of(notesOf(F), IsInFile) ||
+         any_of(F.Evidence.Stuck, PassesThrough);
 }
 
 StringRef siteKindName(SiteKind Kind) {
@@ -207,15 +238,28 @@ Expected<Verdict> parseRequirement(StringRef Text) {
                            "'; the choices are proved and bounded");
 }
 
-int exitStatus(const Report &R, std::optional<Verdict> Required) {
-  if (!R.Failures.empty())
-    return 2;
+std::string describeSite(const SiteResult &Site) {
+  return "this " + siteKindName(Site.Kind).str() +
+         (Site.Object.empty()
+              ? ""
+              : (Site.Kind == SiteKind::Wait ? " on " : " of ") +
+                    quote(Site.Object)) +
+         (Site.Outcome == Verdict::Deadlock ? " is a " : " is ") +
+         verdictName(Site.Outcome).str() + ": " + Site.Reason;
+}
+
+bool fallsShort(const Report &R, std::optional<Verdict> Required) {
   const auto IsWeaker = [&](const auto &Item) {
     return Item.Outcome < *Required;
   };
-  const bool FallsShort =
-      Required && (any_of(R.Verdicts, IsWeaker) || any_of(R.Sites, IsWeaker));
-  return FallsShort || !R.Findings.empty() ? 1 : 0;
+  return Required && (R.IsVacuous || any_of(R.Verdicts, IsWeaker) ||
+                      any_of(R.Sites, IsWeaker));
+}
+
+int exitStatus(const Report &R, std::optional<Verdict> Required) {
+  if (!R.Failures.empty())
+    return 2;
+  return fallsShort(R, Required) || !R.Findings.empty() ? 1 : 0;
 }
 
 } // namespace wakeproof

@@ -51,6 +51,10 @@ struct Report {
   /// NOLINTEND do not pair up.
   std::vector<FailedFile> Failures;
   HiddenCounts Hidden;
+  /// The project's lock order, with each pair of classes once.
+  std::vector<LockNesting> Nestings;
+  /// No file was analyzed, so the lack of findings means nothing.
+  bool IsVacuous = false;
 };
 
 struct ReportOptions {
@@ -68,8 +72,8 @@ struct ReportOptions {
 Report makeReport(llvm::ArrayRef<EntryResult> Results, Sources &Files,
                   const ReportOptions &Options = {});
 
-/// Whether the warning, a blocked thread or a note stands in a file that
-/// \p Matches accepts.
+/// Whether the warning, a note, or a call on the way to a stuck thread stands
+/// in a file that \p Matches accepts. Idle threads do not count.
 bool touches(const Finding &F,
              llvm::function_ref<bool(llvm::StringRef)> Matches);
 
@@ -78,9 +82,14 @@ llvm::StringRef verdictName(Verdict Outcome);
 /// Reads the value of --require: "proved" or "bounded".
 llvm::Expected<Verdict> parseRequirement(llvm::StringRef Text);
 
-/// 2 if a file failed, 1 for a finding or a verdict of an entry or a site
-/// that is weaker than \p Required,
-/// else 0.
+/// "this wait on 'cv' is unknown: ...".
+std::string describeSite(const SiteResult &Site);
+
+/// Whether an entry or a site is weaker than \p Required, or nothing was
+/// analyzed.
+bool fallsShort(const Report &R, std::optional<Verdict> Required);
+
+/// 2 if a file failed, 1 for a finding or if it fallsShort(), else 0.
 int exitStatus(const Report &R, std::optional<Verdict> Required = {});
 
 } // namespace wakeproof

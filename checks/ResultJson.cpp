@@ -15,10 +15,13 @@ namespace {
 
 /// Enumerators are stored as numbers, so a change to Result.h needs a new one.
 constexpr int64_t Version = 3;
-/// Shards of this version lack the fields that isOptional() names.
+/// Older shards lack the fields that isOptional() names.
 constexpr int64_t OldestVersion = 2;
 
-bool isOptional(StringRef Key) { return Key == "assumes" || Key == "sites"; }
+bool isOptional(StringRef Key) {
+  return is_contained<StringRef>(
+      {"assumes", "sites", "nestings", "stack", "callerFunctions"}, Key);
+}
 
 // Each record lists its fields once, for reading and for writing.
 
@@ -39,6 +42,14 @@ void fields(MaybeConst<ScheduleStep> auto &S, auto &&Visit) {
   Visit("others", S.Others);
   Visit("held", S.Held);
   Visit("place", S.Place);
+  Visit("stack", S.Callers);
+}
+
+void fields(MaybeConst<LockNesting> auto &N, auto &&Visit) {
+  Visit("outer", N.Outer);
+  Visit("inner", N.Inner);
+  Visit("place", N.Place);
+  Visit("onCycle", N.IsOnCycle);
 }
 
 void fields(MaybeConst<StuckThread> auto &S, auto &&Visit) {
@@ -52,6 +63,7 @@ void fields(MaybeConst<StuckThread> auto &S, auto &&Visit) {
   Visit("callers", S.Callers);
   Visit("held", S.Held);
   Visit("waitsFor", S.WaitsFor);
+  Visit("callerFunctions", S.CallerFunctions);
 }
 
 void fields(MaybeConst<SchedulerOutcome> auto &T, auto &&Visit) {
@@ -105,6 +117,7 @@ void fields(MaybeConst<EntryResult> auto &R, auto &&Visit) {
   Visit("markings", R.Markings);
   Visit("stoppedEarly", R.StoppedEarly);
   Visit("sites", R.Sites);
+  Visit("nestings", R.Nestings);
 }
 
 template <class T> constexpr T Largest = std::numeric_limits<T>::max();

@@ -89,6 +89,7 @@ const SiteResult *SiteMerger::moveToSite(StuckThread &Stuck) const {
   // Only a lock that is taken right here stands for a thread that goes on.
   if (Stuck.At != Obstacle::None && Stuck.At != Obstacle::Once)
     append_range(Places, Stuck.Callers);
+  const std::vector<std::string> Functions = Stuck.CallerFunctions;
   const SiteResult *Site = nullptr;
   // The use of an event is a site above the event's own wait.
   for (const auto [Depth, Place] : enumerate(Places))
@@ -100,13 +101,72 @@ const SiteResult *SiteMerger::moveToSite(StuckThread &Stuck) const {
       Stuck.Place = Place;
       Stuck.Function = Site->Function;
       Stuck.Callers.assign(Places.begin() + Depth + 1, Places.end());
+      Stuck.CallerFunctions =
+          ArrayRef(Functions).drop_front(std::min(Depth, Functions.size()));
     }
   return Site;
 }
 
+void SiteMerger::moveToSite(ScheduleStep &Step) const {
+  if (!is_contained({Action::Lock, Action::LockShared, Action::Sleep},
+                    Step.Kind))
+    return;
+  const SiteKind Kind =
+      Step.Kind == Action::Sleep ? SiteKind::Wait : SiteKind::Lock;
+  if (Sites.contains({Step.Place, Kind}))
+    return;
+  const auto Site = find_if(Step.Callers, [&](const SourcePlace &Caller) {
+    return Sites.contains({Caller, Kind});
+  });
+  if (Site == Step.Callers.end())
+    return;
+  Step.Place = *Site;
+  Step.Callers.erase(Step.Callers.begin(), Site + 1);
+}
+
+const SiteResult *SiteMerger::siteAt(const SourcePlace &Place) const {
+  const auto It = Sites.lower_bound({Place, SiteKind::Lock});
+  return It != Sites.end() && It->first.first == Place ? &It->second : nullptr;
+}
+
+/// Drops the wrapper's own fields from the name of a lock: the site of
+/// "db.mutex.raw" calls it "db.mutex".
+static void dropWrapperFields(Witness &W, const std::string &Lock,
+                              const SiteResult &Site) {
+  const StringRef Wrapper = identifierOf(Site.Object);
+  const size_t At = findWord(Lock, Wrapper);
+  if (At == StringRef::npos || identifierOf(Lock) == Wrapper)
+    return;
+  const std::string Shorter = Lock.substr(0, Lock.find('.', At));
+  std::vector<std::string *> Names;
+  for (ScheduleStep &Step : W.Schedule) {
+    Names.push_back(&Step.Object);
+    append_range(Names, make_pointer_range(Step.Held));
+  }
+  for (StuckThread &Stuck : W.Stuck) {
+    Names.insert(Names.end(), {&Stuck.Object, &Stuck.Mutex});
+    append_range(Names, make_pointer_range(Stuck.Held));
+  }
+  // Two locks must not get one name.
+  if (none_of(Names, [&](const std::string *Name) { return *Name == Shorter; }))
+    for (std::string *Name : Names)
+      if (*Name == Lock)
+        *Name = Shorter;
+}
+
 Witness SiteMerger::atSites(Witness W) const {
+  for (ScheduleStep &Step : W.Schedule)
+    moveToSite(Step);
   for (StuckThread &Stuck : W.Stuck)
     moveToSite(Stuck);
+  for (const StuckThread &Stuck : W.Stuck)
+    if (const SiteResult *Site = siteAt(Stuck.Place);
+        Site && Stuck.At == Obstacle::Lock)
+      dropWrapperFields(W, std::string(Stuck.Object), *Site);
+  for (const ScheduleStep &Step : W.Schedule)
+    if (const SiteResult *Site = siteAt(Step.Place);
+        Site && Step.Kind == Action::Lock)
+      dropWrapperFields(W, std::string(Step.Object), *Site);
   return W;
 }
 
@@ -124,9 +184,21 @@ bool SiteMerger::isKnown(const Witness &New) const {
     const Witness Theirs = atSites(*Known.second);
     if (Mine.KeyStep && KeyPlace(Mine) == KeyPlace(Theirs))
       return true;
+    // Two cycles that share one site are two faults.
+    if (Mine.Kind == Fault::LockCycle && Theirs.Kind == Fault::LockCycle)
+      return all_of(Mine.Stuck, [&](const StuckThread &Member) {
+        return any_of(Theirs.Stuck, [&](const StuckThread &Stuck) {
+          return Stuck.Place == Member.Place ||
+                 (Member.At == Stuck.At && siteAt(Stuck.Place) &&
+                  siteAt(Member.Place) &&
+                  siteAt(Stuck.Place)->Object == siteAt(Member.Place)->Object);
+        });
+      });
     return any_of(Theirs.Stuck, [&](const StuckThread &Stuck) {
       return Stuck.Place == Blamed.Place ||
+             // Where both know the lock that leaks, that has decided.
              (Mine.Kind == Fault::LockLeak && Theirs.Kind == Fault::LockLeak &&
+              !siteAt(KeyPlace(Theirs)) &&
               Known.second->Stuck.front().Place.File == Blamed.Place.File &&
               identifierOf(Stuck.Object) == identifierOf(Blamed.Object));
     });

@@ -25,14 +25,18 @@ public:
   /// Each once, in the order of their places.
   std::vector<SiteResult> sites() const;
   llvm::ArrayRef<Found> witnesses() const { return Witnesses; }
-  /// \p W with each stuck thread at its site, and not inside a wrapper.
+  /// \p W with each stuck thread and each lock at its site, and not inside a
+  /// wrapper.
   Witness atSites(Witness W) const;
+  /// Null if there is no site at \p Place.
+  const SiteResult *siteAt(const SourcePlace &Place) const;
 
 private:
   using Key = std::pair<SourcePlace, SiteKind>;
 
   void addSites(const EntryResult &Result, const EntryResult *Main);
   const SiteResult *moveToSite(StuckThread &Stuck) const;
+  void moveToSite(ScheduleStep &Step) const;
   bool isKnown(const Witness &New) const;
 
   std::map<Key, SiteResult> Sites;

@@ -5,7 +5,9 @@ include(GNUInstallDirs)
 set_target_properties(wakeproof PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS wakeproof)
 install(TARGETS WakeproofTidy LIBRARY DESTINATION lib)
-install(DIRECTORY docs/ TYPE DOC)
+install(DIRECTORY docs/ TYPE DOC PATTERN wakeproof.1 EXCLUDE)
+install(FILES README.md TYPE DOC)
+install(FILES docs/wakeproof.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
 set(package_dir ${CMAKE_INSTALL_DATADIR}/cmake/Wakeproof)
 file(RELATIVE_PATH bin_from_package

@@ -73,12 +73,12 @@ class Client:
         self.request("initialize", capabilities={})
         self.notify("initialized")
 
-    def edit(self, file: Path, text: str) -> None:
+    def edit(self, file: Path, text: str, language: str = "cpp") -> None:
         """Opens the file with this text, or changes it to that."""
         version = self._versions[file] = self._versions.get(file, 0) + 1
         document = {"uri": file.as_uri(), "version": version}
         if version == 1:
-            document.update(text=text, languageId="cpp")
+            document.update(text=text, languageId=language)
             self.notify("textDocument/didOpen", textDocument=document)
         else:
             self.notify(

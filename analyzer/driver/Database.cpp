@@ -71,9 +71,9 @@ Expected<Database> Database::load(StringRef Path,
 
   Database Result;
   Result.ExtraFlags = ExtraFlags;
-  std::string Folder = sys::path::parent_path(canonicalPath(File)).str();
+  Result.Folder = sys::path::parent_path(canonicalPath(File));
   for (tooling::CompileCommand &Entry : *Entries) {
-    std::string Directory = absolutePath(Entry.Directory, Folder);
+    std::string Directory = absolutePath(Entry.Directory, Result.Folder);
     Command C{canonicalPath(absolutePath(Entry.Filename, Directory)), Directory,
               std::move(Entry.CommandLine)};
     if (compilesSource(C))

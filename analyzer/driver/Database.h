@@ -20,6 +20,9 @@ public:
   static llvm::Expected<Database>
   load(llvm::StringRef Path, llvm::ArrayRef<std::string> ExtraFlags = {});
 
+  /// The canonical folder that the database lies in.
+  const std::string &folder() const { return Folder; }
+
   /// The C and C++ files, canonical and sorted. Each counts once.
   std::vector<std::string> files() const;
 
@@ -35,6 +38,7 @@ private:
   /// As the database has them, sorted by file.
   std::vector<Command> Commands;
   std::vector<std::string> ExtraFlags;
+  std::string Folder;
 };
 
 } // namespace wakeproof

@@ -1,6 +1,7 @@
 #include "analyzer/driver/FixTrial.h"
 
 #include "analyzer/driver/Pipeline.h"
+#include "checks/Fingerprint.h"
 #include "checks/Fixes.h"
 
 using namespace llvm;
@@ -8,7 +9,7 @@ using namespace wakeproof;
 
 /// A fingerprint ends in a count, which shifts when a like finding goes.
 static std::string identityOf(const Finding &F) {
-  return StringRef(F.Fingerprint).rsplit(':').first.str();
+  return hashOf(F.Fingerprint).str();
 }
 
 static bool hasAllOf(std::map<std::string, int> Whole,
@@ -23,6 +24,7 @@ FixTrial::FixTrial(const Outcome &Before, const SolveOptions &Solving,
       Original(factsOf(Before, Files)) {}
 
 FixTrial::Facts FixTrial::factsOf(Outcome Done, Sources &Texts) const {
+  Done.Scope = {};
   SolveOptions Unfiltered;
   Unfiltered.SourceRoot = SourceRoot;
   Report R =

@@ -5,7 +5,10 @@
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Regex.h"
+
+#include <set>
 
 using namespace llvm;
 using namespace wakeproof;
@@ -109,7 +112,12 @@ static Outcome solveParses(const Parses &Parsed,
                            const AnalysisOptions &Options) {
   SolveOptions Solving = Options.Solving;
   Solving.Scope = Parsed.Scope;
+  Focus Scope = focusOn(Solving.Focus, Parsed.Units, Solving.SourceRoot);
+  if (!Solving.Focus.empty() && Scope.Named.empty())
+    return {.Failures = Parsed.Failures, .IsVacuous = true};
+  Solving.Focus = Scope.Affected;
   Outcome Result = solveUnits(Parsed.Units, Solving, Options.Run);
+  Result.Scope = std::move(Scope);
   ArrayRef<Failure> Failures = Parsed.Failures;
   // Nothing need call the missing part: its static objects may block, and it
   // may keep any lock.
@@ -159,7 +167,9 @@ Outcome wakeproof::analyzeProject(const Database &Project,
   for (const Unit &U : Parsed.Units)
     Covered.insert(U.UserFiles.begin(), U.UserFiles.end());
   Files = Options.Solving.Focus;
-  erase_if(Files, [&](StringRef File) { return Covered.contains(File); });
+  erase_if(Files, [&](StringRef File) {
+    return Covered.contains(File) || sys::fs::is_directory(File);
+  });
   parseFiles(Files, &Project, {}, Options, Parsed);
 
   // The order that `link` uses too.
@@ -204,29 +214,43 @@ static std::string firstErrorIn(StringRef Message) {
 
 Report wakeproof::reportOf(Outcome Done, const SolveOptions &Solving,
                            Sources &Files, ReportOptions Options) {
-  auto IsInFocus = [&](StringRef File) {
-    return Solving.Focus.empty() || is_contained(Solving.Focus, File);
+  const Focus &On = Done.Scope;
+  const auto IsExcluded = [&](const auto &Item) {
+    return Solving.Settings && Solving.Settings->excludes(Item.Place.File);
   };
-  std::vector<EntryResult> Results;
+  std::set<std::pair<std::string, SourcePlace>> EntriesInFocus;
+  std::vector<SiteResult> Sites;
   for (EntryResult &Result : Done.Results) {
-    bool Touches = Solving.Focus.empty();
+    bool Touches = On.Named.empty();
     forEachFileName(Result, [&](std::string &File) {
       File = absolutePath(File, Solving.SourceRoot);
-      Touches = Touches || IsInFocus(File);
+      Touches = Touches || binary_search(On.Affected, File);
     });
     // An analysis that stopped early does not know all that it touches.
     if (Touches || Result.Outcome == Verdict::Unknown)
-      Results.push_back(std::move(Result));
+      EntriesInFocus.emplace(Result.Entry, Result.EntryPlace);
+    append_range(Sites, Result.Sites);
   }
   Options.Keep = [&, Keep = std::move(Options.Keep)](const Finding &F) {
-    return (Solving.Focus.empty() || touches(F, IsInFocus)) &&
-           !(Solving.Settings && Solving.Settings->excludes(F.Place.File)) &&
+    return concerns(F, On, Sites, Files) &&
+           !(IsExcluded(F) && all_of(F.Parts, IsExcluded)) &&
            (!Keep || Keep(F));
   };
-  Report Result = makeReport(Results, Files, Options);
+  if (Options.ConfirmFix)
+    Options.ConfirmFix = [&, Confirm = std::move(Options.ConfirmFix)](
+                             const Finding &F, const Fix &Proposal) {
+      return none_of(Proposal.Edits, IsExcluded) && Confirm(F, Proposal);
+    };
+  Report Result = makeReport(Done.Results, Files, Options);
+  Result.IsVacuous = Done.IsVacuous;
+  erase_if(Result.Verdicts, [&](const EntryVerdict &V) {
+    return !EntriesInFocus.contains({V.Entry, V.Place}) &&
+           none_of(Result.Findings,
+                   [&](const Finding &F) { return F.Entry == V.Entry; });
+  });
   erase_if(Result.Sites, [&](const SiteResult &Site) {
-    return !IsInFocus(Site.Place.File) ||
-           (Solving.Settings && Solving.Settings->excludes(Site.Place.File));
+    return IsExcluded(Site) ||
+           !(On.Named.empty() || binary_search(On.Named, Site.Place.File));
   });
   for (const Failure &F : Done.Failures)
     Result.Failures.push_back(

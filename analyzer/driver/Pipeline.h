@@ -61,7 +61,7 @@ Outcome analyzeAgain(Parses Parsed, const Buffers &Edited,
                      const AnalysisOptions &Options);
 
 /// Puts \p Done into words. The report's file names are absolute, and it has
-/// only what touches the focus and lies outside excluded paths.
+/// only what concerns the focus and lies outside excluded paths.
 Report reportOf(Outcome Done, const SolveOptions &Solving, Sources &Files,
                 ReportOptions Options = {});
 

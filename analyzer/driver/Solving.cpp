@@ -49,8 +49,7 @@ public:
       return;
     Reach Graph(M);
     BitVector Focus = focusIn(M);
-    Progress Line(isDumping() ? ProgressStyle::None : Run.Shows, "checking",
-                  Entries.size());
+    Progress Line(shown(), "checking", Entries.size());
     for (auto [Index, E] : enumerate(Entries)) {
       BitVector Reached = Graph.of(*E);
       if (!Options.Focus.empty() && !Reached.anyCommon(Focus))
@@ -70,6 +69,7 @@ public:
       return;
     Task &T = Tasks.emplace_back();
     T.IsOfSites = true;
+    T.IsRunning = true;
     Pool.start(
         [&] {
           return serializeResults(
@@ -79,7 +79,7 @@ public:
   }
 
   Outcome finish() {
-    Pool.finish();
+    awaitLastJobs();
     Outcome Result;
     for (Task &T : Tasks) {
       if (T.Crash)
@@ -96,7 +96,26 @@ private:
     EntryResult Result;
     std::optional<Failure> Crash;
     bool IsOfSites = false;
+    bool IsRunning = false;
   };
+
+  ProgressStyle shown() const {
+    return isDumping() ? ProgressStyle::None : Run.Shows;
+  }
+
+  /// The last search is often the longest, so the line must outlast it.
+  void awaitLastJobs() {
+    const auto IsRunning = [](const Task &T) { return T.IsRunning; };
+    Progress Line(shown() == ProgressStyle::Line ? ProgressStyle::Line
+                                                 : ProgressStyle::None,
+                  "checking", Tasks.size());
+    while (const size_t Left = count_if(Tasks, IsRunning)) {
+      const Task &Oldest = *find_if(Tasks, IsRunning);
+      Line.show(Tasks.size() - Left,
+                Oldest.IsOfSites ? "the sites" : Oldest.Result.Entry.c_str());
+      Pool.awaitOne();
+    }
+  }
 
   bool isDumping() const { return Options.Solver.Dump != Stage::None; }
 
@@ -154,6 +173,7 @@ private:
     }
     T.Result.Entry = M.Symbols[E.Name];
     T.Result.EntryPlace = placeOf(M, E);
+    T.IsRunning = true;
     Pool.start(
         [&] {
           ir::Module Part = Graph.extract(E, Reached);
@@ -168,6 +188,7 @@ private:
   }
 
   static void receive(Task &T, Expected<std::string> Text) {
+    T.IsRunning = false;
     if (!Text)
       T.Result.Reason = "the analysis " + toString(Text.takeError());
     else if (auto Results = parseResults(*Text); !Results)
@@ -243,6 +264,8 @@ std::string wakeproof::questionDigest(ArrayRef<Unit> Units,
 
 Outcome wakeproof::solveUnits(ArrayRef<Unit> Units, const SolveOptions &Options,
                               const RunOptions &Run) {
+  if (Units.empty())
+    return {.IsVacuous = true};
   bool Prints = Options.IRStream || Options.Solver.Dump != Stage::None;
   const Cache *Store = Prints ? nullptr : Run.Store;
   std::string Key;

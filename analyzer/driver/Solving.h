@@ -5,6 +5,7 @@
 #define WAKEPROOF_ANALYZER_DRIVER_SOLVING_H
 
 #include "analyzer/driver/Extraction.h"
+#include "analyzer/driver/Focus.h"
 #include "analyzer/driver/Programs.h"
 #include "checks/Config.h"
 #include "usage-solver/Solver.h"
@@ -25,6 +26,7 @@ struct SolveOptions {
   /// What the modules' file names are relative to.
   std::string SourceRoot;
   /// If there are any, only entries that reach code in these canonical files.
+  /// analyzeProject() takes folders too.
   std::vector<std::string> Focus;
   /// Entries in the files that it excludes are left out. May be null.
   const Config *Settings = nullptr;
@@ -35,6 +37,10 @@ struct Outcome {
   /// Files are named as in the modules.
   std::vector<EntryResult> Results;
   std::vector<Failure> Failures;
+  /// What SolveOptions::Focus came to in a project.
+  Focus Scope;
+  /// There was no file to analyze.
+  bool IsVacuous = false;
 };
 
 /// Links nothing if the cache knows these very summaries, and solves only the

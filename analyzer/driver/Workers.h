@@ -49,6 +49,8 @@ public:
   /// Waits until a process may start. \p Done is called in the caller's
   /// process, from this or a later call.
   void start(llvm::function_ref<std::string()> Job, Receiver Done);
+  /// Waits until one job has ended. There must be one under way.
+  void awaitOne();
   void finish();
 
 private:
@@ -59,7 +61,6 @@ private:
     Receiver Done;
   };
   std::error_code spawn(llvm::function_ref<std::string()> Job, Receiver &Done);
-  void awaitOne();
 
   unsigned Processes;
   JobLimits Limits;

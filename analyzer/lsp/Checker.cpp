@@ -6,6 +6,7 @@
 #include "analyzer/lsp/Child.h"
 #include "analyzer/lsp/Positions.h"
 #include "analyzer/lsp/Presenter.h"
+#include "checks/Baseline.h"
 
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
@@ -50,9 +51,9 @@ std::string stampOf(StringRef Database) {
 
 class Checker {
 public:
-  Checker(const std::string &File, const CheckerOptions &Options,
-          Channel &Server)
-      : File(File), Options(Options), Server(Server) {}
+  Checker(const std::string &File, StringRef Language,
+          const CheckerOptions &Options, Channel &Server)
+      : File(File), Language(Language), Options(Options), Server(Server) {}
 
   void run() {
     while (!Server.hasEnded()) {
@@ -131,6 +132,10 @@ private:
       return E;
     if (Error E = Reporting.Checks.apply(Settings.Checks))
       return E;
+    Known.clear();
+    if (!Settings.BaselineFile.empty())
+      if (Error E = readBaseline(Settings.BaselineFile).moveInto(Known))
+        return E;
     Analysis.Solving.Solver.Strict = Options.IsStrict;
     Parsing = parseOptionsFor(Extent::Program, 1, Analysis);
     return updateCommand();
@@ -150,6 +155,17 @@ private:
     if (Path)
       if (Error E = Database::load(*Path, Flags).moveInto(Project))
         return E;
+    // The editor's language decides where neither the file's name nor a
+    // database does. A -x among the user's flags comes later, and wins.
+    const FileKind Kind = fileKindOf(File);
+    const bool IsUnclear =
+        Kind == FileKind::Other || (Kind == FileKind::Header && !Project);
+    if (IsUnclear && (Language == "c" || Language == "cpp")) {
+      Flags.insert(Flags.begin(),
+                   std::string(Language == "c" ? "-xc" : "-xc++") +
+                       (Kind == FileKind::Header ? "-header" : ""));
+      Project.reset();
+    }
     Expected<Command> New =
         Project ? Project->commandFor(File) : commandFromFlags(File, Flags);
     if (!New)
@@ -240,7 +256,12 @@ private:
       return;
     }
     Outcome Done = solve(*Lowered);
-    const Report Plain = reportOf(Done, Analysis.Solving, Files, Reporting);
+    const auto NewFindings = [&] {
+      Report All = reportOf(Done, Analysis.Solving, Files, Reporting);
+      applyBaseline(Known, All);
+      return All;
+    };
+    const Report Plain = NewFindings();
     Parent.send(json::Object{{"check", R.Check},
                              {"diagnostics", Shown.diagnostics(Plain)},
                              {"files", urisOfFilesRead(*Lowered)}});
@@ -252,17 +273,17 @@ private:
     Reporting.ConfirmFix = [&](const Finding &F, const Fix &Proposal) {
       return Shown.anchorOf(F, Plain) && Trial.confirms(F, Proposal);
     };
-    Parent.send(json::Object{
-        {"check", R.Check},
-        {"offers",
-         Shown.offers(reportOf(Done, Analysis.Solving, Files, Reporting))}});
+    Parent.send(json::Object{{"check", R.Check},
+                             {"offers", Shown.offers(NewFindings())}});
   }
 
   const std::string &File;
+  StringRef Language;
   const CheckerOptions &Options;
   Channel &Server;
 
   Config Settings;
+  Baseline Known;
   AnalysisOptions Analysis;
   ReportOptions Reporting;
   ParseOptions Parsing;
@@ -277,9 +298,9 @@ private:
 
 } // namespace
 
-void runChecker(const std::string &File, const CheckerOptions &Options,
-                Channel &Server) {
-  Checker(File, Options, Server).run();
+void runChecker(const std::string &File, StringRef Language,
+                const CheckerOptions &Options, Channel &Server) {
+  Checker(File, Language, Options, Server).run();
 }
 
 json::Value failedAnswer(int64_t Check, const Twine &Why) {

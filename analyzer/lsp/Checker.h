@@ -22,8 +22,9 @@ struct CheckerOptions {
 };
 
 /// Answers requests for the canonical \p File until \p Server ends.
-void runChecker(const std::string &File, const CheckerOptions &Options,
-                Channel &Server);
+/// \p Language is the client's languageId, and may be empty.
+void runChecker(const std::string &File, llvm::StringRef Language,
+                const CheckerOptions &Options, Channel &Server);
 
 /// The first and last answer to a check that came to nothing.
 llvm::json::Value failedAnswer(int64_t Check, const llvm::Twine &Why);

@@ -1,8 +1,10 @@
 #include "analyzer/lsp/Documents.h"
 
+#include "analyzer/driver/Command.h"
 #include "analyzer/lsp/Positions.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/Path.h"
 
 using namespace llvm;
 using namespace wakeproof::lsp;
@@ -17,13 +19,18 @@ Documents::Document *Documents::find(const std::string &Uri) {
   return It == Open.end() ? nullptr : &It->second;
 }
 
-void Documents::open(const std::string &Uri, std::string Text,
-                     int64_t Version) {
+void Documents::open(const std::string &Uri, std::string Text, int64_t Version,
+                     StringRef Language) {
   std::optional<std::string> File = fileOfUri(Uri);
   if (!File)
     return;
+  const bool HasKnownEnding =
+      sys::path::has_extension(*File) && fileKindOf(*File) != FileKind::Other;
+  if (!HasKnownEnding && !is_contained<StringRef>({"", "c", "cpp"}, Language))
+    return;
   Document &D = Open[Uri];
   D.Uri = Uri;
+  D.Language = Language;
   D.File = *File;
   // Others have read the file from the disk, which mostly has the same text.
   bool IsAsOnDisk = Sources().text(*File) == Text;
@@ -65,9 +72,20 @@ void Documents::closeAll() {
   Open.clear();
 }
 
-void Documents::checkAll() {
-  for (Document &D : make_second_range(Open))
-    schedule(D, {});
+void Documents::changeOnDisk(StringRef Uri, Clock::duration Delay) {
+  const std::optional<std::string> File = fileOfUri(Uri);
+  if (!File)
+    return;
+  const bool IsSetting = Uri.ends_with(".json") || Uri.ends_with(".yaml");
+  if (IsSetting) {
+    for (Document &D : make_second_range(Open))
+      schedule(D, Delay);
+    return;
+  }
+  // The text of an open document is the client's, whatever the disk holds.
+  if (none_of(make_second_range(Open),
+              [&](const Document &D) { return D.File == *File; }))
+    scheduleReadersOf(*File, Delay);
 }
 
 void Documents::schedule(Document &D, Clock::duration Delay) {
@@ -84,16 +102,25 @@ void Documents::scheduleReadersOf(const std::string &File,
       schedule(D, Delay);
 }
 
-void Documents::findActions(const std::string &Uri, json::Value Range,
-                            Reply Answer) {
+void Documents::findActions(const std::string &Uri, json::Value Id,
+                            json::Value Range, Reply Answer) {
   Document *D = find(Uri);
   if (!D) {
     Answer(json::Array());
     return;
   }
-  D->Waiting.emplace_back(std::move(Range), std::move(Answer));
+  D->Waiting.push_back({std::move(Id), std::move(Range), std::move(Answer)});
   if (!D->Due && !D->IsRunning)
     answerWaiting(*D);
+}
+
+bool Documents::cancel(const json::Value &Id) {
+  size_t Dropped = 0;
+  for (Document &D : make_second_range(Open))
+    Dropped += std::erase_if(D.Waiting, [&](const ActionRequest &Request) {
+      return Request.Id == Id;
+    });
+  return Dropped != 0;
 }
 
 void Documents::answerWaiting(Document &D) {
@@ -102,11 +129,11 @@ void Documents::answerWaiting(Document &D) {
     for (const json::Value &Item : D.Offers) {
       const json::Object &Offer = *Item.getAsObject();
       if (any_of(*Offer.getArray("ranges"), [&](const json::Value &Range) {
-            return shareALine(Range, Request.first);
+            return shareALine(Range, Request.Range);
           }))
         Actions.push_back(*Offer.get("action"));
     }
-    Request.second(std::move(Actions));
+    Request.Answer(std::move(Actions));
   }
 }
 
@@ -135,7 +162,7 @@ void Documents::start(Document &D) {
   if (!D.Checker) {
     endLeastRecentChecker();
     if (Error E = Child::start([&](Channel &Server) {
-                    runChecker(D.File, Options, Server);
+                    runChecker(D.File, D.Language, Options, Server);
                   }).moveInto(D.Checker)) {
       take(D, failedAnswer(D.Check, "the analysis " + toString(std::move(E))));
       return;

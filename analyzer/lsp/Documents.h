@@ -23,20 +23,25 @@ public:
   Documents(const CheckerOptions &Options, Publisher Publish)
       : Options(Options), Publish(std::move(Publish)) {}
 
-  void open(const std::string &Uri, std::string Text, int64_t Version);
+  /// A document in another \p Language than C or C++ is ignored, unless its
+  /// name says that it can be checked.
+  void open(const std::string &Uri, std::string Text, int64_t Version,
+            llvm::StringRef Language);
   /// The check starts once there was no change for \p Delay.
   void change(const std::string &Uri, std::string Text, int64_t Version,
               Clock::duration Delay);
   void save(const std::string &Uri);
   void close(const std::string &Uri);
   void closeAll();
-  /// For when flags or settings may have changed.
-  void checkAll();
+  /// The file \p Uri has changed on the disk.
+  void changeOnDisk(llvm::StringRef Uri, Clock::duration Delay);
 
   /// \p Answer gets the fixes on the lines of \p Range once they are confirmed,
   /// or none if the text changes before.
-  void findActions(const std::string &Uri, llvm::json::Value Range,
-                   Reply Answer);
+  void findActions(const std::string &Uri, llvm::json::Value Id,
+                   llvm::json::Value Range, Reply Answer);
+  /// Drops the request \p Id, and returns whether it was still unanswered.
+  bool cancel(const llvm::json::Value &Id);
 
   /// Takes the checkers' answers, and starts the checks that are due.
   void advance();
@@ -45,8 +50,15 @@ public:
   std::optional<std::chrono::milliseconds> timeToNextCheck() const;
 
 private:
+  struct ActionRequest {
+    llvm::json::Value Id;
+    llvm::json::Value Range;
+    Reply Answer;
+  };
+
   struct Document {
     std::string Uri;
+    std::string Language;
     /// Canonical.
     std::string File;
     std::string Text;
@@ -59,7 +71,7 @@ private:
     /// As uriOfFile() spells them. Unknown until the document compiles.
     std::optional<std::set<std::string>> FilesRead;
     llvm::json::Array Offers;
-    std::vector<std::pair<llvm::json::Value, Reply>> Waiting;
+    std::vector<ActionRequest> Waiting;
   };
 
   Document *find(const std::string &Uri);

@@ -91,6 +91,14 @@ json::Array Presenter::diagnostics(const Report &R) {
           json::Array{related({V.Reason, V.ReasonPlace})};
     Result.push_back(std::move(Hint));
   }
+  // An unknown entry has said why, and a finding may have ended the search.
+  if (Result.empty() &&
+      R.Hidden.ByNoLint + R.Hidden.ByChecks + R.Hidden.ByBaseline == 0)
+    for (const SiteResult &Site : R.Sites)
+      if (Site.Outcome == Verdict::Unknown && Site.Place.File == File)
+        Result.push_back(makeDiagnostic(wordRange(Site.Place, Files),
+                                        Severity::Hint, "unknown",
+                                        describeSite(Site)));
   for (const FailedFile &F : R.Failures)
     Result.push_back(makeDiagnostic(wordRange({File}, Files),
                                     Severity::Information, "error",
@@ -109,6 +117,28 @@ json::Value Presenter::failure(StringRef Message, StringRef Directory) {
     Message = IsHere ? Parts.back() : Parts.front();
   }
   return failureDiagnostic(Message, wordRange(Place, Files));
+}
+
+json::Value Presenter::suppression(const Finding &F,
+                                   const SourcePlace &Anchor) {
+  const StringRef Check = checkFor(F.Check).Name;
+  const StringRef Line = Files.line(F.Place.File, F.Place.Line).value_or("");
+  const StringRef Indent = Line.take_while(isSpace);
+  const bool UsesCrlf = Files.text(F.Place.File).value_or("").contains("\r\n");
+  json::Object Changes{
+      {uriOf(F.Place.File),
+       json::Array{json::Object{
+           {"range", rangeOf({F.Place.File, F.Place.Line, 1}, 0, Files)},
+           {"newText", (Indent + "// NOLINTNEXTLINE(" + Check + ")" +
+                        (UsesCrlf ? "\r\n" : "\n"))
+                           .str()}}}}};
+  json::Object Action{
+      {"title", ("Suppress " + Check + " with a NOLINT comment").str()},
+      {"kind", "quickfix"},
+      {"diagnostics", json::Array{diagnostic(F, Anchor)}},
+      {"edit", json::Object{{"changes", std::move(Changes)}}}};
+  return json::Object{{"action", std::move(Action)},
+                      {"ranges", json::Array{wordRange(Anchor, Files)}}};
 }
 
 json::Array Presenter::offers(const Report &R) {
@@ -140,6 +170,11 @@ json::Array Presenter::offers(const Report &R) {
     Result.push_back(json::Object{{"action", std::move(Action)},
                                   {"ranges", std::move(Ranges)}});
   }
+  for (const Finding &F : R.Findings)
+    if (std::optional<SourcePlace> Anchor = anchorOf(F, R);
+        Anchor && F.Place.Line != 0 &&
+        !StringRef(F.Place.File).ends_with(".proc"))
+      Result.push_back(suppression(F, *Anchor));
   return Result;
 }
 

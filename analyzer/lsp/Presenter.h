@@ -23,7 +23,7 @@ public:
             Sources &Files)
       : File(std::move(File)), Uris(Uris), Files(Files) {}
 
-  /// Findings are warnings, and unknown verdicts are hints.
+  /// Findings are warnings, and unknown entries and sites are hints.
   llvm::json::Array diagnostics(const Report &R);
   /// For the first error in \p Message, which is as a compiler prints it.
   llvm::json::Value failure(llvm::StringRef Message, llvm::StringRef Directory);
@@ -33,10 +33,12 @@ public:
   std::optional<SourcePlace> anchorOf(const Finding &F, const Report &R) const;
 
   /// Each item has an "action", and the "ranges" at which it is offered.
+  /// Fixes come before suppressions.
   llvm::json::Array offers(const Report &R);
 
 private:
   llvm::json::Value diagnostic(const Finding &F, const SourcePlace &Anchor);
+  llvm::json::Value suppression(const Finding &F, const SourcePlace &Anchor);
   llvm::json::Value related(const Note &N);
   std::string uriOf(const std::string &Path) const;
 

@@ -12,12 +12,13 @@ using namespace llvm;
 namespace wakeproof::lsp {
 namespace {
 
-enum ErrorCode : int16_t {
+enum ErrorCode : int32_t {
   ParseError = -32700,
   InvalidRequest = -32600,
   MethodNotFound = -32601,
   InvalidParams = -32602,
   ServerNotInitialized = -32002,
+  RequestCancelled = -32800,
 };
 
 json::Value capabilities() {
@@ -35,6 +36,32 @@ json::Value capabilities() {
        json::Object{{"name", "wakeproof"}, {"version", toolVersion()}}}};
 }
 
+/// Whether the client with these parameters of `initialize` can be asked to
+/// watch files.
+bool canWatchFiles(const json::Object &Params) {
+  const json::Object *Part = &Params;
+  for (StringRef Key : {"capabilities", "workspace", "didChangeWatchedFiles"})
+    Part = Part ? Part->getObject(Key) : nullptr;
+  return Part && Part->getBoolean("dynamicRegistration").value_or(false);
+}
+
+json::Object watchRequest() {
+  json::Array Watchers;
+  for (StringRef Glob :
+       {"**/compile_commands.json", "**/.wakeproof.yaml", "**/*baseline*.json",
+        "**/*.{h,hh,hpp,hxx,inc,inl,ipp,tcc,tpp,txx,def}"})
+    Watchers.push_back(json::Object{{"globPattern", Glob}});
+  json::Object Registration{
+      {"id", "files"},
+      {"method", "workspace/didChangeWatchedFiles"},
+      {"registerOptions", json::Object{{"watchers", std::move(Watchers)}}}};
+  return json::Object{
+      {"id", "watch"},
+      {"method", "client/registerCapability"},
+      {"params",
+       json::Object{{"registrations", json::Array{std::move(Registration)}}}}};
+}
+
 /// The part of a message's parameters that names a document.
 struct DocumentFields {
   explicit DocumentFields(const json::Object &Params) {
@@ -44,11 +71,13 @@ struct DocumentFields {
     Uri = Fields->getString("uri").value_or("");
     Version = Fields->getInteger("version").value_or(0);
     Text = Fields->getString("text");
+    Language = Fields->getString("languageId").value_or("");
   }
 
   std::string Uri;
   int64_t Version = 0;
   std::optional<StringRef> Text;
+  StringRef Language;
 };
 
 std::optional<StringRef> changedText(const json::Object &Params) {
@@ -125,6 +154,9 @@ private:
         Fields.getObject("params") ? *Fields.getObject("params") : None;
     std::optional<StringRef> Method = Fields.getString("method");
     const json::Value *Id = Fields.get("id");
+    // The answer to our own request needs none.
+    if (!Method && Id && (Fields.get("result") || Fields.get("error")))
+      return;
     if (!Method)
       refuse(Id ? *Id : nullptr, InvalidRequest, "a message has no method");
     else if (Id)
@@ -139,6 +171,7 @@ private:
                      const json::Object &Params) {
     if (Now == Phase::Starting && Method == "initialize") {
       Now = Phase::Serving;
+      CanWatchFiles = canWatchFiles(Params);
       reply(Id, capabilities());
     } else if (Now == Phase::Starting) {
       refuse(Id, ServerNotInitialized, "'initialize' must come first");
@@ -163,7 +196,7 @@ private:
       reply(Id, json::Array());
     else
       Open.findActions(
-          Document.Uri, *Params.get("range"),
+          Document.Uri, Id, *Params.get("range"),
           [this, Id](json::Value Actions) { reply(Id, std::move(Actions)); });
   }
 
@@ -171,7 +204,8 @@ private:
     DocumentFields Document(Params);
     if (Method == "textDocument/didOpen") {
       if (Document.Text)
-        Open.open(Document.Uri, Document.Text->str(), Document.Version);
+        Open.open(Document.Uri, Document.Text->str(), Document.Version,
+                  Document.Language);
       else
         complain(Method + " has no text");
     } else if (Method == "textDocument/didChange") {
@@ -185,8 +219,21 @@ private:
     } else if (Method == "textDocument/didClose") {
       Open.close(Document.Uri);
     } else if (Method == "workspace/didChangeWatchedFiles") {
-      Open.checkAll();
+      noteChangesOnDisk(Params);
+    } else if (Method == "$/cancelRequest") {
+      if (const json::Value *Id = Params.get("id"); Id && Open.cancel(*Id))
+        refuse(*Id, RequestCancelled, "the request was cancelled");
+    } else if (Method == "initialized" && std::exchange(CanWatchFiles, false)) {
+      send(watchRequest());
     }
+  }
+
+  void noteChangesOnDisk(const json::Object &Params) {
+    if (const json::Array *Changes = Params.getArray("changes"))
+      for (const json::Value &Change : *Changes)
+        if (const json::Object *Fields = Change.getAsObject())
+          Open.changeOnDisk(Fields->getString("uri").value_or(""),
+                            Options.Debounce);
   }
 
   const ServerOptions &Options;
@@ -194,6 +241,7 @@ private:
   Documents Open;
   Phase Now = Phase::Starting;
   bool HasExited = false;
+  bool CanWatchFiles = false;
 };
 
 } // namespace

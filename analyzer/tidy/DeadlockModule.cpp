@@ -109,6 +109,10 @@ private:
             << toPrintable(placeText(
                    V.ReasonPlace.File.empty() ? V.Place : V.ReasonPlace))
             << toPrintable(V.Entry) << toPrintable(V.Reason);
+    for (const SiteResult &Site : R->Sites)
+      if (ReportsUnknown && Site.Outcome == Verdict::Unknown)
+        configurationDiag("%0: %1") << toPrintable(placeText(Site.Place))
+                                    << toPrintable(describeSite(Site));
     return std::move(*R);
   }
 

@@ -1,10 +1,12 @@
 #include "analyzer/driver/Paths.h"
 #include "analyzer/driver/Version.h"
 #include "analyzer/tool/Commands.h"
+#include "analyzer/tool/ConfigChoice.h"
 #include "analyzer/tool/FixFlags.h"
 #include "analyzer/tool/Output.h"
 #include "analyzer/tool/SourceFlags.h"
 
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Format.h"
 
 using namespace llvm;
@@ -16,6 +18,7 @@ static constexpr StringLiteral Introduction =
 Usage:
   wakeproof [OPTIONS] FILE... [-- FLAGS]  C++, C, headers or .proc: one program
   wakeproof [OPTIONS] -p BUILD [FILE...]  a project; with FILEs, what touches them
+  wakeproof [OPTIONS] FOLDER              the project or the sources in it
   wakeproof extract|link|merge ...        the same in steps, across machines
   wakeproof net [--count] MODEL.pnml      can this Petri net deadlock?
   wakeproof lsp                           a language server for editors
@@ -27,7 +30,7 @@ static constexpr StringLiteral Examples =
     R"(  wakeproof pool.cpp -- -std=c++17 -Iinclude
   wakeproof queue.h
   wakeproof -p build
-  wakeproof -p build --baseline=known.json --format=sarif > wakeproof.sarif
+  wakeproof -p build --baseline=known.json --format=sarif -o wakeproof.sarif
 )";
 
 int wakeproof::analyzeCommand(ArrayRef<const char *> Arguments) {
@@ -37,6 +40,7 @@ int wakeproof::analyzeCommand(ArrayRef<const char *> Arguments) {
   RunFlags Running;
   SolverFlags Solver;
   ReportFlags Reporting;
+  OutputFlag Output;
   FixFlags Fixing;
   cl::opt<bool> Version("version", cl::desc("Show the version"));
   cl::opt<bool> ListChecks("list-checks", cl::desc("Show the checks"));
@@ -52,16 +56,22 @@ int wakeproof::analyzeCommand(ArrayRef<const char *> Arguments) {
     return 0;
   }
 
-  ArrayRef<std::string> Files = Input.files();
+  std::optional<Database> Commands;
+  if (Error E = Input.resolveFolders())
+    return fail(std::move(E));
+  if (Error E = Input.loadDatabase().moveInto(Commands))
+    return fail(std::move(E));
+  std::vector<std::string> Files = Input.files();
+  const bool IsProject = Commands && (Files.empty() || Input.namesDatabase());
   Settings With;
-  if (Error E = Project.apply(Files.empty() ? "" : Files.front(), With))
+  if (Error E = Project.apply(
+          IsProject ? configStartFor(*Commands) : configStartFor(Files), With))
+    return fail(std::move(E));
+  if (Error E = Output.apply(With))
     return fail(std::move(E));
   if (Error E = Solver.apply(With))
     return fail(std::move(E));
   if (Error E = Reporting.apply(With))
-    return fail(std::move(E));
-  std::optional<Database> Commands;
-  if (Error E = Input.loadDatabase().moveInto(Commands))
     return fail(std::move(E));
   if (!Commands && Files.empty())
     return fail(createStringError(
@@ -69,16 +79,36 @@ int wakeproof::analyzeCommand(ArrayRef<const char *> Arguments) {
         "build/; see 'wakeproof --help'"));
   if (Error E = Running.apply(Arguments.front(), With))
     return fail(std::move(E));
+  if (!Project.namesConfig())
+    warn(ignoredConfigs(Files, With.Project), With);
+
+  const bool NamesFiles = !Files.empty();
+  erase_if(Files, [&](StringRef File) {
+    return sys::fs::exists(File) && With.Project.excludes(canonicalPath(File));
+  });
+  if (NamesFiles) {
+    With.Covered.emplace();
+    for (const std::string &File : Files)
+      With.Covered->push_back(canonicalPath(File));
+  }
 
   Parses Parsed;
   Outcome Done;
-  if (!Commands || (!Files.empty() && !Input.namesDatabase())) {
+  if (NamesFiles && Files.empty()) {
+    warn({"wakeproof: warning: '" + With.Project.Path +
+          "' excludes every file that is named"},
+         With);
+    Done.IsVacuous = true;
+  } else if (IsProject) {
+    With.Analysis.Solving.Focus =
+        With.Covered.value_or(std::vector<std::string>());
+    Done = analyzeProject(*Commands, With.Analysis, &Parsed);
+    if (NamesFiles)
+      With.Covered = Done.Scope.Named;
+  } else {
     Done = analyzeProgram(Files, Commands ? &*Commands : nullptr,
                           Input.compilerFlags(), With.Analysis, &Parsed);
-  } else {
-    for (const std::string &File : Files)
-      With.Analysis.Solving.Focus.push_back(canonicalPath(File));
-    Done = analyzeProject(*Commands, With.Analysis, &Parsed);
   }
+  warn(unusedSettings(With.Project, Parsed), With);
   return Fixing.finish(std::move(Done), Parsed, With);
 }

@@ -65,8 +65,10 @@ int FixFlags::finish(Outcome Done, const Parses &Parsed,
   ReportOptions Reporting = With.Reporting;
   Reporting.ConfirmFix = [&](const Finding &F, const Fix &Proposal) {
     // A baseline's findings are not shown, so trying their fixes is wasted.
-    return !(With.Known && With.Known->Fingerprints.contains(F.Fingerprint)) &&
-           Trial.confirms(F, Proposal);
+    Report Alone{{F}};
+    if (With.Known)
+      applyBaseline(*With.Known, Alone);
+    return !Alone.Findings.empty() && Trial.confirms(F, Proposal);
   };
   Report R;
   int Status = makeFinalReport(std::move(Done), With, Reporting, Files, R);

@@ -38,11 +38,33 @@ static void printHelp(StringRef Introduction, StringRef Examples) {
   outs() << "\nExamples:\n" << Examples;
 }
 
+/// Whether \p Word is no option of ours, and looks like one of a compiler.
+static bool isCompilerFlag(StringRef Word) {
+  if (cl::getRegisteredOptions().contains(Word.ltrim('-').split('=').first))
+    return false;
+  static constexpr StringLiteral Prefixes[] = {
+      "-I",   "-D",    "-U",       "-W",        "-O",       "-L",
+      "-l",   "-f",    "-m",       "-g",        "-x",       "-i",
+      "-std", "--std", "-pthread", "-pedantic", "--target", "--sysroot"};
+  return Word == "-c" || Word == "-w" ||
+         any_of(Prefixes,
+                [&](StringRef Prefix) { return Word.starts_with(Prefix); });
+}
+
 std::optional<int> CommandLine::parse(ArrayRef<const char *> Arguments,
                                       StringRef Introduction,
                                       StringRef Examples) const {
   cl::opt<bool> Help("help", cl::desc("Show this text"));
   bool WantsHelp = is_contained(Arguments, StringRef("-h"));
+  // Only the commands that take a compile database also take compiler flags.
+  if (const auto *Flag = find_if(drop_begin(Arguments), isCompilerFlag);
+      !WantsHelp && Flag != Arguments.end() &&
+      cl::getRegisteredOptions().contains("p"))
+    return fail(
+        createStringError("'" + Twine(*Flag) +
+                          "' looks like a compiler flag; those go after "
+                          "'--', as in: wakeproof FILE -- " +
+                          *Flag));
   if (!WantsHelp &&
       !cl::ParseCommandLineOptions(static_cast<int>(Arguments.size()),
                                    Arguments.data(), "", &errs()))
@@ -90,6 +112,26 @@ Error ProjectFlags::apply(StringRef Start, Settings &Result) const {
   return applyConfig(Result.Project, Result.Analysis);
 }
 
+OutputFlag::OutputFlag()
+    : File("o", cl::value_desc("FILE"),
+           cl::desc("Write the report here, not to standard output")) {}
+
+Error OutputFlag::apply(Settings &Result) const {
+  if (!isGiven(File) || File == "-")
+    return Error::success();
+  if (File.empty())
+    return createStringError("-o needs a file");
+  // These mistakes must not cost a long run, or a source.
+  if (sys::path::has_extension(File) && fileKindOf(File) <= FileKind::Header)
+    return createStringError(
+        File + ": error: -o will not write a report over a source file");
+  if (!sys::fs::is_directory(sys::path::parent_path(canonicalPath(File))))
+    return createStringError(
+        File + ": error: cannot write: its folder does not exist");
+  Result.OutputFile = File;
+  return Error::success();
+}
+
 RunFlags::RunFlags()
     : Jobs("j", cl::value_desc("N"), cl::Prefix,
            cl::desc("Run N jobs at once (default: one for each core)")),
@@ -120,7 +162,7 @@ Error RunFlags::apply(const char *Argv0, Settings &Result) const {
     Run.Processes = hardware_concurrency(Jobs).compute_thread_count();
   if (Verbose)
     Run.Shows = ProgressStyle::Log;
-  else if (sys::Process::StandardErrIsDisplayed() &&
+  else if (!Result.Style.IsQuiet && sys::Process::StandardErrIsDisplayed() &&
            sys::Process::GetEnv("TERM") != "dumb")
     Run.Shows = ProgressStyle::Line;
 
@@ -186,20 +228,24 @@ Error SolverFlags::apply(Settings &Result) const {
                                      {"dot", Stage::Dot}})
                     .moveInto(Solving.Solver.Dump))
     return E;
-  (Dump == "ir" ? Solving.IRStream : Solving.Solver.DumpStream) = &outs();
+  (Dump == "ir" ? Solving.IRStream : Solving.Solver.DumpStream) =
+      Result.OutputFile.empty() ? static_cast<raw_ostream *>(&outs())
+                                : &Result.DumpStream;
   return Error::success();
 }
 
 ReportFlags::ReportFlags()
-    : FormatName("format", cl::value_desc("FORMAT"), cl::init("text"),
-                 cl::desc("text (default), json, sarif, github or html")),
+    : FormatName(
+          "format", cl::value_desc("FORMAT"), cl::init("text"),
+          cl::desc("text (default), json, sarif, github, gitlab or html")),
       Color("color", cl::value_desc("WHEN"), cl::init("auto"),
             cl::desc("auto (default), always or never")),
       Checks("checks", cl::value_desc("GLOBS"),
              cl::desc("Turn checks on, or with '-' off, as in clang-tidy")),
       Require("require", cl::value_desc("VERDICT"),
               cl::desc("proved or bounded: exit 1 on a weaker verdict")),
-      Sites("sites", cl::desc("List each site that is not proved")),
+      Sites("sites", cl::desc("List each site and entry that is not proved")),
+      Quiet("quiet", cl::desc("Print findings and errors only")),
       BaselineFile("baseline", cl::value_desc("FILE"),
                    cl::desc("Report only the findings that FILE lacks")),
       NewBaselineFile("write-baseline", cl::value_desc("FILE"),
@@ -216,7 +262,8 @@ Error ReportFlags::apply(Settings &Result) const {
     return E;
   if (!Forced && !sys::Process::GetEnv("NO_COLOR").value_or("").empty())
     Forced = false;
-  Result.Style.UsesColor = Forced.value_or(outs().has_colors());
+  Result.Style.UsesColor =
+      Forced.value_or(Result.OutputFile.empty() && outs().has_colors());
   Result.Analysis.Run.UsesColor = Forced.value_or(errs().has_colors());
 
   if (Error E = Result.Reporting.Checks.apply(Result.Project.Checks))
@@ -227,14 +274,21 @@ Error ReportFlags::apply(Settings &Result) const {
   Result.Analysis.Solving.Solver.ChecksCallbacks =
       Result.Reporting.Checks.isEnabled(Fault::CallbackUnderLock);
   Result.Style.ListsSites = Sites;
+  Result.Style.IsQuiet = Quiet;
   Result.Required = Result.Project.Require;
   if (isGiven(Require))
     if (Error E = parseRequirement(Require).moveInto(Result.Required))
       return E;
+  Result.Style.Required = Result.Required;
   if (isGiven(NewBaselineFile) && NewBaselineFile.empty())
     return createStringError("--write-baseline needs a file");
   Result.NewBaseline = NewBaselineFile;
+  // The configuration may name the baseline that this run is to create.
   if (isGiven(BaselineFile))
-    return readBaseline(BaselineFile).moveInto(Result.Known);
-  return Error::success();
+    Result.BaselineFile = BaselineFile;
+  else if (Result.NewBaseline.empty())
+    Result.BaselineFile = Result.Project.BaselineFile;
+  if (Result.BaselineFile.empty())
+    return Error::success();
+  return readBaseline(Result.BaselineFile).moveInto(Result.Known);
 }

@@ -39,7 +39,16 @@ struct Settings {
   FormatOptions Style;
   std::optional<Verdict> Required;
   std::optional<Baseline> Known;
+  std::string BaselineFile;
   std::string NewBaseline;
+  /// The canonical files whose findings this run knows in full. Without a
+  /// value, that is the whole project.
+  std::optional<std::vector<std::string>> Covered;
+  /// Where the report goes, or empty for standard output.
+  std::string OutputFile;
+  /// What --dump prints, if it goes to OutputFile.
+  std::string Dumped;
+  llvm::raw_string_ostream DumpStream{Dumped};
 };
 
 class ProjectFlags {
@@ -47,10 +56,21 @@ public:
   ProjectFlags();
   /// Comes first. \p Start is where the search for a configuration starts.
   llvm::Error apply(llvm::StringRef Start, Settings &Result) const;
+  bool namesConfig() const { return ConfigFile.getNumOccurrences() > 0; }
 
 private:
   llvm::cl::opt<std::string> ConfigFile;
   llvm::cl::opt<std::string> SourceRoot;
+};
+
+class OutputFlag {
+public:
+  OutputFlag();
+  /// Comes before SolverFlags and ReportFlags.
+  llvm::Error apply(Settings &Result) const;
+
+private:
+  llvm::cl::opt<std::string> File;
 };
 
 class RunFlags {
@@ -93,6 +113,7 @@ private:
   llvm::cl::list<std::string> Checks;
   llvm::cl::opt<std::string> Require;
   llvm::cl::opt<bool> Sites;
+  llvm::cl::opt<bool> Quiet;
   llvm::cl::opt<std::string> BaselineFile;
   llvm::cl::opt<std::string> NewBaselineFile;
 };

@@ -11,6 +11,9 @@ namespace wakeproof {
 /// A wrong call, or a file that could not be analyzed.
 constexpr int FailureStatus = 2;
 
+/// Prints \p Warnings about the settings, unless those ask for quiet.
+void warn(llvm::ArrayRef<std::string> Warnings, const Settings &With);
+
 /// Each of these returns the exit status.
 int fail(llvm::Error Why);
 int printFailures(llvm::ArrayRef<Failure> Failures);

@@ -15,11 +15,20 @@ public:
   /// Takes "--" and what follows it off \p Arguments.
   explicit SourceFlags(llvm::ArrayRef<const char *> &Arguments);
 
-  llvm::ArrayRef<std::string> files() const { return *&Files; }
+  llvm::ArrayRef<std::string> files() const {
+    return Resolved ? *Resolved : *&Files;
+  }
   llvm::ArrayRef<std::string> compilerFlags() const { return CompilerFlags; }
   bool hasCompilerFlags() const { return HasCompilerFlags; }
   const std::string &databasePath() const { return Build; }
-  bool namesDatabase() const { return Build.getNumOccurrences() > 0; }
+  bool namesDatabase() const {
+    return Build.getNumOccurrences() > 0 || !Build.empty();
+  }
+
+  /// Reads a compile database, or a folder that has one, among the files as
+  /// -p. Any other folder is a part of the project above it, or else stands for
+  /// the sources in it.
+  llvm::Error resolveFolders();
 
   /// The one that -p names, or without "--" the one that is found.
   llvm::Expected<std::optional<Database>> loadDatabase() const;
@@ -27,6 +36,7 @@ public:
 private:
   mutable llvm::cl::list<std::string> Files;
   llvm::cl::opt<std::string> Build;
+  std::optional<std::vector<std::string>> Resolved;
   bool HasCompilerFlags = false;
   std::vector<std::string> CompilerFlags;
 };

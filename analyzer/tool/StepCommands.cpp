@@ -146,6 +146,9 @@ int wakeproof::linkCommand(ArrayRef<const char *> Arguments) {
   std::vector<Unit> Units = readUnits(*&Paths, With, Unread);
   Outcome Done = solveUnits(Units, Solving, With.Analysis.Run);
   append_range(Done.Failures, Unread);
+  // Entries of other shards would look as if they no longer matched.
+  if (Solving.Share.Count > 1)
+    With.Covered.emplace();
   if (Output.empty())
     return printOutcome(std::move(Done), With);
   if (Error E = writeOutput(
@@ -160,6 +163,7 @@ int wakeproof::mergeCommand(ArrayRef<const char *> Arguments) {
   cl::list<std::string> Paths(cl::Positional);
   ProjectFlags Project;
   ReportFlags Reporting;
+  OutputFlag Output;
   if (std::optional<int> Status = Line.parse(
           Arguments,
           "Usage: wakeproof merge [OPTIONS] SHARD...\n\n"
@@ -171,6 +175,8 @@ int wakeproof::mergeCommand(ArrayRef<const char *> Arguments) {
 
   Settings With;
   if (Error E = Project.apply("", With))
+    return fail(std::move(E));
+  if (Error E = Output.apply(With))
     return fail(std::move(E));
   if (Error E = Reporting.apply(With))
     return fail(std::move(E));

@@ -63,6 +63,10 @@ void printGitHub(const PrintJob &Job) {
                V.ReasonPlace.File.empty() ? V.Place : V.ReasonPlace,
                "wakeproof",
                toPrintable(quote(V.Entry) + " is unknown: " + V.Reason));
+  for (const SiteResult &Site : Job.R.Sites)
+    if (isListed(Site, Job.Options))
+      annotate(Job, "notice", Site.Place, "wakeproof",
+               toPrintable(describeSite(Site)));
 }
 
 } // namespace wakeproof

@@ -114,6 +114,8 @@ public:
                         {"findings", std::move(Findings)},
                         {"verdicts", std::move(Verdicts)},
                         {"failures", std::move(Failures)},
+                        {"sites", sites()},
+                        {"nestings", nestings()},
                         {"sources", sources()}};
   }
 
@@ -126,6 +128,29 @@ private:
   std::string where(const SourcePlace &Place) const {
     return toPrintable(
         placeText({pathFromRoot(Place.File, Job.Options.Root), Place.Line}));
+  }
+
+  json::Array sites() const {
+    json::Array Sites;
+    for (const SiteResult &Site : Job.R.Sites)
+      Sites.push_back(json::Object{{"file", where({Site.Place.File})},
+                                   {"line", Site.Place.Line},
+                                   {"kind", siteKindName(Site.Kind)},
+                                   {"object", toUtf8(Site.Object)},
+                                   {"inside", toUtf8(Site.Function)},
+                                   {"verdict", verdictName(Site.Outcome)},
+                                   {"reason", toUtf8(Site.Reason)}});
+    return Sites;
+  }
+
+  json::Array nestings() const {
+    json::Array Nestings;
+    for (const LockNesting &N : Job.R.Nestings)
+      Nestings.push_back(json::Object{{"outer", toUtf8(N.Outer)},
+                                      {"inner", toUtf8(N.Inner)},
+                                      {"where", where(N.Place)},
+                                      {"onCycle", N.IsOnCycle}});
+    return Nestings;
   }
 
   json::Object place(const SourcePlace &Place) {

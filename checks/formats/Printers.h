@@ -19,7 +19,11 @@ void printText(const PrintJob &Job);
 void printJson(const PrintJob &Job);
 void printSarif(const PrintJob &Job);
 void printGitHub(const PrintJob &Job);
+void printGitLab(const PrintJob &Job);
 void printHtml(const PrintJob &Job);
+
+/// Whether \p Site is listed with its reason, and not only counted.
+bool isListed(const SiteResult &Site, const FormatOptions &Options);
 
 /// \p Place as text and JSON name it.
 SourcePlace shownPlace(SourcePlace Place, const FormatOptions &Options);

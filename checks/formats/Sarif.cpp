@@ -32,7 +32,36 @@ json::Object message(StringRef Bytes) {
   return json::Object{{"text", std::move(Text)}};
 }
 
+/// The nearest entry of the Common Weakness Enumeration.
+unsigned weaknessOf(Fault Kind) {
+  constexpr unsigned ImproperSynchronization = 662;
+  constexpr unsigned ImproperLocking = 667;
+  constexpr unsigned MultipleLocks = 764;
+  constexpr unsigned Deadlock = 833;
+  constexpr unsigned InfiniteLoop = 835;
+  switch (Kind) {
+  case Fault::LostWakeup:
+  case Fault::Starvation:
+    return ImproperSynchronization;
+  case Fault::LockLeak:
+  case Fault::Misuse:
+    return ImproperLocking;
+  case Fault::SelfLock:
+    return MultipleLocks;
+  case Fault::Livelock:
+    return InfiniteLoop;
+  case Fault::LockCycle:
+  case Fault::ForkCycle:
+  case Fault::CallbackUnderLock:
+    return Deadlock;
+  }
+  llvm_unreachable("unknown fault");
+}
+
 json::Object rule(const CheckInfo &Check) {
+  const std::string Weakness = std::to_string(weaknessOf(Check.Kind));
+  const std::string Link =
+      "https://cwe.mitre.org/data/definitions/" + Weakness + ".html";
   return json::Object{
       {"id", Check.Name},
       {"name", Check.Name},
@@ -41,13 +70,17 @@ json::Object rule(const CheckInfo &Check) {
       {"help",
        json::Object{
            {"text", (Check.Description + " " + Check.Help).str()},
-           {"markdown",
-            ("**" + Check.Description + "**\n\n" + Check.Help).str()}}},
+           {"markdown", ("**" + Check.Description + "**\n\n" + Check.Help +
+                         "\n\nSee `docs/checks/" + Check.Name +
+                         ".md` and [CWE-" + Weakness + "](" + Link + ").")
+                            .str()}}},
+      {"helpUri", Link},
       {"defaultConfiguration", json::Object{{"level", "warning"}}},
       {"properties",
        json::Object{{"precision", "high"},
                     {"problem.severity", "warning"},
-                    {"tags", json::Array{"correctness", "concurrency"}}}}};
+                    {"tags", json::Array{"correctness", "concurrency",
+                                         "external/cwe/cwe-" + Weakness}}}}};
 }
 
 class SarifBuilder {
@@ -66,6 +99,12 @@ public:
       Verdicts.push_back(json::Object{{"entry", toUtf8(V.Entry)},
                                       {"verdict", verdictName(V.Outcome)},
                                       {"reason", toUtf8(V.Reason)}});
+    json::Object Sites;
+    for (const Verdict Outcome : {Verdict::Deadlock, Verdict::Unknown,
+                                  Verdict::Bounded, Verdict::Proved})
+      Sites[verdictName(Outcome)] =
+          count_if(Job.R.Sites,
+                   [&](const SiteResult &S) { return S.Outcome == Outcome; });
     json::Object Driver{{"name", "wakeproof"},
                         {"semanticVersion", WAKEPROOF_PROJECT_VERSION},
                         {"rules", std::move(Rules)}};
@@ -74,7 +113,8 @@ public:
         {"columnKind", "unicodeCodePoints"},
         {"invocations", json::Array{invocation()}},
         {"results", std::move(Results)},
-        {"properties", json::Object{{"verdicts", std::move(Verdicts)}}}};
+        {"properties", json::Object{{"verdicts", std::move(Verdicts)},
+                                    {"sites", std::move(Sites)}}}};
   }
 
 private:
@@ -163,10 +203,8 @@ private:
          message(F.Message + ".\nTo fix it: " + F.Advice.Text + ".")},
         {"locations", json::Array{location(F.Place)}},
         {"relatedLocations", std::move(Related)},
-        // GitHub reads only the first of the two.
-        {"partialFingerprints",
-         json::Object{{"primaryLocationLineHash", F.Fingerprint},
-                      {"wakeproof/v1", F.Fingerprint}}}};
+        // GitHub's uploader adds a primaryLocationLineHash of its own.
+        {"partialFingerprints", json::Object{{"wakeproof/v2", F.Fingerprint}}}};
     if (!F.Schedule.empty())
       Result["codeFlows"] =
           json::Array{json::Object{{"threadFlows", threadFlows(F)}}};
@@ -193,6 +231,10 @@ private:
         Notifications.push_back(notification(
             "note", V.ReasonPlace.File.empty() ? V.Place : V.ReasonPlace,
             "'" + V.Entry + "' is unknown: " + V.Reason));
+    for (const SiteResult &Site : Job.R.Sites)
+      if (isListed(Site, Job.Options))
+        Notifications.push_back(
+            notification("note", Site.Place, describeSite(Site)));
     return json::Object{
         {"executionSuccessful", Job.R.Failures.empty()},
         {"toolExecutionNotifications", std::move(Notifications)}};

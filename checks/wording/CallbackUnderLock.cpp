@@ -24,7 +24,9 @@ Diagnosis diagnose(const Story &S) {
           {"release " + Lock + " before this call, or say in the interface " +
                "that the callback must not call " + Method,
            S.keyPlace()},
-          {{S.keyPlace(), identifierOf(Blamed.Object).str()}}};
+          {{S.keyPlace(), identifierOf(Blamed.Object).str()}},
+          /*LastDeed=*/"",
+          {partOf(Blamed), {S.keyPlace()}}};
 }
 
 } // namespace wakeproof::callback_under_lock

@@ -24,6 +24,8 @@ struct Diagnosis {
   std::vector<CauseKey> Causes;
   /// What the blamed thread does last, if it is not blocked.
   std::string LastDeed;
+  /// Empty if the blamed thread's statement is the only one.
+  std::vector<FaultPart> Parts;
 };
 
 namespace lost_wakeup {
@@ -73,7 +75,17 @@ Diagnosis diagnose(const Story &S);
 
 Diagnosis diagnose(const Story &S);
 
-/// Words all of a finding but its entry, fingerprint and repair.
+FaultPart partOf(const StuckThread &Stuck);
+FaultPart partOf(const ScheduleStep &Step);
+
+/// \p W without the stuck threads that have no part in its fault, such as
+/// workers that wait for work.
+Witness withoutIdleThreads(Witness W);
+
+std::vector<BlockedThread> blockedThreads(const Story &S);
+
+/// Words all of a finding but its entry, blocked threads, fingerprint and
+/// repair.
 Finding describe(const Story &S, const Diagnosis &D);
 
 } // namespace wakeproof

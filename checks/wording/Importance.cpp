@@ -138,6 +138,7 @@ private:
                              (W.Because == Cause::NeverTrue || !W.KeyStep));
     if (!NeverComes)
       return;
+    keep(S.lastGivingUp(), Importance::Essential);
     unsigned Left = MaxEarlierWrites;
     for (unsigned I = W.Schedule.size(); I-- > 0 && Left > 0;) {
       const ScheduleStep &Step = W.Schedule[I];
@@ -198,14 +199,41 @@ private:
     }
   }
 
+  /// Whether \p Thread neither holds nor wants a lock of the fault, and changes
+  /// nothing that could steer those who do.
+  bool isBystander(unsigned Thread) const {
+    return (W.Kind == Fault::LockCycle || W.Kind == Fault::SelfLock) &&
+           Thread != 0 && !isProtagonist(Thread) &&
+           !S.lastStep([&](const ScheduleStep &Step) {
+             return Step.Thread == Thread &&
+                    (Step.Kind == Action::Write || Step.Kind == Action::Fork);
+           });
+  }
+
+  /// Whether the write only counts its thread among the sleepers.
+  bool countsSleeper(unsigned Index) const {
+    const ScheduleStep &Write = W.Schedule[Index];
+    const auto Later = drop_begin(W.Schedule, Index + 1);
+    const auto Next = find_if(Later, [&](const ScheduleStep &Step) {
+      return Step.Thread == Write.Thread && Step.Kind != Action::Read;
+    });
+    const StringRef Line = S.lineAt(Write.Place);
+    return Next != Later.end() && Next->Kind == Action::Sleep &&
+           Write.Thread == S.blamed().Thread &&
+           (Line.contains("++") || Line.contains("+=")) &&
+           W.Because != Cause::NeverTrue;
+  }
+
   /// A choice that a reader could not guess.
   bool steers(unsigned Index) const {
     const ScheduleStep &Step = W.Schedule[Index];
     switch (Step.Kind) {
     case Action::Call:
+      return !Step.Object.empty() && !isBystander(Step.Thread);
     case Action::Input:
-    case Action::Throw:
     case Action::WakeSpuriously:
+      return !isBystander(Step.Thread);
+    case Action::Throw:
       return true;
     case Action::TimeOut:
     case Action::TryLockFails:
@@ -220,7 +248,7 @@ private:
     switch (Step.Kind) {
     case Action::Write:
       return (isData(Step.Object) || isAwaited(Step.Object)) &&
-             !isInitialization(Index);
+             !isInitialization(Index) && !countsSleeper(Index);
     case Action::Sleep:
     case Action::Notify:
     case Action::NotifyAll:

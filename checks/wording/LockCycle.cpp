@@ -38,6 +38,11 @@ std::string message(const Story &S, const Cycle &Members) {
            ", which depends on " + quote(Threads[0]) + " itself";
   const std::string Opening =
       quotedListOf(Threads) + " can wait for each other for ever: ";
+  for (const StuckThread *Member : Members)
+    if (const StuckThread *Writer = S.writerAhead(*Member))
+      return Opening + quote(S.name(Member->Thread)) + " cannot share " +
+             quote(Member->Object) + " while the writer " +
+             quote(S.name(Writer->Thread)) + " waits for it";
   if (all_of(Members, takesLock))
     return Opening + "they take " + quotedListOf(objectsOf(Members)) +
            (Members.size() == 2 ? " in opposite orders" : " in a circle");
@@ -51,6 +56,15 @@ std::string message(const Story &S, const Cycle &Members) {
 }
 
 Note advice(const Story &S, const Cycle &Members) {
+  for (const StuckThread *Member : Members)
+    if (S.writerAhead(*Member))
+      return {"a waiting writer keeps new readers out: " +
+                  (is_contained(Member->Held, Member->Object)
+                       ? "do not take the shared lock on " +
+                             quote(Member->Object) + " a second time"
+                       : "order the shared lock on " + quote(Member->Object) +
+                             " as if it were exclusive"),
+              Member->Place};
   for (const StuckThread *Member : Members) {
     const std::string Lock = wantedLock(Members, *Member);
     if (Lock.empty() || Member->At == Obstacle::Lock)
@@ -99,8 +113,10 @@ Diagnosis diagnose(const Story &S) {
     Detail += Object.str() + " ";
 
   Diagnosis D{message(S, Members), advice(S, Members)};
-  for (const StuckThread *Member : Members)
+  for (const StuckThread *Member : Members) {
     D.Causes.push_back({Member->Place, Detail});
+    D.Parts.push_back(partOf(*Member));
+  }
   return D;
 }
 

@@ -41,6 +41,22 @@ Diagnosis diagnose(const Story &S) {
   D.Advice = {"unlock " + Lock + " on every path from here" +
                   (IsC ? "" : ", best through a guard such as std::lock_guard"),
               S.keyPlace()};
+  // Where the function that locks is also the last to run, its exit is known.
+  const std::optional<unsigned> End = S.lastStep([&](const ScheduleStep &Step) {
+    return Key && Key->Callers.empty() && Step.Thread == Holder &&
+           Step.Kind == Action::End && Step.Place.File == Key->Place.File &&
+           Step.Place.Line > Key->Place.Line &&
+           findWord(S.lineAt(Step.Place), "return") != StringRef::npos;
+  });
+  if (const std::optional<unsigned> Exit = Throw ? Throw : End;
+      Exit && S.W.Schedule[*Exit].Place.Line != 0)
+    D.Advice = {
+        "unlock " + Lock + " before this " +
+            (Throw ? "exception leaves" : "return") +
+            (IsC ? "" : ", best through a guard such as std::lock_guard"),
+        S.W.Schedule[*Exit].Place};
+  // The lock that leaks is the fault, whoever then waits for it.
+  D.Parts = {Key ? partOf(*Key) : partOf(Blamed)};
   D.Causes = {{S.keyPlace(), identifierOf(Object).str()}};
   if (!S.hasEnded(Blamed.Thread))
     D.LastDeed = "goes on without unlocking " + Lock;

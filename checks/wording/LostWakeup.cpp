@@ -110,6 +110,51 @@ std::pair<std::string, std::string> primitiveTrouble(const StuckThread &Stuck) {
   }
 }
 
+/// Moves \p Remedy to the step at which the wake-up was missed, if the schedule
+/// shows one.
+Note adviceAtCause(const Story &S, const std::string &Remedy) {
+  const StuckThread &Blamed = S.blamed();
+  if (const std::optional<unsigned> Step = S.lastGivingUp())
+    return {S.name(S.W.Schedule[*Step].Thread) + " " + S.actionPhrase(*Step) +
+                " here, and then does not end the wait: " + Remedy,
+            S.W.Schedule[*Step].Place};
+  std::optional<unsigned> LastPost;
+  unsigned Posts = 0;
+  for (unsigned Step = 0; Step < S.W.Schedule.size(); ++Step)
+    if (S.isOnSemaphore(S.W.Schedule[Step]) && S.isPost(Step) &&
+        S.W.Schedule[Step].Place.Line != 0) {
+      LastPost = Step;
+      ++Posts;
+    }
+  if (LastPost)
+    return {quote(Blamed.Object) + " is released only " +
+                (Posts == 1 ? "once, here: "
+                            : countOf(Posts, "time") + ", last here: ") +
+                Remedy,
+            S.W.Schedule[*LastPost].Place};
+  if (const ScheduleStep *Key = S.key();
+      Key && Key->Kind == Action::Write && Key->Place.Line != 0 &&
+      S.lastStep([&](const ScheduleStep &Step) {
+        return &Step < Key && Step.Kind == Action::Fork;
+      }))
+    return {"this is the last change to " + quote(Key->Object) + ": " + Remedy,
+            Key->Place};
+  for (const StuckThread &Other : drop_begin(S.W.Stuck))
+    if (Other.At == Obstacle::Join && Other.Place.Line != 0 &&
+        is_contained(Other.WaitsFor, Blamed.Thread))
+      return {"end the wait before this join: " + Remedy, Other.Place};
+  // With one other thread, it is clear who has failed to end the wait.
+  if (const std::optional<unsigned> End =
+          S.lastStep([&](const ScheduleStep &Step) {
+            return Step.Kind == Action::End && Step.Place.Line != 0;
+          });
+      End && S.W.Threads.size() == 2)
+    return {S.name(S.W.Schedule[*End].Thread) +
+                " ends here, and leaves the other thread waiting: " + Remedy,
+            S.W.Schedule[*End].Place};
+  return {Remedy, Blamed.Place};
+}
+
 Diagnosis neverTrue(const Story &S) {
   const StuckThread &Blamed = S.blamed();
   const std::string Object = quote(Blamed.Object);
@@ -137,7 +182,7 @@ Diagnosis neverTrue(const Story &S) {
           ? Blamed.Place
           : Blamed.Callers.front();
   return {opening(S) + ": " + Reason,
-          {Advice, Blamed.Place},
+          adviceAtCause(S, Advice),
           {{Caller, "never " + identifierOf(Blamed.Object).str()}}};
 }
 
@@ -156,12 +201,17 @@ CheckInfo info() {
 
 Diagnosis diagnose(const Story &S) {
   const ScheduleStep *Key = S.key();
+  // Two faulty writes that strand one wait are two findings.
+  const auto WithKey = [&](Diagnosis D) {
+    D.Parts = {partOf(S.blamed()), partOf(*Key)};
+    return D;
+  };
   if (S.W.Because == Cause::ChangedWithoutMutex && Key)
-    return changedWithoutMutex(S, *Key);
+    return WithKey(changedWithoutMutex(S, *Key));
   if (S.W.Because == Cause::NoNotify && Key)
-    return noNotify(S, *Key);
+    return WithKey(noNotify(S, *Key));
   if (S.W.Because == Cause::WrongWaiter && Key)
-    return wrongWaiter(S, *Key);
+    return WithKey(wrongWaiter(S, *Key));
   if (S.W.Because == Cause::NotifyBeforeWait)
     return notifyBeforeWait(S);
   return neverTrue(S);

@@ -42,6 +42,10 @@ StringRef identifierOf(StringRef Object) {
   return Start == Name.size() ? Name : Name.substr(Start);
 }
 
+StringRef withoutPlace(StringRef Function) {
+  return Function.split(" at ").first.split('@').first;
+}
+
 size_t findWord(StringRef Text, StringRef Word, size_t From) {
   if (Word.empty())
     return StringRef::npos;

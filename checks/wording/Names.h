@@ -22,6 +22,8 @@ std::string countOf(size_t Count, llvm::StringRef Noun);
 bool isIdentifierChar(char C);
 /// The variable or field that an object's name ends in: "m" for "a.m[2]".
 llvm::StringRef identifierOf(llvm::StringRef Object);
+/// The name of a lambda may hold its file and line. This drops them.
+llvm::StringRef withoutPlace(llvm::StringRef Function);
 /// Where \p Word next stands in \p Text as a whole word, or npos.
 size_t findWord(llvm::StringRef Text, llvm::StringRef Word, size_t From = 0);
 

@@ -189,6 +189,8 @@ std::string holderClause(const Story &S, const StuckThread &Stuck) {
   const bool IsSelf = IsOne && Stuck.WaitsFor.front() == Stuck.Thread;
   switch (Stuck.At) {
   case Obstacle::Lock:
+    if (const StuckThread *Writer = S.writerAhead(Stuck))
+      return ", behind the waiting writer " + S.name(Writer->Thread);
     return IsSelf ? ", which it holds itself"
                   : ", which " + Others + (IsOne ? " holds" : " hold");
   case Obstacle::Once:

@@ -22,6 +22,9 @@ Diagnosis diagnose(const Story &S) {
   const std::string Lock = quote(Blamed.Object);
   Diagnosis D;
   D.Causes = {{S.keyPlace(), identifierOf(Blamed.Object).str()}};
+  D.Parts = {partOf(Blamed)};
+  if (S.key())
+    D.Parts.push_back(partOf(*S.key()));
   if (Blamed.At == Obstacle::Once) {
     D.Message = Thread + " can wait for ever for the one-time initialization " +
                 "of " + Lock + ", which it is running itself";

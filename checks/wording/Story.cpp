@@ -1,8 +1,10 @@
 #include "checks/wording/Story.h"
 
+#include "checks/Statements.h"
 #include "checks/wording/Names.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
 
 #include <deque>
 
@@ -114,6 +116,69 @@ bool Story::hasEnded(unsigned Thread) const {
   });
 }
 
+bool Story::timesOutOnSemaphore(const ScheduleStep &Step) const {
+  // The models of these calls only read the count, so the source must tell.
+  const StringRef Callee = lineAt(Step.Place)
+                               .substr(Step.Place.Column - 1)
+                               .take_while(isIdentifierChar);
+  return Step.Kind == Action::Read && Step.Value == "0" &&
+         is_contained<StringRef>({"sem_timedwait", "sem_clockwait",
+                                  "try_acquire_for", "try_acquire_until"},
+                                 Callee);
+}
+
+std::optional<unsigned> Story::lastGivingUp() const {
+  const std::optional<unsigned> Last = lastStep([&](const ScheduleStep &S) {
+    return S.Thread != blamed().Thread &&
+           (is_contained({Action::TimeOut, Action::TryLockFails, Action::Throw},
+                         S.Kind) ||
+            timesOutOnSemaphore(S));
+  });
+  if (!Last || W.Schedule[*Last].Place.Line == 0 ||
+      any_of(drop_begin(W.Schedule, *Last), [&](const ScheduleStep &S) {
+        return S.Thread == W.Schedule[*Last].Thread &&
+               S.Kind == Action::Write &&
+               (S.Object == blamed().Object || is_contained(W.Data, S.Object));
+      }))
+    return std::nullopt;
+  return Last;
+}
+
+bool Story::queuesAsWriter(unsigned Step) const {
+  // A writer first takes a gate, which has the lock's name.
+  const ScheduleStep &S = W.Schedule[Step];
+  const StuckThread *Writer = stuck(S.Thread);
+  return S.Kind == Action::Lock && Writer && Writer->At == Obstacle::Lock &&
+         Writer->Object == S.Object && Writer->Place == S.Place &&
+         !is_contained(Writer->WaitsFor, S.Thread) &&
+         is_contained(Writer->Held, S.Object) &&
+         acquisition(S.Thread, S.Object) == Step;
+}
+
+const StuckThread *Story::writerAhead(const StuckThread &Reader) const {
+  for (const unsigned Thread : Reader.WaitsFor)
+    if (const std::optional<unsigned> Step = acquisition(Thread, Reader.Object);
+        Reader.At == Obstacle::Lock && Step && queuesAsWriter(*Step))
+      return stuck(Thread);
+  return nullptr;
+}
+
+bool Story::isOnSemaphore(const ScheduleStep &Step) const {
+  return Step.Kind == Action::Write && blamed().At == Obstacle::Other &&
+         blamed().Primitive == ir::BlockKind::Semaphore &&
+         Step.Object == blamed().Object;
+}
+
+bool Story::isPost(unsigned Step) const {
+  const std::optional<unsigned> Earlier =
+      lastStep([&](const ScheduleStep &S) { return isOnSemaphore(S); }, Step);
+  int64_t Old = 0;
+  int64_t New = 0;
+  return isOnSemaphore(W.Schedule[Step]) && Earlier &&
+         to_integer(W.Schedule[*Earlier].Value, Old) &&
+         to_integer(W.Schedule[Step].Value, New) && New > Old;
+}
+
 std::vector<const StuckThread *> Story::cycle() const {
   for (const StuckThread &Start : W.Stuck) {
     std::deque<std::vector<const StuckThread *>> Paths{{&Start}};
@@ -155,6 +220,10 @@ std::string Story::writePhrase(unsigned Step) const {
   const std::string Object = quote(S.Object);
   if (S.Value.empty())
     return "changes " + Object;
+  if (isOnSemaphore(S) &&
+      lastStep([&](const ScheduleStep &E) { return isOnSemaphore(E); }, Step))
+    return (isPost(Step) ? "releases " : "acquires ") + Object +
+           ", whose count is then " + S.Value;
   if (!Values.isContainer(S.Object))
     return "sets " + Object + " to " + Values.state(S.Object, S.Value);
   if (S.Value == "0")
@@ -171,6 +240,22 @@ std::string Story::writePhrase(unsigned Step) const {
     return "changes " + Object;
   return (New > Old ? "adds to " : "takes from ") + Object +
          (New == 1 && Old == 0 ? "" : ", which then holds " + S.Value);
+}
+
+std::string Story::inputPhrase(const ScheduleStep &Step) const {
+  StringRef Input = Step.Object;
+  const bool IsDerived = Input.consume_front("a value computed from ");
+  // The solver may describe the input instead of naming it.
+  const std::string Name = Input.empty() || Input == "input" ? "input"
+                           : Input.contains(' ')             ? Input.str()
+                                                             : quote(Input);
+  if (IsDerived || Input.empty() || Step.Value.empty())
+    return "takes a branch that depends on " + Name;
+  if (StringRef Number = Step.Value;
+      Input == "each number" && Number.consume_front("is "))
+    return "gets " + Number.split(',').first.str() +
+           ", or the nearest possible value, for each number from outside";
+  return "takes the path on which " + Name + " " + Step.Value;
 }
 
 std::string Story::notifyPhrase(unsigned Step) const {
@@ -195,6 +280,8 @@ std::string Story::actionPhrase(unsigned Step) const {
   };
   switch (S.Kind) {
   case Action::Lock:
+    if (queuesAsWriter(Step))
+      return "queues as a writer for " + Object;
     return "locks " + Object + (is_contained(S.Held, S.Object) ? " again" : "");
   case Action::LockShared:
     return "takes a shared lock on " + Object;
@@ -203,6 +290,8 @@ std::string Story::actionPhrase(unsigned Step) const {
   case Action::Unlock:
     return "unlocks " + Object;
   case Action::Read: {
+    if (timesOutOnSemaphore(S))
+      return "times out on " + Object;
     if (S.Value.empty())
       return "reads " + Object;
     const std::string State = Values.state(S.Object, S.Value);
@@ -232,14 +321,15 @@ std::string Story::actionPhrase(unsigned Step) const {
   case Action::Detach:
     return "detaches " + (S.Others.empty() ? "a thread" : names(S.Others));
   case Action::Input:
-    // The solver may describe the input instead of naming it.
-    return "gets input such that " +
-           (StringRef(S.Object).contains(' ') ? S.Object : Object) + " " +
-           S.Value;
-  case Action::Throw:
-    return "throws an exception";
+    return inputPhrase(S);
+  case Action::Throw: {
+    const std::string Type = typeThrownAt(S.Place, Files);
+    return "throws " + (Type.empty() ? "an exception" : quote(Type));
+  }
   case Action::Call:
-    return "calls " + Object;
+    if (W.Kind == Fault::CallbackUnderLock)
+      return "runs the callback, which calls " + Object;
+    return S.Object.empty() ? "sets up the objects" : "calls " + Object;
   case Action::Yield:
     return "yields";
   case Action::Suspend:

@@ -42,6 +42,15 @@ public:
   /// The locks that \p Thread holds when the schedule ends.
   std::vector<std::string> heldAtEnd(unsigned Thread) const;
   bool hasEnded(unsigned Thread) const;
+  /// The last time-out, failed try or exception of another thread than the
+  /// blamed one, if that thread changes nothing that is waited for afterwards.
+  std::optional<unsigned> lastGivingUp() const;
+  /// The writer that \p Reader queues behind: it waits for the same lock.
+  const StuckThread *writerAhead(const StuckThread &Reader) const;
+  /// Whether \p Step changes the count of the semaphore that is waited for.
+  bool isOnSemaphore(const ScheduleStep &Step) const;
+  /// Whether such a step adds to the count.
+  bool isPost(unsigned Step) const;
   /// The stuck threads on a shortest cycle of the wait-for graph, in the order
   /// in which they wait for each other. It starts with the blamed one, if that
   /// is on it.
@@ -60,6 +69,10 @@ public:
 
 private:
   std::string writePhrase(unsigned Step) const;
+  /// Whether \p Step finds a semaphore at zero in a wait that has a limit.
+  bool timesOutOnSemaphore(const ScheduleStep &Step) const;
+  bool queuesAsWriter(unsigned Step) const;
+  std::string inputPhrase(const ScheduleStep &Step) const;
   std::string notifyPhrase(unsigned Step) const;
 };
 

@@ -26,6 +26,6 @@ int main() {
 
 // CHECK: warning: {{.*}} in 'worker' leaves {{.*}} [deadlock-lock-leak]
 // CHECK: :13:{{[0-9]+}}: note: 1. worker locks 'm'
-// CHECK: :13:{{[0-9]+}}: note: unlock 'm' on every path from here
+// CHECK: :14:{{[0-9]+}}: note: unlock 'm' before this exception leaves
 
 // CHECK: wakeproof: 1 finding;

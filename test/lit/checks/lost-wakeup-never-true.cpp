@@ -29,6 +29,6 @@ int main() {
 
 // CHECK: warning: 'main' can sleep for ever on 'cv': its condition never comes true ('pending' is 1)
 // CHECK: finish, holding 'm', sets 'pending' to 1
-// CHECK: note: on every path, some thread must change 'pending'
+// CHECK: :16:{{[0-9]+}}: note: this is the last change to 'pending': on every path, some thread must change 'pending'
 
 // CHECK: wakeproof: 1 finding;

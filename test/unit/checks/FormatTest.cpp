@@ -135,10 +135,28 @@ TEST(Totals, GivesReasonsAndCounts) {
   R.Hidden.ByBaseline = 2;
   std::string Text;
   llvm::raw_string_ostream OS(Text);
+  printReasons(R, OS);
   printTotals(R, OS);
   EXPECT_EQ(Text, "q.h:3:4: note: 'Queue' is unknown: no body\n"
                   "wakeproof: no findings (hidden: 2 in the baseline); "
                   "2 entries: 1 proved, 1 unknown\n");
+}
+
+TEST(Totals, GivesOnlyAFewReasonsUnlessAsked) {
+  Report R;
+  R.Verdicts.assign(100, {"Queue", {}, Verdict::Bounded, "two threads"});
+  R.Verdicts.push_back({"Pool", {}, Verdict::Unknown, "no body"});
+  const auto Reasons = [&](const FormatOptions &Options) {
+    std::string Text;
+    llvm::raw_string_ostream OS(Text);
+    printReasons(R, OS, Options);
+    return Text;
+  };
+  EXPECT_THAT(Reasons({}), StartsWith("wakeproof: note: 'Pool' is unknown"));
+  EXPECT_THAT(Reasons({}), HasSubstr("the reasons for 96 more"));
+  EXPECT_EQ(llvm::count(Reasons({.ListsSites = true}), '\n'), 101);
+  EXPECT_EQ(llvm::count(Reasons({.Required = Verdict::Proved}), '\n'), 101);
+  EXPECT_EQ(Reasons({.IsQuiet = true}), "");
 }
 
 } // namespace

@@ -2,6 +2,7 @@
 #include "checks/Baseline.h"
 #include "checks/Fixes.h"
 #include "checks/ResultJson.h"
+#include "checks/Statements.h"
 #include "test/unit/checks/Witnesses.h"
 
 #include <gmock/gmock.h>
@@ -95,6 +96,26 @@ TEST(Fingerprint, TellsTwinsApartEvenIfOneIsHidden) {
   EXPECT_EQ(Second.Findings.at(0).Fingerprint, Both.Findings[1].Fingerprint);
 }
 
+TEST(Statements, IgnoreLayoutCommentsAndDirectives) {
+  Sources Files = poolFiles("f(1'000);\n#define X \\\n  y\n"
+                            "log(\";}\", /* ; */\n  ';', // ;\n  m.lock());\n");
+  EXPECT_EQ(statementText({"pool.cpp", 6, 5}, Files),
+            "log(\";}\",';',m.lock())");
+  EXPECT_EQ(statementText({"pool.cpp", 99, 1}, Files), "");
+  EXPECT_EQ(statementText({"missing.cpp", 1, 1}, Files), "");
+}
+
+TEST(Statements, AHandlerBelongsToAnEnclosingTry) {
+  Sources Files = poolFiles("try { throw a::B(1);\n"
+                            "  try { g(); } catch (int) {}\n"
+                            "} catch (...) { throw; }\n");
+  EXPECT_EQ(typeThrownAt({"pool.cpp", 1, 7}, Files), "a::B");
+  EXPECT_EQ(typeThrownAt({"pool.cpp", 3, 17}, Files), "");
+  EXPECT_EQ(handlerAround({"pool.cpp", 1, 7}, Files),
+            (SourcePlace{"pool.cpp", 3, 3}));
+  EXPECT_FALSE(handlerAround({"pool.cpp", 3, 17}, Files));
+}
+
 TEST(NoLint, OnTheLineOrTheOneBefore) {
   const auto Hides = [](llvm::StringRef Old, const std::string &Comment) {
     Sources Files = poolFiles(replaced(PoolSource, Old, Old.str() + Comment));
@@ -122,14 +143,15 @@ TEST(NoLint, BlocksMustPairUp) {
 
 TEST(Baseline, HidesWhatItKnows) {
   const TemporaryFolder Folder;
-  cantFail(writeBaseline(Folder / "base", poolReport()));
+  cantFail(writeBaseline(Folder / "base",
+                         baselineOf(poolReport(), Folder / "base")));
   const Baseline Known = cantFail(readBaseline(Folder / "base"));
   Report Moved = poolReport("\n", "", "other/pool.cpp");
   applyBaseline(Known, Moved);
   EXPECT_TRUE(Moved.Findings.empty());
   EXPECT_EQ(Moved.Hidden.ByBaseline, 1U);
   Report New = poolReport("", "", "queue.cpp");
-  applyBaseline(Known, New);
+  EXPECT_EQ(applyBaseline(Known, New).size(), 1U);
   EXPECT_EQ(New.Findings.size(), 1U);
 }
 
@@ -139,7 +161,7 @@ TEST(Baseline, RefusesWhatIsNone) {
     return errorOf(readBaseline(Folder.write("base", Text)));
   };
   EXPECT_THAT(Refusal(""), HasSubstr("base: error: not a baseline"));
-  EXPECT_THAT(Refusal(R"({"version": 2})"), HasSubstr("has version 2"));
+  EXPECT_THAT(Refusal(R"({"version": 3})"), HasSubstr("has version 3"));
   EXPECT_THAT(Refusal(R"({"version": 1, "findings": [1]})"),
               HasSubstr("no fingerprint"));
   EXPECT_THAT(Refusal(std::string(100000, '[')), HasSubstr("too deeply"));

@@ -204,13 +204,16 @@ TEST(Wording, AnyWitnessEndsWithItsStuckThreads) {
       return std::tie(A.StepsDone, A.IsFinal) <
              std::tie(B.StepsDone, B.IsFinal);
     }));
-    for (const StuckThread &Stuck : W.Stuck)
+    // Idle threads are listed as blocked, but get no note.
+    EXPECT_EQ(F.Blocked.size(), W.Stuck.size());
+    EXPECT_EQ(F.Evidence.Stuck.at(0).Thread, W.Stuck.front().Thread);
+    for (const StuckThread &Stuck : F.Evidence.Stuck)
       EXPECT_TRUE(Stuck.At == Obstacle::None ||
                   llvm::any_of(F.Schedule, [&](const ScheduleNote &Step) {
                     return Step.IsFinal && Step.Place == Stuck.Place;
                   }));
     for (const Format As : {Format::Text, Format::Json, Format::Sarif,
-                            Format::GitHub, Format::Html}) {
+                            Format::GitHub, Format::GitLab, Format::Html}) {
       std::string Text;
       llvm::raw_string_ostream OS(Text);
       printReport(R, As, Files, OS);

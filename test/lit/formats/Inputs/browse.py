@@ -25,6 +25,8 @@ for (const action of ACTIONS) {
 }
 seen.push(`source: ${texts(".line")}`, `images: ${texts("img").length}`,
           `graph: ${texts("#graph text")}`, `verdicts: ${texts("td .badge")}`);
+seen.push(`files: ${texts("#sites summary")}`, `locks: ${texts("#order text")}`,
+          `on a cycle: ${texts(".nesting.cycle").length}`);
 document.body.replaceChildren(seen.join("\\n"));
 </script>"""
 

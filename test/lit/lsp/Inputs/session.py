@@ -62,7 +62,7 @@ class Session(unittest.TestCase):
         client = self.start("--")
         text = FAULTY.replace("  pthread_cond_s", "/*é😀*/pthread_cond_s")
         client.edit(self.file, text.replace("\n", "\r\n"))
-        [action] = client.actions(self.file, WAIT)
+        [action, _] = client.actions(self.file, WAIT)
         edit = {"range": span(NOTIFY, 7, 26), "newText": "pthread_cond_broadcast"}
         self.assertEqual(action["edit"]["changes"], {self.file.as_uri(): [edit]})
         self.assertEqual(client.actions(self.file, NOTIFY), [action])
@@ -71,7 +71,7 @@ class Session(unittest.TestCase):
     def test_changes_wait_for_a_pause_or_a_save(self):
         client = self.start("--debounce=10000000", "--")
         client.check(self.file, FAULTY)
-        self.assertEqual(len(client.actions(self.file, WAIT)), 1)
+        self.assertEqual(len(client.actions(self.file, WAIT)), 2)
         client.edit(self.file, "\n" + FAULTY)
         overtaken = client.ask_for_actions(self.file, WAIT)
         client.edit(self.file, RIGHT)
@@ -79,6 +79,54 @@ class Session(unittest.TestCase):
         client.save(self.file)
         self.assertEqual(client.diagnostics(self.file), [])
         self.assertEqual(client.log().count("checking"), 2)
+
+    def test_a_finding_can_be_suppressed(self):
+        client = self.start("--debounce=0", "--")
+        client.edit(self.file, FAULTY)
+        self.assertEqual(codes(client.diagnostics(self.file)), LOST)
+        [_, action] = client.actions(self.file, WAIT)
+        [edit] = action["edit"]["changes"][self.file.as_uri()]
+        self.assertEqual(edit["range"], span(WAIT, 0, 0))
+        lines = FAULTY.splitlines(keepends=True)
+        lines.insert(WAIT, edit["newText"])
+        self.assertEqual(client.check(self.file, "".join(lines)), [])
+
+    def test_a_request_can_be_cancelled(self):
+        client = self.start("--debounce=10000000", "--")
+        client.check(self.file, FAULTY)
+        client.edit(self.file, "\n" + FAULTY)
+        request = client.ask_for_actions(self.file, WAIT)
+        client.notify("$/cancelRequest", id=request)
+        self.assertEqual(client.response(request)["error"]["code"], -32800)
+
+    def test_the_language_decides_where_the_name_does_not(self):
+        client = self.start("--")
+        text = FAULTY + "int class;\n"
+        client.edit(self.folder / "notes.md", "# Notes", "markdown")
+        for name in ("main.h", "main.inc"):
+            client.edit(self.folder / name, text, "c")
+            self.assertEqual(codes(client.diagnostics(self.folder / name)), LOST)
+        self.assertNotIn("notes.md", client.log())
+
+    def test_files_are_watched(self):
+        client = Client(["wakeproof", "lsp", "--debounce=0", "--"])
+        watching = {"didChangeWatchedFiles": {"dynamicRegistration": True}}
+        client.request("initialize", capabilities={"workspace": watching})
+        client.notify("initialized")
+        asked = client.take(lambda m: m.get("method") == "client/registerCapability")
+        self.assertIn("compile_commands.json", json.dumps(asked))
+        client.send(json.dumps({"id": asked["id"], "result": None}).encode())
+
+        header = self.folder / "body.h"
+        header.write_text(RIGHT.replace("main", "run"))
+        text = '#include "body.h"\nint main(void) { return run(); }\n'
+        self.assertEqual(client.check(self.file, text), [])
+        header.write_text(FAULTY.replace("main", "run"))
+        change = {"uri": header.as_uri(), "type": 2}
+        client.notify("workspace/didChangeWatchedFiles", changes=[change])
+        self.assertEqual(codes(client.diagnostics(self.file)), LOST)
+        self.assertEqual(client.stop(), 0)
+        self.assertEqual([m for m in client.unread if "error" in m], [])
 
     def test_errors_and_crashes(self):
         client = self.start("--debounce=0", "--")
@@ -109,7 +157,7 @@ class Session(unittest.TestCase):
         text = '#include "body.h"\nint main(void) { return run(); }\n'
         [found] = client.check(self.file, text)
         self.assertTrue(found["message"].startswith("in body.h:10: "))
-        [action] = client.actions(self.file, 1)
+        [action, _] = client.actions(self.file, 1)
         self.assertEqual(list(action["edit"]["changes"]), [header.as_uri()])
 
         client.edit(header, RIGHT.replace("main", "run"))
@@ -139,7 +187,7 @@ class Session(unittest.TestCase):
         self.assertEqual(codes(client.check(self.file, text)), LOST)
         for settings, expected in [
             ("checks: '-deadlock-lost-wakeup'", []),
-            ("budgets: {markings: 1}", []),
+            ("budgets: {markings: 1}", ["unknown"] * 3),
             ("chekcs: x", ["not-checked"]),
         ]:
             (self.folder / ".wakeproof.yaml").write_text(settings)
