@@ -3,12 +3,16 @@
 #include "analyzer/driver/Paths.h"
 #include "analyzer/driver/Record.h"
 #include "analyzer/driver/RecordingFileSystem.h"
+#include "analyzer/driver/SharedPreamble.h"
 #include "analyzer/driver/Version.h"
 #include "analyzer/driver/Workers.h"
 #include "analyzer/models/ApiTable.h"
 #include "usage-solver/ir/Summary.h"
 
 #include "llvm/ADT/MapVector.h"
+#include "llvm/ADT/SmallVectorExtras.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Process.h"
 
@@ -33,24 +37,38 @@ std::string keyOf(const Command &C, const ParseOptions &Parsing) {
   for (StringRef Name : {"CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH",
                          "SDKROOT", "CLANG_NO_DEFAULT_CONFIG"})
     appendField(Key, sys::Process::GetEnv(Name).value_or(""));
+  // Each version of a file has its own slot, so undoing an edit costs no parse.
+  if (sys::fs::is_regular_file(C.File))
+    if (const auto Text = MemoryBuffer::getFile(C.File))
+      appendField(Key, digestOf((*Text)->getBuffer()));
   return Key;
 }
 
 std::string parse(const Command &C, const ParseOptions &Parsing,
                   const RunOptions &Run, FileSystemRef Files,
-                  const ModelPreamble *Models) {
+                  const SharedPreamble &Shared) {
   IntrusiveRefCntPtr<RecordingFileSystem> Recorder;
   if (Run.Store && !Files)
     Files = Recorder = makeIntrusiveRefCnt<RecordingFileSystem>();
-  Expected<LoweredFile> Lowered = lowerFile(
-      C, Parsing, createSourceFileSystem(Files), Run.UsesColor, Models);
+  Expected<LoweredFile> Lowered =
+      lowerFile(C, Parsing, createSourceFileSystem(Files), Run.UsesColor,
+                Shared.Compiled.get());
+  // The shared headers may clash with the file's own names or macros.
+  if (Shared.HasLibraryHeaders && (!Lowered || Lowered->ConfiguresLibrary)) {
+    consumeError(Lowered.takeError());
+    Lowered =
+        lowerFile(C, Parsing, createSourceFileSystem(Files), Run.UsesColor);
+  }
   if (!Lowered)
     return makeRecord({toString(Lowered.takeError())});
 
   std::string Bytes;
   raw_string_ostream OS(Bytes);
   ir::writeSummary(Lowered->Module, OS);
-  std::string Seen = Recorder ? Recorder->recording().value_or("") : "";
+  std::string Seen =
+      Recorder && Shared.Recording ? Recorder->recording().value_or("") : "";
+  if (!Seen.empty())
+    Seen += Shared.Recording.value_or("");
   std::string Record =
       makeRecord({Seen, Bytes}) + makeRecord(Lowered->UserFiles);
   if (!Seen.empty())
@@ -96,17 +114,6 @@ std::string flagsOf(const Command &C) {
          makeRecord(ArrayRef(C.Arguments).drop_back());
 }
 
-std::unique_ptr<ModelPreamble> preambleFor(const Command &C, size_t NumFiles,
-                                           const ParseOptions &Parsing,
-                                           const FileSystemRef &Files) {
-  // Writing it costs about as much as parsing the models twice.
-  if (NumFiles < 3 || C.Arguments.empty())
-    return nullptr;
-  FileSystemRef FS = createSourceFileSystem(Files);
-  auto Invocation = expectedToOptional(buildInvocation(C, Parsing, FS));
-  return Invocation ? ModelPreamble::build(**Invocation, FS) : nullptr;
-}
-
 } // namespace
 
 Extraction wakeproof::extractUnits(ArrayRef<Command> Commands,
@@ -136,11 +143,12 @@ Extraction wakeproof::extractUnits(ArrayRef<Command> Commands,
   Workers Pool(Run.Processes, Run.Limits);
   size_t NumStarted = 0;
   for (const Batch &Alike : make_second_range(Stale)) {
-    std::unique_ptr<ModelPreamble> Models =
-        preambleFor(Commands[Alike.front()], Alike.size(), Parsing, Files);
+    const SharedPreamble Shared = buildSharedPreamble(
+        map_to_vector(Alike, [&](size_t I) { return &Commands[I]; }), Parsing,
+        Files);
     for (size_t I : Alike) {
       Pool.start(
-          [&] { return parse(Commands[I], Parsing, Run, Files, Models.get()); },
+          [&] { return parse(Commands[I], Parsing, Run, Files, Shared); },
           [&, I](Expected<std::string> Record) {
             Outcomes[I] = receive(NameOf(I), std::move(Record));
           });

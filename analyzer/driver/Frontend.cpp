@@ -2,6 +2,7 @@
 
 #include "analyzer/driver/ClangSetup.h"
 #include "analyzer/driver/Paths.h"
+#include "analyzer/driver/SharedPreamble.h"
 #include "analyzer/driver/Version.h"
 #include "analyzer/models/Injection.h"
 #include "usage-solver/ir/Text.h"
@@ -9,6 +10,8 @@
 
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Frontend/FrontendAction.h"
+#include "clang/Lex/PPCallbacks.h"
+#include "clang/Lex/Preprocessor.h"
 #include "clang/Lex/PreprocessorOptions.h"
 #include "clang/Sema/Sema.h"
 #include "clang/Sema/SemaConsumer.h"
@@ -77,6 +80,32 @@ private:
   Sema *Actions = nullptr;
 };
 
+class LibraryMacroWatcher : public PPCallbacks {
+public:
+  LibraryMacroWatcher(const SourceManager &Sources, bool &Seen)
+      : Sources(Sources), Seen(Seen) {}
+
+  void MacroDefined(const Token &Name, const MacroDirective *) override {
+    note(Name);
+  }
+  void MacroUndefined(const Token &Name, const MacroDefinition &,
+                      const MacroDirective *) override {
+    note(Name);
+  }
+
+private:
+  void note(const Token &Name) {
+    const SourceLocation Where = Name.getLocation();
+    // The command line's macros lie in no file, and hold in a preamble too.
+    Seen |= configuresLibrary(Name.getIdentifierInfo()->getName()) &&
+            !Sources.isInSystemHeader(Where) &&
+            Sources.getFileEntryRefForID(Sources.getFileID(Where));
+  }
+
+  const SourceManager &Sources;
+  bool &Seen;
+};
+
 class LoweringAction : public ASTFrontendAction {
 public:
   LoweringAction(const ParseOptions &Options,
@@ -87,13 +116,22 @@ public:
   TranslationUnitKind getTranslationUnitKind() override { return TU_Prefix; }
 
 protected:
-  std::unique_ptr<ASTConsumer> CreateASTConsumer(CompilerInstance &,
+  std::unique_ptr<ASTConsumer> CreateASTConsumer(CompilerInstance &Compiler,
                                                  StringRef) override {
+    Compiler.getPreprocessor().addPPCallbacks(
+        std::make_unique<LibraryMacroWatcher>(Compiler.getSourceManager(),
+                                              ConfiguresLibrary));
     return std::make_unique<LoweringConsumer>(Options, Result);
+  }
+
+  void EndSourceFileAction() override {
+    if (Result)
+      Result->ConfiguresLibrary = ConfiguresLibrary;
   }
 
 private:
   const ParseOptions &Options;
+  bool ConfiguresLibrary = false;
   std::optional<LoweredFile> &Result;
 };
 

@@ -40,6 +40,8 @@ struct LoweredFile {
   ir::Module Module;
   /// The file and its headers, but for system headers. Canonical and sorted.
   std::vector<std::string> UserFiles;
+  /// One of them changes a macro on which the system's headers depend.
+  bool ConfiguresLibrary = false;
 };
 
 /// The invocation has the models injected, skips function bodies, warns of

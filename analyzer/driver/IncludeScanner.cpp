@@ -4,7 +4,6 @@
 #include "usage-solver/Decode.h"
 
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
@@ -42,6 +41,25 @@ const std::string &IncludeScanner::resolve(StringRef Folder, StringRef Name) {
 
 bool IncludeScanner::includes(StringRef File, StringRef Header,
                               ArrayRef<std::string> Folders) {
+  return anyInclude(File, Folders, [&](StringRef, StringRef Found) {
+    return Found == Header;
+  });
+}
+
+StringSet<> IncludeScanner::systemHeadersOf(StringRef File,
+                                            ArrayRef<std::string> Folders) {
+  StringSet<> Headers;
+  anyInclude(File, Folders, [&](StringRef Name, StringRef Found) {
+    if (Found.empty())
+      Headers.insert(Name);
+    return false;
+  });
+  return Headers;
+}
+
+bool IncludeScanner::anyInclude(
+    StringRef File, ArrayRef<std::string> Folders,
+    function_ref<bool(StringRef, StringRef)> Visit) {
   StringSet<> Seen{File};
   std::vector<StringRef> Pending{File};
   while (!Pending.empty()) {
@@ -51,7 +69,7 @@ bool IncludeScanner::includes(StringRef File, StringRef Header,
       StringRef Found = resolve(sys::path::parent_path(Includer), Name);
       for (size_t I = 0; Found.empty() && I < Folders.size(); ++I)
         Found = resolve(Folders[I], Name);
-      if (Found == Header)
+      if (Visit(Name, Found))
         return true;
       if (!Found.empty() && Seen.insert(Found).second)
         Pending.push_back(Found);

@@ -74,7 +74,8 @@ ModelPreamble::ModelPreamble(PrecompiledPreamble Compiled)
 ModelPreamble::~ModelPreamble() = default;
 
 std::unique_ptr<ModelPreamble>
-ModelPreamble::build(CompilerInvocation &Invocation, const FileSystemRef &FS) {
+ModelPreamble::build(CompilerInvocation &Invocation, const FileSystemRef &FS,
+                     ArrayRef<std::string> Headers) {
   PreprocessorOptions &Preprocessor = Invocation.getPreprocessorOpts();
   // The file of an -imacros comes before the models.
   if (!Preprocessor.MacroIncludes.empty())
@@ -82,14 +83,17 @@ ModelPreamble::build(CompilerInvocation &Invocation, const FileSystemRef &FS) {
   llvm::erase_if(Preprocessor.Includes, [](StringRef File) {
     return !File.starts_with(ModelDirectory);
   });
+  llvm::append_range(Preprocessor.Includes, Headers);
 
   FrontendInputFile &Input = Invocation.getFrontendOpts().Inputs.front();
   Input = FrontendInputFile((ModelDirectory + "empty").str(), Input.getKind());
 
-  SkipAsLoweringDoes Callbacks;
-  return compile(Invocation, *llvm::MemoryBuffer::getMemBuffer(""),
-                 PreambleBounds(0, /*PreambleEndsAtStartOfLine=*/true), FS,
-                 Callbacks);
+  ListUserFiles Callbacks;
+  std::unique_ptr<ModelPreamble> Result = compile(
+      Invocation, *llvm::MemoryBuffer::getMemBuffer(""),
+      PreambleBounds(0, /*PreambleEndsAtStartOfLine=*/true), FS, Callbacks);
+  // A header of the user's may shadow one of the system's.
+  return Callbacks.Files.empty() ? std::move(Result) : nullptr;
 }
 
 std::unique_ptr<ModelPreamble>

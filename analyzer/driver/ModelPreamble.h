@@ -23,8 +23,10 @@ namespace wakeproof {
 class ModelPreamble {
 public:
   /// Uses up \p Invocation, which is from buildInvocation(). May return null.
+  /// The system's \p Headers follow the models: see SharedPreamble.h.
   static std::unique_ptr<ModelPreamble>
-  build(clang::CompilerInvocation &Invocation, const FileSystemRef &FS);
+  build(clang::CompilerInvocation &Invocation, const FileSystemRef &FS,
+        llvm::ArrayRef<std::string> Headers = {});
 
   /// As build(), but it also holds the includes at the top of the file. It
   /// serves that file alone, and only while it fits().
