@@ -1,7 +1,7 @@
 // Each macro plants one lost wake-up in a handle that no client could open.
 // RUN: %wakeproof --sites %s 2>&1 | FileCheck %s --check-prefix=CLEAN
-// CLEAN: this wait of 'spool::work' is bounded: from any state, no one call that changes
-// CLEAN: this wait of 'spool::idle' is bounded
+// CLEAN: this wait on 'spool::work' is bounded: from any state, no one call that changes
+// CLEAN: this wait on 'spool::idle' is bounded
 // CLEAN: no findings
 // RUN: %exits 1 %wakeproof %s -- -DSILENT_STOP 2>&1 | FileCheck %s --check-prefix=STOP
 // RUN: %exits 1 %wakeproof %s -- -DUNLOCKED_STOP 2>&1 | FileCheck %s --check-prefix=UNLOCKED

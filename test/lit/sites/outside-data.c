@@ -18,7 +18,7 @@ void batch_end(struct batch *b, long size) {
 }
 void batch_await(struct batch *b) {
   pthread_mutex_lock(&b->lock);
-  // CHECK: outside-data.c:[[#@LINE+2]]:5: note: this wait of 'batch::done' is unknown: whether 'batch_end' wakes it depends on 'bytes'
+  // CHECK: outside-data.c:[[#@LINE+2]]:5: note: this wait on 'batch::done' is unknown: whether 'batch_end' wakes it depends on 'bytes'
   while (b->open > 0)
     pthread_cond_wait(&b->done, &b->lock);
   pthread_mutex_unlock(&b->lock);
