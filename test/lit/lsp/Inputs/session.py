@@ -187,7 +187,7 @@ class Session(unittest.TestCase):
         self.assertEqual(codes(client.check(self.file, text)), LOST)
         for settings, expected in [
             ("checks: '-deadlock-lost-wakeup'", []),
-            ("budgets: {markings: 1}", ["unknown"] * 3),
+            ("exclude: [main.c]", []),
             ("chekcs: x", ["not-checked"]),
         ]:
             (self.folder / ".wakeproof.yaml").write_text(settings)
