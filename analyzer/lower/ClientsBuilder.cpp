@@ -176,8 +176,10 @@ void ClientBuilder::addDestructor() {
   else
     End = [=](FunctionLowering &F) { F.Memory.destroy(Instance, Type); };
   const NamedDecl *Origin = Destructor;
-  const bool HasOwner =
-      Destructor && isInternal(Destructor) && Destructor->isUsed();
+  // A class with a private destructor is its own owner.
+  const bool HasOwner = Destructor && isInternal(Destructor) &&
+                        Destructor->isUsed() &&
+                        Destructor->getAccess() != AS_private;
   Result.Destructor = wrap(
       "delete", Origin ? Origin : Class, 1,
       [End](FunctionLowering &F) { F.Exceptions.catchAll([&] { End(F); }); },

@@ -191,6 +191,8 @@ llvm::SmallVector<CallOption, 2> CallChoice::options() const {
     llvm::erase_if(Options, [&](const CallOption &Option) {
       return Facts.Code.hasFlag(Option.Enters, Foreign);
     });
+  MustEnter |= Steps.Avoids && Targets.size() == 1 &&
+               (*Steps.Avoids)[Targets.front().Function];
   if (!MustEnter)
     Options.emplace_back();
   return Options;

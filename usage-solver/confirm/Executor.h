@@ -56,6 +56,8 @@ struct Plan {
       Enters;
   /// Whether a path is dropped if it cannot enter a call that Enters asks for.
   bool InsistsOnEntering = false;
+  /// The functions that a path may not step over. May be null.
+  const llvm::BitVector *Avoids = nullptr;
 };
 
 enum class SearchResult : uint8_t { Found, NotFound, OverBudget };

@@ -15,6 +15,27 @@ const Route &LockRuns::routeToLocks(const ClassSet &Classes) {
   return routeTo(std::move(Goals));
 }
 
+const llvm::BitVector &LockRuns::fatalReports() {
+  if (FatalReports)
+    return *FatalReports;
+  const ProjectFacts &Facts = Machine.Facts;
+  const auto EndsProcess = [&](const ir::Instr &I) {
+    const FunctionId Callee = Facts.Code.directCallee(I);
+    return Callee != NoFunction && Facts.Code.isUsers(Callee) &&
+           !Facts.Graph.has(Callee, Returns | Throws);
+  };
+  std::vector<FunctionId> Notifiers;
+  for (const NamedOperation &Wait : Machine.Typed.sites().all())
+    if (Wait.Op.Kind == EventKind::Wait &&
+        Facts.Graph.isThreadEntry(Wait.Point.Function) &&
+        llvm::any_of(llvm::ArrayRef(Facts.Code.body(Wait.Point.Function).Code)
+                         .drop_front(Wait.Point.At),
+                     EndsProcess))
+      for (const NamedOperation *Notifier : Machine.Typed.notifiersOf(Wait))
+        Notifiers.push_back(Notifier->Point.Function);
+  return FatalReports.emplace(Facts.Graph.reaching(Notifiers));
+}
+
 bool LockRuns::isAtGoal(const World &W, ThreadIndex T, const Route &Way) {
   return llvm::any_of(W.Threads[T].Stack, [&](const CallFrame &Frame) {
     return Way.isGoal(Frame.point());
@@ -40,7 +61,8 @@ bool LockRuns::take(World W, ThreadIndex T, const Hold &Lock,
 }
 
 bool LockRuns::whileHolding(World W, ThreadIndex T, const Hold &Lock,
-                            const Route *Toward, Judge At) {
+                            const Route *Toward, Judge At,
+                            const llvm::BitVector *Avoids) {
   return take(std::move(W), T, Lock, [&](World &Taken, TermId Held) {
     const int Levels = Taken.Threads[T].find(Held)->Count;
     const auto Watch = [&](World &Now, const Stop &Here) {
@@ -48,7 +70,8 @@ bool LockRuns::whileHolding(World W, ThreadIndex T, const Hold &Lock,
       return !Still || Still->Count < Levels ? Decision::Abandon
                                              : At(Now, Here, Held);
     };
-    return Machine.run(Taken, T, {Toward, Watch});
+    return Machine.run(Taken, T,
+                       {.Toward = Toward, .At = Watch, .Avoids = Avoids});
   });
 }
 

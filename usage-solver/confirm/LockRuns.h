@@ -31,9 +31,13 @@ public:
             llvm::function_ref<bool(World &, TermId)> Then);
   /// Runs \p T from there for as long as it holds the lock.
   bool whileHolding(World W, ThreadIndex T, const Hold &Lock,
-                    const Route *Toward, Judge At);
+                    const Route *Toward, Judge At,
+                    const llvm::BitVector *Avoids = nullptr);
+  /// The functions that may wake a thread whose job is to end the process.
+  const llvm::BitVector &fatalReports();
 
 private:
+  std::optional<llvm::BitVector> FatalReports;
   std::map<std::vector<CodePoint>, Route> Routes;
 };
 

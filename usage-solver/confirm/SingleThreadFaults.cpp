@@ -83,9 +83,11 @@ Confirmation confirmLeak(LockRuns &Runs, const Imbalance &Leak) {
       return foundIf(Machine.run(Now, 0, {nullptr, Unwinds}),
                      Decision::Abandon);
     };
+    // A path that has the process ended leaves nobody waiting.
     Runs.whileHolding(startIn(Machine, Start), 0, Leak.Lock, Toward,
                       NeedsThrow ? LockRuns::Judge(Throws)
-                                 : LockRuns::Judge(Ends));
+                                 : LockRuns::Judge(Ends),
+                      &Runs.fatalReports());
     return Found;
   };
   return MayBeHandedOver && !NeedsThrow

@@ -55,29 +55,40 @@ static bool liesInLoop(const Typing &Types, const Hold &Lock) {
   return false;
 }
 
+/// What is taken for granted of an imbalance that a run could not judge fairly,
+/// or null.
+static const char *whyNotToRun(const TypedProject &Typed, FunctionId F,
+                               const Imbalance &Odd) {
+  const ProjectFacts &Facts = Typed.Facts;
+  const bool IsLeak = Odd.Kind <= Imbalance::LeakOnThrow;
+  if (Typed.sites().isWrapper(F))
+    return "a wrapper's result is taken to say whether it has locked";
+  if (!IsLeak && liesInLoop(Typed.types(), Odd.Lock))
+    return "a loop is taken to release just the locks that another has taken";
+  if (IsLeak && Facts.Code.hasFlag(F, ir::Destructor) &&
+      Facts.Table.objectOf(Odd.Lock.Lock) == Facts.Table.parameter(0))
+    return "a destructor keeps it, and nobody is taken to want it after that";
+  if (Typed.handovers().hasReleaser(Typed.classes().of(Odd.Lock)) &&
+      llvm::any_of(Facts.Graph.callers(F),
+                   [&](CodePoint Call) { return Call.Function == F; }))
+    return "a recursion that passes locks along is taken to release each";
+  return nullptr;
+}
+
 void LockJudge::judgeFunction(FunctionId F) {
   const FunctionType &Type = *Typed.types()[F];
   const CallChains &Chains = Typed.types().Chains;
   for (const Imbalance &Odd : Type.Imbalances) {
     if (Reported.contains(Odd.Lock.Chain))
       continue;
-    if (Odd.Kind == Imbalance::ExtraRelease &&
-        liesInLoop(Typed.types(), Odd.Lock)) {
+    if (const char *Reason = whyNotToRun(Typed, F, Odd)) {
       limit(Classes.of(Odd.Lock),
-            {Verdict::Bounded,
-             "a loop is taken to release just the locks that another has taken",
-             Chains.first(Odd.Lock.Chain)});
+            {Verdict::Bounded, Reason, Chains.first(Odd.Lock.Chain)});
       continue;
     }
     const bool IsLeak = Odd.Kind <= Imbalance::LeakOnThrow;
-    // A lock dies with its object.
-    const bool IsDestroyed = IsLeak &&
-                             Typed.Facts.Code.hasFlag(F, ir::Destructor) &&
-                             Typed.Facts.Table.objectOf(Odd.Lock.Lock) ==
-                                 Typed.Facts.Table.parameter(0);
-    Confirmation Outcome = IsDestroyed ? Confirmation()
-                           : IsLeak    ? confirmLeak(Runs, Odd)
-                                       : confirmMisuse(Runs, Odd);
+    Confirmation Outcome =
+        IsLeak ? confirmLeak(Runs, Odd) : confirmMisuse(Runs, Odd);
     if (Outcome.isFound())
       Reported.insert(Odd.Lock.Chain);
     // Types see a throw behind most large calls, and a release too many leaves

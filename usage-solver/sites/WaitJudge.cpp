@@ -30,7 +30,7 @@ bool WaitJudge::isNeverNotified(const NamedOperation &Wait) const {
   const ProjectFacts &Facts = Typed.Facts;
   const TermId Name = Wait.Op.Name;
   const ir::Symbol Variable = Name ? Facts.Table.cellOf(Name) : 0;
-  if (!SeesAllCode || !Variable || Variable != Facts.variableOf(Name) ||
+  if (!Variable || Variable != Facts.variableOf(Name) ||
       Facts.Table.objectOf(Wait.Op.Object) != Facts.Table.objectOf(Name))
     return false;
   // The variable must not be notified by any path, or through any pointer.
@@ -60,7 +60,8 @@ SiteLimit WaitJudge::judgeWait(const NamedOperation &Wait) {
     return {Verdict::Bounded,
             "it times out, and a loop around it is taken to end"};
   Monitor Waits(Runs, Wait);
-  if (Waits.Notifiers.empty() && isNeverNotified(Wait) && !Waits.hasLoop())
+  if (SeesAllCode && Waits.Notifiers.empty() && isNeverNotified(Wait) &&
+      !Waits.hasLoop())
     if (Confirmation Outcome = confirmNeverNotified(Waits); Outcome.isFound()) {
       Witnesses.push_back(std::move(*Outcome.Evidence));
       return {Verdict::Deadlock};

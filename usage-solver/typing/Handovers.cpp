@@ -7,9 +7,12 @@ Handovers::Handovers(const Typing &Types, const SiteTable &Sites,
     : Types(Types), Sites(Sites), Classes(Classes) {
   const ProjectFacts &Facts = Types.Facts;
   for (const FunctionId F : Facts.Code.functions()) {
-    if (!Types[F] || Sites.isWrapper(F))
+    if (!Types[F])
       continue;
     const auto AddReleaser = [&](const Hold &Given) {
+      // A wrapper's own field counts only where a site names it.
+      if (Sites.isWrapper(F) && !Sites.namesLock(Facts.variableOf(Given.Lock)))
+        return;
       const ClassSet &Lock = Classes.of(Given);
       Released.insert(Lock.begin(), Lock.end());
       if (Facts.Code.isExported(F) || Facts.Flow.isAddressTaken(F) ||
@@ -64,12 +67,22 @@ bool Handovers::isOnPurpose(FunctionId F, const Hold &Kept) const {
   const ProjectFacts &Facts = Types.Facts;
   if (Undone.contains(Kept.Chain) || Facts.Code.hasFlag(F, ir::ExpectsLock))
     return true;
-  // A guard that it makes or returns gives the lock back when it dies.
-  for (const Outcome &End : Types[F]->Summary.Outcomes)
+  // It may hand the lock out: in a guard, through a pointer, or as its result.
+  Terms &Table = Facts.Table;
+  const auto LeadsToLock = [&](TermId Value) {
+    return Value && Table.startsWith(Kept.Lock, Table.settled(Value));
+  };
+  for (const Outcome &End : Types[F]->Summary.Outcomes) {
+    if (LeadsToLock(End.Result) &&
+        Table.kind(End.Result) != TermKind::Parameter &&
+        hasReleaser(Classes.of(Kept)))
+      return true;
     for (const Cell &Write : End.Writes)
-      if (Facts.Stores[Facts.Table.cellOf(Write.Address)].IsGuardState &&
-          Facts.Table.startsWith(Kept.Lock, Facts.Table.settled(Write.Value)))
+      if (LeadsToLock(Write.Value) &&
+          (Facts.Stores[Table.cellOf(Write.Address)].IsGuardState ||
+           Table.kind(Write.Address) == TermKind::Parameter))
         return true;
+  }
   return Facts.Graph.callers(F).empty() ? hasPublicReleaser(Classes.of(Kept))
                                         : hasReleaser(Classes.of(Kept));
 }

@@ -76,3 +76,15 @@ void close_gate(struct gate *g, int early) {
   // CHECK: leaks.c:[[#@LINE+1]]:3: warning: 'close_gate' unlocks 'g.lock' without holding it
   pthread_mutex_unlock(&g->lock);
 }
+
+// The lock is handed out with the result.
+struct table { pthread_mutex_t locks[4]; int keys[4]; };
+int find(struct table *t, int slot, pthread_mutex_t **held) {
+  pthread_mutex_lock(&t->locks[slot]);
+  if (t->keys[slot]) {
+    *held = &t->locks[slot];
+    return 1;
+  }
+  pthread_mutex_unlock(&t->locks[slot]);
+  return 0;
+}
