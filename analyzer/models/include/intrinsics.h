@@ -116,7 +116,7 @@ void __wakeproof_ir_store(int mode, __wakeproof_address cell,
 enum { __wakeproof_or_limit = 8 };
 /// The first of the values if all are constants that stand for "no limit", and
 /// else 0.
-#define __WAKEPROOF_LIMIT(...)                                                 \
+#define __WAKEPROOF_ENDLESS(...)                                               \
   __wakeproof_ir_or_limit(__wakeproof_or_limit, 0, __VA_ARGS__)
 __wakeproof_word __wakeproof_ir_or_limit(int mode, __wakeproof_word otherwise,
                                          ...);

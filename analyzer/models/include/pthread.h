@@ -117,7 +117,7 @@ __WAKEPROOF_C int __wakeproof_pthread_mutex_trylock(void *mutex) {
   return __wakeproof_ebusy;
 }
 #define __WAKEPROOF_IS_NEVER(time)                                             \
-  __WAKEPROOF_LIMIT(__WAKEPROOF_MEMBER((void *)(time), "timespec.tv_sec"))
+  __WAKEPROOF_ENDLESS(__WAKEPROOF_MEMBER((void *)(time), "timespec.tv_sec"))
 __WAKEPROOF_C int __wakeproof_pthread_mutex_timedlock(void *mutex,
                                                       const void *time) {
   if (__WAKEPROOF_IS_NEVER(time))
@@ -190,8 +190,9 @@ __WAKEPROOF_C int __wakeproof_pthread_cond_timedwait(void *condition,
                                                      const void *time) {
   // On a clock that counts from boot, a calendar time is decades away.
   if (__WAKEPROOF_IS_NEVER(time) ||
-      __WAKEPROOF_LIMIT(__WAKEPROOF_COUNTS_FROM_BOOT(pthread_cond_t, condition),
-                        __WAKEPROOF_IS_CALENDAR_TIME(time)))
+      __WAKEPROOF_ENDLESS(
+          __WAKEPROOF_COUNTS_FROM_BOOT(pthread_cond_t, condition),
+          __WAKEPROOF_IS_CALENDAR_TIME(time)))
     return __wakeproof_pthread_cond_wait(condition, mutex);
   return __WAKEPROOF_COND_WAIT(__wakeproof_timed) ? 0 : __wakeproof_etimedout;
 }

@@ -213,13 +213,13 @@ template <class Result, class T> Result ordering(T order) {
 template <class T>
 typename enable_if<!!sizeof(typename T::clock *), bool>::type
 is_never(const T &time, rank<1>) {
-  return __WAKEPROOF_LIMIT((long long)time.time_since_epoch().count()) ==
+  return __WAKEPROOF_ENDLESS((long long)time.time_since_epoch().count()) ==
          __LONG_LONG_MAX__;
 }
 template <class T>
 typename enable_if<!!sizeof(((T *)0)->rep_hi_ + 0), bool>::type
 is_never(const T &time, rank<2>) {
-  return __WAKEPROOF_LIMIT((long long)time.rep_hi_) == __LONG_LONG_MAX__;
+  return __WAKEPROOF_ENDLESS((long long)time.rep_hi_) == __LONG_LONG_MAX__;
 }
 template <class T>
 typename enable_if<!!sizeof(((T *)0)->rep_.rep_hi_ + 0), bool>::type

@@ -126,8 +126,14 @@ private:
 // The owner was to stop the thread before the condition variable goes.
 class Stoppable {
 public:
-  ~Stoppable() { pthread_cond_destroy(&never); }
+  ~Stoppable() { pthread_cond_destroy(&halted); }
   void start() { pthread_create(&thread, nullptr, idle, this); }
+  void halt() {
+    pthread_mutex_lock(&mutex);
+    stop = true;
+    pthread_cond_broadcast(&halted);
+    pthread_mutex_unlock(&mutex);
+  }
   void join() { pthread_join(thread, nullptr); }
 
 private:
@@ -135,13 +141,13 @@ private:
     Stoppable &self = *static_cast<Stoppable *>(argument);
     pthread_mutex_lock(&self.mutex);
     while (!self.stop)
-      pthread_cond_wait(&self.never, &self.mutex);
+      pthread_cond_wait(&self.halted, &self.mutex);
     pthread_mutex_unlock(&self.mutex);
     return nullptr;
   }
 
   pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
-  pthread_cond_t never = PTHREAD_COND_INITIALIZER;
+  pthread_cond_t halted = PTHREAD_COND_INITIALIZER;
   pthread_t thread = 0;
   bool stop = false;
 };
