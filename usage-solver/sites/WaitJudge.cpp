@@ -72,9 +72,12 @@ SiteLimit WaitJudge::judgeWait(const NamedOperation &Wait) {
     return {Verdict::Unknown,
             "it tests nothing in a loop, so whether it ends depends on the "
             "order of calls outside its monitor"};
-  if (Waits.Notifiers.empty() && !isNeverNotified(Wait))
-    return {Verdict::Unknown, "no code that is analyzed is seen to notify it"};
-  return judgeMonitor(Waits);
+  if (!Waits.Notifiers.empty())
+    return judgeMonitor(Waits);
+  // With no notifier in sight, a search can show a hang but cannot clear one.
+  if (isNeverNotified(Wait) && judgeMonitor(Waits).Outcome == Verdict::Deadlock)
+    return {Verdict::Deadlock};
+  return {Verdict::Unknown, "no code that is analyzed is seen to notify it"};
 }
 
 SiteLimit WaitJudge::judgeMonitor(Monitor &Waits) {
