@@ -341,6 +341,8 @@ constexpr size_t RolesTried = 24;
 constexpr unsigned ArrivalPoints = 3;
 /// This many ways to the wait are tried at each of those points.
 constexpr unsigned WaysToSleep = 4;
+/// A reason names this many missing functions, so that it can still be read.
+constexpr size_t MissingNamed = 20;
 
 } // namespace wakeproof::budget
 

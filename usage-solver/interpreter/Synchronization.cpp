@@ -184,9 +184,9 @@ void Synchronization::wakeUp(const Statement &S) {
     Result.IsSpurious = true;
   }
   // A notification may be what ended the wait, and still come too late.
-  const bool TimesOut =
-      IsTimed && (!IsNotified || (S.Dst != NoReg && Tx.choose(2)));
-  if (!IsNotified)
+  const bool MayBeLate = S.Dst != NoReg && !(S.Mode & ExactResult);
+  const bool TimesOut = IsTimed && (!IsNotified || (MayBeLate && Tx.choose(2)));
+  if (!IsNotified || TimesOut)
     Tx.trace(IsTimed ? Action::TimeOut : Action::WakeSpuriously, T.WaitSet);
   if (S.Args.size() > 1) {
     const Value Lock = Mem.at(Mem.arg(1), Hidden::Lock);

@@ -309,6 +309,8 @@ enum WaitFlags : uint8_t {
   Timed = 1,
   /// The paper's wait: it gives up every level and never wakes spuriously.
   Calculus = 2,
+  /// A timed wait that has taken a notification never reports a timeout.
+  ExactResult = 4,
 };
 
 enum class AtomicKind : uint8_t { Read, Write, Blocking };

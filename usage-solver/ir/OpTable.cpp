@@ -51,7 +51,7 @@ constexpr OpInfo Table[] = {
     {Op::TryAcquire, "try_acquire", 1, 1, LockModes},
     {Op::Release, "release", 1, 1},
     {Op::Holds, "holds", 1, 1},
-    {Op::Wait, "wait", 1, 2, "", "timed calculus"},
+    {Op::Wait, "wait", 1, 2, "", "timed calculus exact"},
     {Op::Enqueue, "enqueue", 1, 1},
     {Op::Notify, "notify", 1, 1},
     {Op::NotifyAll, "notify_all", 1, 1},

@@ -1,5 +1,7 @@
 #include "usage-solver/slice/MissingFunctions.h"
 
+#include "usage-solver/Budgets.h"
+
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringSet.h"
 
@@ -42,6 +44,9 @@ std::vector<MissingFunction> findMissingFunctions(const CallGraph &Graph,
 std::string listNames(llvm::ArrayRef<MissingFunction> Functions) {
   std::string List;
   for (const auto [Position, F] : llvm::enumerate(Functions)) {
+    if (Position == budget::MissingNamed)
+      return List + " and " + std::to_string(Functions.size() - Position) +
+             " more";
     if (Position != 0)
       List += Position + 1 == Functions.size() ? " and " : ", ";
     List += "'" + F.Name.str() + "'";

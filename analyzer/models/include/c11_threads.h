@@ -44,7 +44,7 @@ __WAKEPROOF_C int __wakeproof_cnd_wait(void *condition, void *mutex) {
 }
 __WAKEPROOF_C int __wakeproof_cnd_timedwait(void *condition, void *mutex,
                                             const void *time) {
-  return __wakeproof_ir_wait(__wakeproof_timed, condition, mutex)
+  return __wakeproof_ir_wait(__wakeproof_timed_exactly, condition, mutex)
              ? 0
              : __wakeproof_thrd_timedout;
 }

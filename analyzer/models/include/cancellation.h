@@ -68,8 +68,9 @@ __WAKEPROOF_C int __wakeproof__cancellable_wait(int is_timed, void *condition,
     __wakeproof_ir_misuse(__wakeproof_wait_without_lock, mutex);
   __wakeproof__test_cancel(condition);
   __wakeproof_ir_release(mutex);
-  is_notified = is_timed ? __wakeproof_ir_wait(__wakeproof_timed, condition)
-                         : __wakeproof_ir_wait(__wakeproof_untimed, condition);
+  is_notified = is_timed
+                    ? __wakeproof_ir_wait(__wakeproof_timed_exactly, condition)
+                    : __wakeproof_ir_wait(__wakeproof_untimed, condition);
   if (is_recursive)
     __wakeproof_ir_acquire(__wakeproof_recursive, mutex);
   else

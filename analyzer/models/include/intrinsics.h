@@ -11,7 +11,9 @@ typedef const volatile void *__wakeproof_address;
 
 // Each group has the values of the IR's enumeration.
 enum { __wakeproof_plain, __wakeproof_recursive, __wakeproof_shared };
-enum { __wakeproof_untimed, __wakeproof_timed };
+/// glibc reports no timeout after a notification. The C++ libraries may, as
+/// they read the clock again.
+enum { __wakeproof_untimed, __wakeproof_timed, __wakeproof_timed_exactly = 5 };
 enum { __wakeproof_polled = 1, __wakeproof_quiet };
 enum { __wakeproof_reading, __wakeproof_writing, __wakeproof_blocking };
 enum { __wakeproof_given, __wakeproof_taken };

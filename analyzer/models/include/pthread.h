@@ -194,14 +194,18 @@ __WAKEPROOF_C int __wakeproof_pthread_cond_timedwait(void *condition,
           __WAKEPROOF_COUNTS_FROM_BOOT(pthread_cond_t, condition),
           __WAKEPROOF_IS_CALENDAR_TIME(time)))
     return __wakeproof_pthread_cond_wait(condition, mutex);
-  return __WAKEPROOF_COND_WAIT(__wakeproof_timed) ? 0 : __wakeproof_etimedout;
+  return __WAKEPROOF_COND_WAIT(__wakeproof_timed_exactly)
+             ? 0
+             : __wakeproof_etimedout;
 }
 __WAKEPROOF_C int __wakeproof_pthread_cond_clockwait(void *condition,
                                                      void *mutex, int clock,
                                                      const void *time) {
   if (__WAKEPROOF_IS_NEVER(time))
     return __wakeproof_pthread_cond_wait(condition, mutex);
-  return __WAKEPROOF_COND_WAIT(__wakeproof_timed) ? 0 : __wakeproof_etimedout;
+  return __WAKEPROOF_COND_WAIT(__wakeproof_timed_exactly)
+             ? 0
+             : __wakeproof_etimedout;
 }
 __WAKEPROOF_C int __wakeproof_pthread_cond_signal(void *condition) {
   __wakeproof_ir_notify(condition);
